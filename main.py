@@ -1,0 +1,6 @@
+"""Starts SeqGUI."""
+
+from seqgui.cli import main
+
+if __name__ == "__main__":
+    raise SystemExit(main())

@@ -1,0 +1,1 @@
+"""The window and the command line. All statistics are in `engine`."""
