@@ -1,0 +1,107 @@
+"""Turns the bytes of a text file into text."""
+
+import codecs
+import re
+from itertools import islice
+from typing import NamedTuple
+
+from engine.data.phrases import quoted
+from engine.data.question import Question
+from engine.errors import InputError
+
+CODE_PAGES = (
+    *("cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "cp1255", "cp1256", "cp1257", "cp1258"),
+    *("cp874", "cp932", "gbk", "cp949", "cp950"),
+)
+# UTF-32 comes first, since its little-endian mark begins with that of UTF-16.
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_SAMPLE_BYTES = 65_536
+_CONTROL = re.compile("[\x00-\x08\x0e-\x19\x1c-\x1f]")
+_UNDECODED = re.compile("[\udc80-\udcff]")
+_UNDECODED_AS_WESTERN = {0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(0x80, 0x100)}
+NOT_A_TABLE = "This is neither a text table nor an .xlsx workbook. Save the data as CSV or .xlsx."
+
+
+class Decoded(NamedTuple):
+    text: str
+    encoding: str
+    note: str
+    guessed: bool = False
+
+
+def decode(content: bytes, encoding: str | None) -> Decoded:
+    encoding = encoding or _unicode_form(content)
+    if encoding:
+        text = _decode_as(content, encoding)
+        _refuse_binary(text[:_SAMPLE_BYTES])
+        return Decoded(text, encoding, f"The encoding is {encoding.upper()}.")
+    text = content.decode("utf-8", "surrogateescape")
+    _refuse_binary(text[:_SAMPLE_BYTES])
+    if text.isascii() or not _UNDECODED.search(text):
+        return Decoded(text, "utf-8", "The encoding is UTF-8.")
+    sample = _non_ascii_sample(content)
+    if content.startswith(codecs.BOM_UTF8) or _is_mostly_utf8(sample):
+        note = "The encoding is UTF-8, with stray bytes that were read as CP1252."
+        return Decoded(text.translate(_UNDECODED_AS_WESTERN), "utf-8", note)
+    page = _code_page(sample)
+    return Decoded(_decode_as(content, page), page, f"The encoding seems to be {page.upper()}.", guessed=True)
+
+
+def _unicode_form(content: bytes) -> str | None:
+    for mark, encoding in _MARKS:
+        if content.startswith(mark):
+            return encoding
+    # Without a mark, UTF-16 shows in the zero byte beside each digit and Latin letter.
+    head = content[:_SAMPLE_BYTES]
+    even, odd = head[::2].count(0), head[1::2].count(0)
+    if max(even, odd) > len(head) / 5 and min(even, odd) <= max(even, odd) / 10:
+        return "utf-16-be" if even > odd else "utf-16-le"
+    return None
+
+
+def _decode_as(content: bytes, encoding: str) -> str:
+    try:
+        return content.decode(encoding)
+    except UnicodeError:
+        raise _encoding_question(f"The file is damaged or is not {encoding.upper()} text.") from None
+    except (LookupError, ValueError):
+        raise InputError(f"{quoted(encoding)} is not a known encoding. Examples are utf-8 and cp1252.") from None
+
+
+def _refuse_binary(sample: str) -> None:
+    if len(_CONTROL.findall(sample)) > max(1, len(sample) / 20):
+        raise InputError(NOT_A_TABLE)
+
+
+def _non_ascii_sample(content: bytes) -> bytes:
+    """Only these cells tell code pages apart; thousands of digits would drown them."""
+    cells = (cell for line in content.splitlines() if not line.isascii() for cell in re.split(rb"[,;\t]", line))
+    return b" ".join(dict.fromkeys(islice((cell for cell in cells if not cell.isascii()), 1_000)))
+
+
+def _is_mostly_utf8(sample: bytes) -> bool:
+    text = sample.decode("utf-8", "surrogateescape")
+    stray = len(_UNDECODED.findall(text))
+    return sum(not letter.isascii() for letter in text) - stray > 2 * stray
+
+
+def _code_page(sample: bytes) -> str:
+    # A few accents among Latin letters are too little for statistics.
+    if not re.search(rb"[\x80-\xff]{3}|[\x81\x8d\x8f\x90\x9d]", sample):
+        return "cp1252"
+
+    from charset_normalizer import from_bytes
+
+    best = from_bytes(sample, cp_isolation=list(CODE_PAGES), preemptive_behaviour=False, threshold=1.0).best()
+    if best is None or best.encoding not in CODE_PAGES:
+        raise _encoding_question("The file's encoding could not be recognised.")
+    return best.encoding
+
+
+def _encoding_question(problem: str) -> Question:
+    return Question(f"{problem} Which encoding was it saved in?", "encoding", ("utf-8", "utf-16", *CODE_PAGES))
