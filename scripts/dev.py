@@ -80,7 +80,7 @@ def set_up() -> None:
         return
     print("Setting up .venv; this takes a minute or two the first time.", flush=True)
     call(sys.executable, "-m", "venv", "--clear", VENV)
-    pip = [BIN / "python", "-m", "pip", "install", "--quiet", "--no-deps"]
+    pip: list[str | Path] = [BIN / "python", "-m", "pip", "install", "--quiet", "--no-deps"]
     call(*pip, "--requirement", LOCK)
     call(*pip, "--editable", ROOT)
     stamp.write_text(wanted)

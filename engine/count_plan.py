@@ -1,0 +1,137 @@
+"""A plan for a model that counts, evaluated exactly."""
+
+from dataclasses import replace
+from functools import cache
+from typing import Self
+
+import numpy as np
+
+from engine.arrays import Floats
+from engine.direct.band_front import BandFront
+from engine.direct.front import Front
+from engine.direct.lattice import EventLattice, Whole
+from engine.direct.limits import Cutoffs, Limits
+from engine.direct.line_front import LineFront
+from engine.direct.points import Natures, PlacedPoints
+from engine.direct.walk import Walk
+from engine.errors import InputError
+from engine.hypotheses import DECISIONS, Decision
+from engine.models.counting import CountModel
+from engine.plan import Balancer, Plan
+from engine.progress import Progress, part, silent
+from engine.properties import Properties
+from engine.rules.base import Region
+from engine.spec import RateRange, Spec
+from engine.truncation.allot import Stakes
+from engine.truncation.balancer import CountBalancer
+from engine.truncation.grid import Grid
+from engine.truncation.last_trial import LastTrial
+
+
+class CountPlan(Plan):
+    """The forward pass leaves out what is negligible at the assumed rates, or at all the rates in `covering`."""
+
+    def __init__(self, spec: Spec, region: Region, covering: RateRange | None = None) -> None:
+        super().__init__(spec, region)
+        model = spec.rule.view(spec.model)
+        assert isinstance(model, CountModel)
+        self.model = model
+        self.ratios = model.log_ratios(spec.hypotheses)
+        self._boundary = region.boundary(model, spec.hypotheses)
+        self._anchor_rates = [(covering or {}).get(name, (getattr(model, name),) * 2) for name in model.anchors]
+        self.walk = Walk(lambda: self.new_front(spec.max_n), spec.max_n, spec.group, 1 + model.lattice.margins * 0.7)
+        # Edited copies of this plan share what these two remember.
+        self._grid = cache(lambda: Grid(model.lattice, self._boundary, spec.max_n))
+        self._last = cache(lambda: self.trial_at(spec.max_n, self.walk.last_points()))
+        self._cutoffs: Cutoffs | None = None
+
+    @property
+    def grid(self) -> Grid:
+        return self._grid()
+
+    @property
+    def cutoffs(self) -> Cutoffs:
+        """The last trial's limits, edits included."""
+        if self._cutoffs is None:
+            self._cutoffs = self.grid.cutoffs(self.spec.edits)
+        return self._cutoffs
+
+    def restated(self, spec: Spec) -> Self:
+        plan = super().restated(spec)
+        plan._cutoffs = None
+        return plan
+
+    def last_trial(self, progress: Progress = silent) -> LastTrial:
+        self.walk.last_points(progress)
+        return self._last()
+
+    def limits(self, n: int) -> Limits:
+        """The critical values of x at trial n, in arrays with one entry for each pair of margins."""
+        if not 1 <= n <= self.spec.max_n:
+            raise InputError(f"The trial must lie between 1 and {self.spec.max_n:,}. You entered {n:,}.")
+        return self.limits_in(n, *self.model.lattice.cells(n))
+
+    def limits_in(self, n: int, rows: Whole, columns: Whole) -> Limits:
+        shape = np.broadcast_shapes(np.shape(rows), np.shape(columns))
+        if n == self.spec.max_n:
+            return Limits.closing({side: cutoff[rows, columns] for side, cutoff in self.cutoffs.items()})
+        if n % self.spec.group:
+            return Limits.never(shape)
+        return self._early_limits(n, rows, columns).map(lambda limit: np.broadcast_to(limit, shape))
+
+    def limits_by_trial(self) -> Limits:
+        """For a lattice with no margins: the critical values at every trial."""
+        trials = np.arange(1, self.spec.max_n + 1)
+        limits = self._early_limits(trials, 0, 0).where(trials % self.spec.group == 0, Limits.never(()))
+        return limits.where(trials < self.spec.max_n, self.limits_in(self.spec.max_n, 0, 0))
+
+    def _early_limits(self, n: Whole, rows: Whole, columns: Whole) -> Limits:
+        return self._boundary.limits(n, rows, columns).whole()
+
+    def new_front(self, horizon: int) -> Front:
+        lattice = self.model.lattice
+        if isinstance(lattice, EventLattice):
+            return LineFront(lattice, self._early_limits, horizon)
+        return BandFront(lattice, self._early_limits, self._anchor_rates, self.model.longest)
+
+    def trial_at(self, n: int, points: PlacedPoints) -> LastTrial:
+        return LastTrial(n, self.model.lattice.shape(n), points, self.ratios, self.hypothesis_natures([self.model]))
+
+    def hypothesis_natures(self, settings: list[CountModel]) -> dict[Decision, Natures]:
+        return {
+            name: Natures.joined([model.natures(np.array([value])) for model in settings])
+            for name, value in self.spec.hypotheses.values.items()
+        }
+
+    def stakes(self, settings: list[CountModel], progress: Progress) -> tuple[Stakes, dict[Decision, Floats]]:
+        """The hypotheses under each setting of the unknown rates, and the ASN at each."""
+        natures = self.hypothesis_natures(settings)
+        tally = self.walk.tally(Natures.joined(list(natures.values())), progress)
+        parts = {name: tally[i * len(settings) : (i + 1) * len(settings)] for i, name in enumerate(natures)}
+        asn = {name: each.dsn @ np.arange(1.0, self.spec.max_n + 1) for name, each in parts.items()}
+        return Stakes(natures, {name: each.early for name, each in parts.items()}), asn
+
+    def balancer(self, progress: Progress = silent) -> Balancer:
+        stakes, _ = self.stakes([self.model], progress)
+        return CountBalancer(self, self.last_trial(), stakes)
+
+    def _evaluate(self, values: Floats, progress: Progress) -> Properties:
+        natures = self.model.natures(values)
+        tally = self.walk.tally(natures, part(progress, 0, 0.97))
+        accept = tally.early + self.last_trial().totals(self.cutoffs, natures, lambda _: progress(0.98))
+        return Properties.of(values, {name: accept[DECISIONS.index(name)] for name in self.spec.decisions}, tally.dsn)
+
+    def carry_over(self, properties: Properties, source: Self) -> Properties:
+        change = self.last_trial().transfer(source.cutoffs, self.cutoffs, self.model.natures(properties.values))
+        accept = {name: (old + change[DECISIONS.index(name)]).clip(0, 1) for name, old in properties.accept.items()}
+        return replace(properties, accept=accept)
+
+    def rejects_on_no_evidence(self) -> bool:
+        """Whether the last trial can decide for an alternative whose L is not above 0."""
+        cells = self.model.lattice.cells(self.spec.max_n)
+        for side, ratio in self.ratios.items():
+            cutoff = self.cutoffs[side]
+            possible = (self.grid.least <= cutoff) & (cutoff <= self.grid.greatest)
+            if (possible & (ratio.slope * cutoff + ratio.offset(self.spec.max_n, *cells) <= ratio.tie)).any():
+                return True
+        return False

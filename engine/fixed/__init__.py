@@ -1,0 +1,1 @@
+"""The fixed-size tests with which a sequential plan is compared."""

@@ -1,0 +1,11 @@
+"""One file for each kind of observation: its outcomes, its parameter and its likelihood ratio."""
+
+from engine.models.base import Model
+from engine.models.binomial import Binomial
+from engine.models.known_margins import KnownMargins
+from engine.models.two_proportions import TwoProportions
+from engine.models.unknown_margins import UnknownMargins
+
+MODELS: dict[str, type[Model]] = {
+    model.kind: model for model in (KnownMargins, UnknownMargins, TwoProportions, Binomial)
+}

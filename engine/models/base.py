@@ -1,0 +1,132 @@
+"""What every kind of observation must provide."""
+
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from dataclasses import asdict, dataclass
+from typing import Any, ClassVar
+
+import numpy as np
+
+from engine.arrays import Floats
+from engine.direct.lattice import Whole
+from engine.edits import Edits
+from engine.errors import InputError
+from engine.fixed.base import FixedSizeTest
+from engine.hypotheses import Hypotheses, Side
+from engine.models.scale import Scale
+from engine.progress import Progress
+from engine.text import percent
+from engine.theory.increments import Increments
+
+SMALLEST_RATE = 1e-9
+
+
+@dataclass(frozen=True)
+class LogRatio:
+    """L = `slope` · x + `offset`(n, rows, columns). L equals a limit when it is within `tie` of it."""
+
+    slope: float
+    offset: Callable[[Whole, Whole, Whole], Floats]
+    tie: float = 1e-9
+
+
+@dataclass(frozen=True)
+class Model(ABC):
+    """A subclass's fields are its keys in the plan file."""
+
+    kind: ClassVar[str]
+    title: ClassVar[str]
+    longest: ClassVar[int]
+    """The greatest `max_n`."""
+    unit: ClassVar[str] = "item"
+    judges_lots: ClassVar[bool] = False
+    """Whether the null is good quality and the upper alternative bad."""
+    unknown_rates: ClassVar[dict[str, str]] = {}
+    """The fields, with their names, that are assumed for evaluation only. The rule does not depend on them."""
+    default_labels: ClassVar[dict[str, str]]
+
+    @property
+    @abstractmethod
+    def scales(self) -> tuple[Scale, ...]:
+        """The parameter's own scale comes first."""
+
+    @property
+    @abstractmethod
+    def parameter_range(self) -> tuple[float, float]:
+        """Hypotheses lie strictly inside it; a plan can be evaluated at its ends too."""
+
+    @abstractmethod
+    def fixed_size(self, hypotheses: Hypotheses, progress: Progress) -> FixedSizeTest | None:
+        """The smallest fixed-size test that meets the risks, unless it is far larger than any plan of ours."""
+
+    @abstractmethod
+    def log_ratio(self, null: float, alternative: float) -> LogRatio: ...
+
+    @abstractmethod
+    def check_edits(self, edits: Edits, max_n: int) -> None: ...
+
+    def increments(self, null: float, alternative: float, values: Floats) -> Increments | None:
+        """The steps of L at each value, where they are independent and alike."""
+        return None
+
+    def log_ratios(self, hypotheses: Hypotheses) -> dict[Side, LogRatio]:
+        return {side: self.log_ratio(hypotheses.null, each.value) for side, each in hypotheses.alternatives.items()}
+
+    @property
+    def setting(self) -> str:
+        """The words that open a message about the parameter's range, if that depends on the fields."""
+        return ""
+
+    def rule_inputs(self) -> dict[str, Any]:
+        given = {name: value for name, value in asdict(self).items() if value is not None}
+        return {"kind": self.kind} | {name: value for name, value in given.items() if name not in self.unknown_rates}
+
+    def scale(self, key: str | None, field: str = "shown_as") -> Scale:
+        for scale in self.scales:
+            if key in (None, scale.key):
+                return scale
+        known = ", ".join(f"“{scale.key}”" for scale in self.scales)
+        raise InputError(f"A {self.kind} hypothesis cannot be given as “{key}”. Use {known}.", field)
+
+    def parameter(self, stated: float, scale: Scale, field: str, ends: bool = False) -> float:
+        """Checks a value that is stated on one of the scales, and converts it."""
+        low, high = sorted(float(scale.from_parameter(end)) for end in self.parameter_range)
+        slack = 1e-14 * abs(stated)
+        inside = low - slack <= stated <= high + slack if ends else low + slack < stated < high - slack
+        if inside and math.isfinite(stated):
+            return float(scale.to_parameter(stated))
+        if math.isfinite(high):
+            allowed = f"lie between {scale.show(low)} and {scale.show(high)}"
+        else:
+            allowed = f"be a finite number above {scale.show(low)}" if math.isfinite(low) else "be a finite number"
+        subject = f"{self.setting}, {scale.name}" if self.setting else scale.title
+        raise InputError(f"{subject} must {allowed}. You entered {scale.show(stated)}.", field)
+
+    def curve_values(self, hypotheses: Hypotheses, count: int = 101) -> Floats:
+        """About `count` round values that span the hypotheses and both tails of the OC curve, and the hypotheses."""
+        marked = np.array(list(hypotheses.values.values()))
+        logarithmic = self.scales[0].style == "ratio"
+        low, high = (np.log if logarithmic else np.asarray)([marked.min(), marked.max()])
+        beyond = 0.6 * (high - low) / (marked.size - 1)
+        least, greatest = self.parameter_range
+        if logarithmic:
+            values = np.exp(np.linspace(low - beyond, high + beyond, count))
+            digits = max(2, 1 - int(np.floor(np.log10((high - low) / count))))
+            values = np.array([float(f"{value:.{digits}g}") for value in values]).clip(least, greatest)
+        else:
+            values = _round_steps(max(low - beyond, least), min(high + beyond, greatest), count).clip(least, greatest)
+        apart = np.abs(values[:, None] - marked).min(axis=1) > 1e-6 * np.diff(np.sort(marked)).min()
+        return np.unique(np.concatenate([values[apart], marked]))
+
+
+def _round_steps(low: float, high: float, count: int) -> Floats:
+    rough = (high - low) / (count - 1)
+    exponent = math.floor(math.log10(rough))
+    step = min((1, 2, 2.5, 5, 10), key=lambda size: abs(math.log(size * 10.0**exponent / rough))) * 10.0**exponent
+    return np.round(np.arange(math.floor(low / step), math.ceil(high / step) + 1) * step, 1 - exponent)
+
+
+def check_rate(rate: float, name: str, field: str) -> None:
+    if not SMALLEST_RATE <= rate <= 1 - SMALLEST_RATE:
+        raise InputError(f"{name} must lie between 0 % and 100 %. You entered {percent(rate)}.", field)

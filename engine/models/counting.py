@@ -1,0 +1,62 @@
+"""What the models that count have in common."""
+
+from abc import abstractmethod
+from dataclasses import dataclass
+from typing import ClassVar
+
+import numpy as np
+
+from engine.arrays import Floats
+from engine.combinatorics import safe_log
+from engine.direct.lattice import Lattice, Whole
+from engine.direct.points import Natures
+from engine.edits import Edits
+from engine.errors import InputError
+from engine.models.base import LogRatio, Model
+from engine.theory.increments import DiscreteIncrements, Increments
+
+
+@dataclass(frozen=True)
+class CountModel(Model):
+    lattice: ClassVar[Lattice]
+    anchors: ClassVar[tuple[str, ...]] = ()
+    """The fields that hold the rates of the lattice's anchors."""
+
+    @abstractmethod
+    def probabilities(self, values: Floats) -> Floats:
+        """For each value of the parameter, a row of the probabilities that the lattice's counts are exponents of."""
+
+    def natures(self, values: Floats) -> Natures:
+        return Natures(safe_log(self.probabilities(values)))
+
+    def scores(self, null: float, alternative: float) -> Floats | None:
+        """What each outcome adds to L, where L is such a sum."""
+        at_null, at_alternative = self.natures(np.array([null, alternative])).coefficients
+        return at_alternative - at_null
+
+    def increments(self, null: float, alternative: float, values: Floats) -> Increments | None:
+        scores = self.scores(null, alternative)
+        return None if scores is None else DiscreteIncrements(scores, self.probabilities(values))
+
+    def log_ratio(self, null: float, alternative: float) -> LogRatio:
+        scores = self.scores(null, alternative)
+        assert scores is not None, "a model whose L is not a sum of scores overrides this"
+
+        def total(*point: Whole) -> Whole:
+            return sum(score * count for score, count in zip(scores, self.lattice.counts(*point), strict=True))
+
+        return LogRatio(float(total(0, 0, 0, 1)), lambda n, rows, columns: total(n, rows, columns, 0))
+
+    def check_edits(self, edits: Edits, max_n: int) -> None:
+        for side, table in edits.tables.items():
+            field = f"edits.{side}"
+            if table.shape[1] != self.lattice.margins + 1 or (table != np.round(table)).any():
+                raise InputError(f"Each edit must be a list of {self.lattice.margins + 1} whole numbers.", field)
+            row, column, limit = edits.cells(side)
+            rows, columns = self.lattice.shape(max_n)
+            least, greatest = self.lattice.support(max_n, row, column)
+            wrong = (row < 0) | (row >= rows) | (column < 0) | (column >= columns)
+            wrong |= (limit < least - (side == "lower")) | (limit > greatest + (side == "upper"))
+            if wrong.any():
+                edit = [int(number) for number in table[wrong.argmax()]]
+                raise InputError(f"The edit {edit} is outside the counts that trial {max_n} can have.", field)

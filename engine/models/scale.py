@@ -1,0 +1,40 @@
+"""The terms in which a user may state a model's parameter."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any, Literal
+
+from engine.text import percent, plain
+
+Style = Literal["percent", "ratio", "number"]
+"""A ratio is a number that belongs on a logarithmic axis."""
+
+
+def _same(value: Any) -> Any:
+    return value
+
+
+@dataclass(frozen=True)
+class Scale:
+    """`key` names it in plan files, and `name` within a sentence. Both conversions take numbers or arrays."""
+
+    key: str
+    name: str
+    style: Style
+    to_parameter: Callable[[Any], Any] = _same
+    from_parameter: Callable[[Any], Any] = _same
+
+    @property
+    def title(self) -> str:
+        return self.name[0].upper() + self.name[1:] if self.name[1:2].isascii() else self.name
+
+    @property
+    def heading(self) -> str:
+        name = self.name.removeprefix("the ")
+        return name if name == self.name else name[0].upper() + name[1:]
+
+    def show(self, stated: float, digits: int = 6) -> str:
+        return percent(stated, digits) if self.style == "percent" else plain(stated, digits)
+
+    def show_parameter(self, value: float, digits: int = 6) -> str:
+        return self.show(float(self.from_parameter(value)), digits)

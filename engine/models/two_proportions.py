@@ -1,0 +1,126 @@
+"""Pairs of items, one from process A and one from B. The parameter is t, B's odds over A's."""
+
+import math
+from dataclasses import dataclass
+from typing import ClassVar
+
+import numpy as np
+
+from engine.arrays import Floats
+from engine.combinatorics import log_choose
+from engine.direct.lattice import Lattice, PairLattice, UntiedLattice
+from engine.fixed.base import FixedSizeTest
+from engine.fixed.fisher import smallest_fisher_test
+from engine.fixed.two_rows import PairedRows
+from engine.hypotheses import Hypotheses
+from engine.models.base import LogRatio, check_rate
+from engine.models.counting import CountModel
+from engine.models.scale import Scale
+from engine.models.unknown_margins import ODDS_RATIO_RANGE
+from engine.odds import scaled_rate
+from engine.progress import Progress
+
+
+@dataclass(frozen=True)
+class TwoProportions(CountModel):
+    """Conditional on the total r, so L = x·ln(t₁/t₀) − ln F(t₁) + ln F(t₀), where F(t) = Σⱼ C(n, j)·C(n, r−j)·tʲ."""
+
+    baseline: float
+
+    kind = "two-proportions"
+    title = "Two processes compared"
+    longest = 5_000
+    unit = "pair"
+    lattice: ClassVar[Lattice] = PairLattice()
+    anchors = ("baseline",)
+    unknown_rates: ClassVar[dict[str, str]] = {"baseline": "Rate of {a}"}
+    default_labels: ClassVar[dict[str, str]] = {
+        "null": "No difference found",
+        "upper": "B has the higher rate",
+        "lower": "B has the lower rate",
+        "a": "Process A",
+        "b": "Process B",
+        "event": "Defective",
+        "no_event": "Good",
+    }
+
+    def __post_init__(self) -> None:
+        check_rate(self.baseline, "The rate of process A", "model.baseline")
+
+    @property
+    def scales(self) -> tuple[Scale, ...]:
+        baseline = self.baseline
+        return (
+            Scale("odds_ratio", "the odds ratio", "ratio"),
+            Scale(
+                "rate",
+                "the rate of B",
+                "percent",
+                lambda rate: rate * (1 - baseline) / (baseline * (1 - rate)),
+                lambda ratio: scaled_rate(baseline, ratio),
+            ),
+        )
+
+    @property
+    def parameter_range(self) -> tuple[float, float]:
+        return ODDS_RATIO_RANGE
+
+    def probabilities(self, values: Floats) -> Floats:
+        a = np.full(values.shape, self.baseline)
+        return np.stack([a, 1 - a, scaled_rate(a, values), scaled_rate(1 - a, 1 / values)], axis=1)
+
+    def scores(self, null: float, alternative: float) -> Floats | None:
+        return None
+
+    def log_ratio(self, null: float, alternative: float) -> LogRatio:
+        at_null, at_alternative = _Normaliser(null), _Normaliser(alternative)
+        return LogRatio(math.log(alternative / null), lambda n, rows, _: (at_null(n) - at_alternative(n))[rows])
+
+    def fixed_size(self, hypotheses: Hypotheses, progress: Progress) -> FixedSizeTest | None:
+        return smallest_fisher_test(PairedRows(self.baseline), hypotheses, 4 * self.longest, progress)
+
+
+@dataclass(frozen=True)
+class UntiedPairs(TwoProportions):
+    """The same pairs as Wald (1945, §5.3) sees them: in an untied pair the event is B's with probability t/(1+t)."""
+
+    lattice = UntiedLattice()
+
+    def probabilities(self, values: Floats) -> Floats:
+        a, not_a, b, not_b = super().probabilities(values).T
+        return np.stack([not_a * b, a * not_b, a * b + not_a * not_b], axis=1)
+
+    def scores(self, null: float, alternative: float) -> Floats:
+        a_only = math.log1p(null) - math.log1p(alternative)
+        return np.array([a_only + math.log(alternative / null), a_only, 0])
+
+    def log_ratio(self, null: float, alternative: float) -> LogRatio:
+        return CountModel.log_ratio(self, null, alternative)
+
+
+class _Normaliser:
+    """ln F(t) for every total r: the coefficients of ((1 + z)(1 + tz))ⁿ, built up from the nearest trial done."""
+
+    _SPACING = 64
+
+    def __init__(self, t: float) -> None:
+        self._log_t = math.log(t)
+        self._latest = 0, np.zeros(1)
+        self._landmarks = dict([self._latest])
+
+    def __call__(self, n: int) -> Floats:
+        if self._log_t == 0:
+            return log_choose(2 * n, np.arange(2 * n + 1))
+        done, logs = self._latest
+        landmark = min(n // self._SPACING, len(self._landmarks) - 1) * self._SPACING
+        if not landmark <= done <= n:
+            done, logs = landmark, self._landmarks[landmark]
+        for trial in range(done + 1, n + 1):
+            for log_factor in (0, self._log_t):
+                logs = np.concatenate(
+                    [logs[:1], np.logaddexp(logs[1:], logs[:-1] + log_factor), logs[-1:] + log_factor]
+                )
+            if trial % self._SPACING == 0:
+                self._landmarks[trial] = logs
+        self._latest = n, logs
+        return logs

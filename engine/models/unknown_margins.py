@@ -1,0 +1,89 @@
+"""A 2×2 table whose marginal probabilities are unknown. The parameter is the odds ratio t.
+
+The test is conditional on both margins, so L = x·ln(t₁/t₀) − ln F(t₁) + ln F(t₀), where F(t) = Σⱼ C(r, j)·C(n−r, c−j)·tʲ.
+"""
+
+import math
+from dataclasses import dataclass
+from typing import ClassVar
+
+import numpy as np
+
+from engine import odds
+from engine.arrays import Floats, Ints
+from engine.combinatorics import log_choose
+from engine.direct.lattice import Whole
+from engine.fixed.base import FixedSizeTest
+from engine.fixed.fisher import smallest_fisher_test
+from engine.fixed.two_rows import RandomRows
+from engine.hypotheses import Hypotheses
+from engine.models.base import LogRatio
+from engine.models.scale import Scale
+from engine.models.table import TableModel
+from engine.progress import Progress
+
+ODDS_RATIO_RANGE = 1e-6, 1e6
+
+
+@dataclass(frozen=True)
+class UnknownMargins(TableModel):
+    kind = "unknown-margins"
+    title = "Two characteristics whose rates are not known"
+    unknown_rates: ClassVar[dict[str, str]] = {"row": "Rate of {row}", "column": "Rate of {column}"}
+
+    @property
+    def scales(self) -> tuple[Scale, ...]:
+        return (Scale("odds_ratio", "the odds ratio", "ratio"),)
+
+    @property
+    def parameter_range(self) -> tuple[float, float]:
+        return ODDS_RATIO_RANGE
+
+    def probabilities(self, values: Floats) -> Floats:
+        return odds.cells(odds.corner(values, self.row, self.column), self.row, self.column)
+
+    def scores(self, null: float, alternative: float) -> None:
+        return None
+
+    def log_ratio(self, null: float, alternative: float) -> LogRatio:
+        def offset(n: int, rows: Whole, columns: Whole) -> Floats:
+            shape = np.broadcast_shapes(np.shape(rows), np.shape(columns))
+            margins = np.ravel(rows), np.ravel(columns)
+            return (log_mean_power(null, n, *margins) - log_mean_power(alternative, n, *margins)).reshape(shape)
+
+        return LogRatio(math.log(alternative / null), offset)
+
+    def fixed_size(self, hypotheses: Hypotheses, progress: Progress) -> FixedSizeTest | None:
+        sampling = RandomRows(self.row, self.column, self.probabilities)
+        return smallest_fisher_test(sampling, hypotheses, 2 * self.longest, progress)
+
+
+def log_mean_power(t: float, n: int, rows: Ints, columns: Ints) -> Floats:
+    """ln F(t)/F(1) for each row and column: the hypergeometric mean of tˣ, which is Σₖ (t−1)ᵏ·C(r, k)·C(c, k)/C(n, k).
+
+    That sum is a matrix product, and has positive terms when t > 1. Swapping the columns turns t into 1/t.
+    """
+    if t == 1:
+        return np.zeros((rows.size, columns.size))
+    if t < 1:
+        return rows[:, None] * math.log(t) + log_mean_power(1 / t, n, rows, n - columns)
+    k = np.arange(min(rows.max(), columns.max()) + 1)
+    left = log_choose(rows[:, None], k) + k * math.log(t - 1) - log_choose(n, k)
+    return _log_matrix_product(left, log_choose(columns[:, None], k))
+
+
+def _log_matrix_product(left: Floats, right: Floats) -> Floats:
+    """ln(exp(left) @ exp(right).T). Where one scaling cannot hold a block's range, the block is halved."""
+    tallest_left, tallest_right = left.max(axis=0), right.max(axis=0)
+    used = np.isfinite(tallest_left + tallest_right)
+    shift = (tallest_left[used] - tallest_right[used]) / 2
+    factors, peaks = [], []
+    for exponents in (left[:, used] - shift, right[:, used] + shift):
+        peaks.append(exponents.max(axis=1, keepdims=True))
+        factors.append(np.exp(np.maximum(exponents - peaks[-1], -345)))
+    product = factors[0] @ factors[1].T
+    if product.min() > 1e-130:
+        return np.log(product) + peaks[0] + peaks[1].T
+    if len(left) >= len(right):
+        return np.vstack([_log_matrix_product(half, right) for half in np.array_split(left, 2)])
+    return np.hstack([_log_matrix_product(left, half) for half in np.array_split(right, 2)])

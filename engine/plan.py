@@ -1,0 +1,100 @@
+"""A designed plan: what every model's plans can do."""
+
+import copy
+import math
+from abc import ABC, abstractmethod
+from dataclasses import replace
+from typing import Literal, Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from engine.arrays import Floats
+from engine.edits import Edits
+from engine.fixed.base import FixedSizeTest
+from engine.hypotheses import Risks, Side
+from engine.progress import Progress, silent
+from engine.properties import Properties
+from engine.rules.base import Region
+from engine.spec import Spec
+
+Goal = Literal["alpha", "beta"]
+GOALS: tuple[Goal, ...] = ("alpha", "beta")
+
+
+class Balancer(ABC):
+    """Trades α′ against β′ at the last trial. It starts from the unedited plan, and never changes the ASN."""
+
+    @abstractmethod
+    def balance(self, goal: Goal, progress: Progress = silent) -> Edits:
+        """Brings that risk to its target, or as near as it can get, and makes the other as small as that allows."""
+
+    @abstractmethod
+    def meeting_both(self, progress: Progress = silent) -> Goal | None:
+        """A goal whose balance meets every risk."""
+
+    @abstractmethod
+    def slider(self, side: Side, edits: Edits) -> tuple[int, int]:
+        """The step along the trade-off that is nearest to these edits, and the last step. α′ rises with the step."""
+
+    @abstractmethod
+    def slide(self, side: Side, step: int, edits: Edits) -> Edits:
+        """Puts one alternative at a step, and keeps the other's edits."""
+
+    @abstractmethod
+    def longer(self, progress: Progress = silent) -> int | None:
+        """A larger `max_n` at which a balance meets every risk."""
+
+
+class Plan(ABC):
+    """A stopping rule with its edits. `spec` holds its resolved region, so saving that saves exactly this plan."""
+
+    def __init__(self, spec: Spec, region: Region) -> None:
+        self.spec = spec.approving(region)
+        self.region = region
+
+    def evaluate(self, values: ArrayLike, progress: Progress = silent) -> Properties:
+        """The plan's properties at each value of the parameter."""
+        model = self.spec.model
+        listed = np.asarray(values, dtype=float).ravel()
+        for value in listed:
+            model.parameter(value, model.scales[0], "", ends=True)
+        return self._evaluate(listed, progress)
+
+    def risks(self, progress: Progress = silent) -> dict[Side, Risks]:
+        """α′ and β′ for each alternative."""
+        return self.evaluate(list(self.spec.hypotheses.values.values()), progress).risks(self.spec.hypotheses)
+
+    def fixed_size(self, progress: Progress = silent) -> FixedSizeTest | None:
+        """The smallest fixed-size test that meets the requested risks, unless it is far beyond the largest `max_n`."""
+        return self.spec.model.fixed_size(self.spec.hypotheses, progress)
+
+    def balanced(self, goal: Goal, progress: Progress = silent) -> Self:
+        """The plan with its last trial decided so that α′, or β′, meets its target as tightly as it can."""
+        return self.edited(self.balancer(progress).balance(goal, progress))
+
+    def edited(self, edits: Edits) -> Self:
+        """The same design with other edits. It shares the forward pass."""
+        return self.restated(replace(self.spec, edits=edits))
+
+    def restated(self, spec: Spec) -> Self:
+        """The same design and assumed rates, with the edits and wording of `spec`."""
+        assert (spec.design_key, spec.model) == (self.spec.design_key, self.spec.model)
+        plan = copy.copy(self)
+        plan.spec = spec.approving(self.region)
+        return plan
+
+    @abstractmethod
+    def carry_over(self, properties: Properties, source: Self) -> Properties:
+        """This plan's properties, quickly, from those of one that differs only in its edits."""
+
+    @abstractmethod
+    def balancer(self, progress: Progress = silent) -> Balancer: ...
+
+    @abstractmethod
+    def _evaluate(self, values: Floats, progress: Progress) -> Properties: ...
+
+
+def suggested_max_n(spec: Spec, fixed_n: int) -> int:
+    """Half as much again as the fixed-size test, in whole groups: from there on truncation costs little power."""
+    return min(math.ceil(1.5 * fixed_n / spec.group) * spec.group, spec.model.longest)

@@ -1,0 +1,73 @@
+"""A plan's risks and costs at chosen values of the parameter."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from engine.arrays import Floats, Ints
+from engine.hypotheses import ROUNDING, Decision, Hypotheses, Risks, Side
+
+
+@dataclass(frozen=True)
+class Properties:
+    """Every array has one entry, or row, for each of `values`.
+
+    `accept` is the chance of each decision. `dsn`[i, n − 1] is the chance of stopping at trial n; `asn` and `sd_n` are
+    that distribution's mean and standard deviation.
+    """
+
+    values: Floats
+    accept: dict[Decision, Floats]
+    dsn: Floats
+    asn: Floats
+    sd_n: Floats
+
+    @classmethod
+    def of(cls, values: Floats, accept: dict[Decision, Floats], dsn: Floats) -> "Properties":
+        trials = np.arange(1.0, dsn.shape[1] + 1)
+        asn = dsn @ trials
+        variance = np.array([row @ (trials - mean) ** 2 for row, mean in zip(dsn, asn, strict=True)])
+        return cls(values, {name: chances.clip(0, 1) for name, chances in accept.items()}, dsn, asn, np.sqrt(variance))
+
+    @classmethod
+    def merged(cls, parts: Sequence["Properties"]) -> "Properties":
+        """All the parts' values, in rising order."""
+        order = np.argsort(np.concatenate([part.values for part in parts]))
+
+        def ordered(arrays: list[Floats]) -> Floats:
+            return np.concatenate(arrays)[order]
+
+        values, dsn, asn, sd_n = (
+            ordered([getattr(part, name) for part in parts]) for name in ("values", "dsn", "asn", "sd_n")
+        )
+        accept = {name: ordered([part.accept[name] for part in parts]) for name in parts[0].accept}
+        return cls(values, accept, dsn, asn, sd_n)
+
+    def at(self, index: int) -> "Properties":
+        """One value's properties."""
+        one = slice(index, index + 1)
+        accept = {name: chances[one] for name, chances in self.accept.items()}
+        return Properties(self.values[one], accept, self.dsn[one], self.asn[one], self.sd_n[one])
+
+    @property
+    def reach_max_n(self) -> Floats:
+        return self.dsn[:, -1]
+
+    def quantile(self, level: float) -> Ints:
+        """The least n by which the test has stopped with at least this chance."""
+        return np.minimum((self.dsn.cumsum(axis=1) < level - ROUNDING).sum(axis=1) + 1, self.dsn.shape[1])
+
+    def nearest(self, value: float) -> int:
+        return int(np.abs(self.values - value).argmin())
+
+    def risks(self, hypotheses: Hypotheses) -> dict[Side, Risks]:
+        """The true risks; the hypotheses must be among the values."""
+        place = {name: list(self.values).index(value) for name, value in hypotheses.values.items()}
+        return {
+            side: Risks(
+                float(self.accept[side][place["null"]]),
+                float(sum(chances[place[side]] for name, chances in self.accept.items() if name != side)),
+            )
+            for side in hypotheses.alternatives
+        }

@@ -1,0 +1,91 @@
+"""A plan's risks and ASN over a range of the rates that its rule does not know."""
+
+import itertools
+from dataclasses import dataclass, replace
+from functools import reduce
+
+import numpy as np
+from numpy.polynomial import chebyshev
+from scipy.special import expit, logit
+
+from engine.arrays import Floats
+from engine.count_plan import CountPlan
+from engine.edits import Edits
+from engine.hypotheses import DECISIONS, Decision, Risks, Side
+from engine.plan import Balancer, Goal
+from engine.progress import Progress, part, silent
+from engine.truncation.allot import Stakes
+from engine.truncation.balancer import CountBalancer
+
+# By the number of unknown rates: how many values of each are evaluated exactly, and how many are read off between.
+_NODES = {1: 33, 2: 13}
+_SHOWN = {1: 201, 2: 61}
+
+
+@dataclass(frozen=True, eq=False)
+class RiskMap:
+    """Exact at Chebyshev nodes of the log odds and interpolated between them; the risks are smooth in the rates.
+
+    Surfaces have one axis for each of `rates`.
+    """
+
+    plan: CountPlan
+    rates: dict[str, Floats]
+    _stakes: Stakes
+    _accept: dict[Decision, Floats]
+    _asn: dict[Decision, Floats]
+
+    @classmethod
+    def of(cls, plan: CountPlan, progress: Progress = silent) -> "RiskMap":
+        span = plan.spec.worst_case_range
+        wide = CountPlan(plan.spec, plan.region, covering=span)
+        nodes, shown = chebyshev.chebpts2(_NODES[len(span)]), np.linspace(-1, 1, _SHOWN[len(span)])
+
+        def rates_at(places: Floats) -> dict[str, Floats]:
+            return {name: expit(np.interp(places, [-1, 1], logit(ends))) for name, ends in span.items()}
+
+        settings = [
+            replace(wide.model, **dict(zip(span, map(float, setting), strict=True)))
+            for setting in itertools.product(*rates_at(nodes).values())
+        ]
+        stakes, asn = wide.stakes(settings, part(progress, 0, 0.95))
+        weights = chebyshev.chebvander(shown, nodes.size - 1) @ np.linalg.inv(
+            chebyshev.chebvander(nodes, nodes.size - 1)
+        )
+        matrix = reduce(np.kron, [weights] * len(span))
+        accept = {
+            name: stakes.early[name] + wide.last_trial().totals(wide.cutoffs, natures, lambda _: progress(0.97))
+            for name, natures in stakes.natures.items()
+        }
+        return cls(wide, rates_at(shown), replace(stakes, between=matrix.__matmul__), accept, asn)
+
+    def edited(self, edits: Edits, progress: Progress = silent) -> "RiskMap":
+        plan, last = self.plan.edited(edits), self.plan.last_trial()
+        accept = {
+            name: chances + last.transfer(self.plan.cutoffs, plan.cutoffs, self._stakes.natures[name], progress)
+            for name, chances in self._accept.items()
+        }
+        return replace(self, plan=plan, _accept=accept)
+
+    def risk(self, side: Side, goal: Goal) -> Floats:
+        code = DECISIONS.index(side)
+        exact = (
+            self._accept["null"][code] if goal == "alpha" else np.delete(self._accept[side], code, axis=0).sum(axis=0)
+        )
+        return self._surface(exact).clip(0, 1)
+
+    def asn(self, hypothesis: Decision) -> Floats:
+        return self._surface(self._asn[hypothesis])
+
+    def worst(self) -> dict[Side, Risks]:
+        return {
+            side: Risks(float(self.risk(side, "alpha").max()), float(self.risk(side, "beta").max()))
+            for side in self.plan.spec.hypotheses.alternatives
+        }
+
+    def balancer(self, progress: Progress = silent) -> Balancer:
+        """Aims at the worst case over the range."""
+        return CountBalancer(self.plan, self.plan.last_trial(), self._stakes)
+
+    def _surface(self, exact: Floats) -> Floats:
+        return self._stakes.between(exact).reshape([rates.size for rates in self.rates.values()])

@@ -1,0 +1,153 @@
+"""What the user asks for."""
+
+import hashlib
+import json
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass, field, replace
+from functools import cached_property
+from typing import Any
+
+from engine.edits import Edits
+from engine.errors import InputError
+from engine.hypotheses import DIRECTION, Decision, Hypotheses
+from engine.models.base import Model, check_rate
+from engine.models.scale import Scale
+from engine.odds import scaled_rate
+from engine.rules.base import Region, Rule
+from engine.text import percent
+
+RateRange = Mapping[str, tuple[float, float]]
+
+
+@dataclass(frozen=True)
+class Approved:
+    """The region that a design had when it was saved. It holds for that design, however later releases would draw it."""
+
+    design: str
+    region: Region
+
+
+@dataclass(frozen=True)
+class Spec:
+    """A checked request for a plan.
+
+    `rate_range` bounds the unknown rates for the worst case. `shown_as` is the key of the scale on which the window
+    shows the hypotheses; they are always held as values of the parameter.
+    """
+
+    model: Model
+    hypotheses: Hypotheses
+    rule: Rule
+    max_n: int
+    group: int = 1
+    edits: Edits = field(default_factory=Edits)
+    rate_range: RateRange = field(default_factory=dict)
+    title: str = ""
+    labels: Mapping[str, str] = field(default_factory=dict)
+    shown_as: str | None = None
+    approved: Approved | None = field(default=None, compare=False, repr=False)
+
+    def __post_init__(self) -> None:
+        self._check_size()
+        self._check_hypotheses()
+        self._check_rate_range()
+        self.rule.check(self.model, self.hypotheses, self.max_n)
+        for side in self.edits.tables.keys() - self.hypotheses.alternatives.keys():
+            raise InputError(f"There are edits for the {side} alternative, which this plan lacks.", f"edits.{side}")
+        self.rule.view(self.model).check_edits(self.edits, self.max_n)
+        for key in self.labels.keys() - self.model.default_labels.keys():
+            known = ", ".join(self.model.default_labels)
+            raise InputError(f"This model has no label “{key}”. Its labels are: {known}.", f"labels.{key}")
+
+    def _check_size(self) -> None:
+        units = f"{self.model.unit}s"
+        if not 1 <= self.max_n <= self.model.longest:
+            raise InputError(
+                f"The largest sample must lie between 1 and {self.model.longest:,} {units}. You entered {self.max_n:,}.",
+                "max_n",
+            )
+        if not 1 <= self.group <= self.max_n:
+            raise InputError(
+                f"A group must hold between 1 and {self.max_n:,} {units}, the largest sample. You entered {self.group:,}.",
+                "group",
+            )
+
+    def _check_hypotheses(self) -> None:
+        null, own_scale, shown = self.hypotheses.null, self.model.scales[0], self.scale
+        self.model.parameter(null, own_scale, "hypotheses.null")
+        for side, alternative in self.hypotheses.alternatives.items():
+            place = f"hypotheses.{side}.value"
+            self.model.parameter(alternative.value, own_scale, place)
+            if DIRECTION[side] * (alternative.value - null) <= 1e-9 * abs(null):
+                raise InputError(
+                    f"The {side} alternative must be {'above' if side == 'upper' else 'below'} the null value, "
+                    f"{shown.show_parameter(null)}. You entered {shown.show_parameter(alternative.value)}.",
+                    place,
+                )
+
+    def _check_rate_range(self) -> None:
+        for name, (low, high) in self.rate_range.items():
+            place = f"rate_range.{name}"
+            if name not in self.model.unknown_rates:
+                raise InputError(f"This model has no unknown rate “{name}”.", place)
+            check_rate(low, "The lowest rate", place)
+            check_rate(high, "The highest rate", place)
+            if low >= high:
+                raise InputError(f"The range must rise. You entered {percent(low)} to {percent(high)}.", place)
+
+    @property
+    def scale(self) -> Scale:
+        return self.model.scale(self.shown_as)
+
+    @property
+    def decisions(self) -> tuple[Decision, ...]:
+        return tuple(self.hypotheses.values)
+
+    def label(self, key: str) -> str:
+        return self.labels.get(key) or self.model.default_labels[key]
+
+    def worded(self, template: str) -> str:
+        """Puts the user's labels into a template such as "Rate of {row}"."""
+        return template.format_map({key: self.label(key) for key in self.model.default_labels})
+
+    @property
+    def worst_case_range(self) -> dict[str, tuple[float, float]]:
+        """The stated range of each unknown rate, or else half to twice its assumed odds. It covers the assumed rate."""
+        found = {}
+        for name in self.model.unknown_rates:
+            assumed = getattr(self.model, name)
+            low, high = self.rate_range.get(name) or [_tidy_rate(scaled_rate(assumed, ratio)) for ratio in (0.5, 2)]
+            found[name] = min(low, assumed), max(high, assumed)
+        return found
+
+    @cached_property
+    def design_key(self) -> str:
+        """A digest of all that the stopping region depends on. Saved files hold it, so it must never change."""
+        inputs = {
+            "model": self.model.rule_inputs(),
+            "hypotheses": asdict(self.hypotheses),
+            "rule": {"kind": self.rule.kind, **asdict(self.rule)},
+            "max_n": self.max_n,
+            "group": self.group,
+        }
+        return hashlib.sha256(json.dumps(_canonical(inputs), sort_keys=True).encode()).hexdigest()[:16]
+
+    @property
+    def approved_region(self) -> Region | None:
+        return self.approved.region if self.approved and self.approved.design == self.design_key else None
+
+    def approving(self, region: Region) -> "Spec":
+        return replace(self, approved=Approved(self.design_key, region))
+
+
+def _canonical(value: Any) -> Any:
+    """Leaves out what is unset, so that a new optional key changes no digest, and makes 1 and 1.0 the same."""
+    if isinstance(value, dict):
+        return {key: _canonical(each) for key, each in value.items() if each is not None and each is not False}
+    if isinstance(value, list | tuple):
+        return [_canonical(each) for each in value]
+    return value if isinstance(value, str | bool) else float(value) + 0.0
+
+
+def _tidy_rate(rate: float) -> float:
+    return float(f"{max(rate, 1e-9):.2g}") if rate <= 0.5 else round(1 - _tidy_rate(1 - rate), 12)

@@ -1,0 +1,1 @@
+"""The classical approximations and bounds, to set beside the exact figures."""

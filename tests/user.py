@@ -1,0 +1,146 @@
+"""Drives the window as a person does: by clicks and keys."""
+
+import time
+from contextlib import contextmanager
+
+from PySide6.QtCore import Qt, QTimer
+from PySide6.QtGui import QGuiApplication, QKeySequence
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QAbstractButton, QApplication, QFileDialog, QLineEdit, QMessageBox
+
+LEFT = Qt.MouseButton.LeftButton
+
+
+class User:
+    def __init__(self, window, qtbot):
+        self.window = window
+        self.qtbot = qtbot
+
+    @property
+    def spec(self):
+        return self.window.document.spec
+
+    @property
+    def verdict(self):
+        return " | ".join(card.text for card in self.window.verdict.risk_cards.values())
+
+    def until(self, holds, seconds=120):
+        deadline = time.monotonic() + seconds
+        QApplication.processEvents()
+        while not holds():
+            assert time.monotonic() < deadline, "the window never got there"
+            time.sleep(0.001)
+            QApplication.processEvents()
+
+    def wait(self):
+        self.until(lambda: not self.window.jobs.busy)
+
+    def open(self, spec):
+        self.window.document.open(spec)
+        self.wait()
+
+    def focus(self, widget):
+        widget.window().activateWindow()
+        self.until(widget.window().isActiveWindow)
+        widget.setFocus()
+
+    def type(self, field, text, then=Qt.Key.Key_Tab):
+        assert field.isVisible()
+        self.focus(field)
+        QTest.keySequence(field, QKeySequence.StandardKey.SelectAll)
+        QTest.keyClick(field, Qt.Key.Key_Delete)
+        if text.isascii():
+            QTest.keyClicks(field, text)
+        else:
+            QGuiApplication.clipboard().setText(text)
+            QTest.keySequence(field, QKeySequence.StandardKey.Paste)
+        if then:
+            QTest.keyClick(field, then)
+
+    def enter(self, field, text):
+        self.type(field, text)
+        self.wait()
+
+    def click(self, button, wait=True):
+        assert button.isVisible()
+        assert button.isEnabled()
+        place = button.rect().center()
+        if button.isCheckable():
+            place.setX(8)
+        QTest.mouseClick(button, LEFT, pos=place)
+        if wait:
+            self.wait()
+
+    def choose(self, choice, text):
+        assert choice.isVisible()
+        index = choice.findText(text, Qt.MatchFlag.MatchContains)
+        assert index >= 0, text
+        choice.showPopup()
+        choice.view().setCurrentIndex(choice.model().index(index, 0))
+        QTest.keyClick(choice.view(), Qt.Key.Key_Return)
+        self.wait()
+
+    def press(self, keys, widget=None):
+        self.focus(widget or self.window.focusWidget() or self.window)
+        QTest.keySequence(widget or self.window.focusWidget() or self.window, QKeySequence(keys))
+        self.wait()
+
+    def show(self, page):
+        bar = self.window.tabs.tabBar()
+        QTest.mouseClick(bar, LEFT, pos=bar.tabRect(self.window.tabs.indexOf(page)).center())
+        self.wait()
+        assert page.isVisible()
+        return page
+
+    def click_cell(self, table, row, column, modifier=Qt.KeyboardModifier.NoModifier, double=False):
+        index = table.model().index(row, column)
+        table.scrollTo(index)
+        QTest.mouseClick(table.viewport(), LEFT, modifier, table.visualRect(index).center())
+        if double:
+            QTest.mouseDClick(table.viewport(), LEFT, modifier, table.visualRect(index).center())
+        self.wait()
+
+    @contextmanager
+    def answering(self, *answers):
+        """Answers the dialogs that open, in turn: a button's text, a path, or a function of the dialog.
+
+        Gives the texts of the message boxes.
+        """
+        waiting, seen, handled, faults = list(answers), [], [], []
+
+        def answer():
+            dialog = QApplication.activeModalWidget()
+            if not poll.isActive() or dialog is None or any(dialog is each for each in handled) or dialog.objectName() == "waiting":
+                return
+            handled.append(dialog)
+            try:
+                if isinstance(dialog, QMessageBox):
+                    seen.append(dialog.text())
+                assert waiting, f"an unexpected dialog: {seen}"
+                reply = waiting.pop(0)
+                if callable(reply):
+                    reply(dialog)
+                elif isinstance(dialog, QFileDialog):
+                    dialog.findChild(QLineEdit, "fileNameEdit").setText(str(reply))
+                    QTimer.singleShot(0, dialog, dialog.accept)
+                else:
+                    [found] = [
+                        each for each in dialog.findChildren(QAbstractButton) if each.text().replace("&", "") == reply
+                    ]
+                    QTest.mouseClick(found, LEFT)
+            except Exception as fault:
+                faults.append(fault)
+                dialog.done(0)
+
+        # Single shots, since a timer does not fire again while its own slot is running a dialog.
+        poll = QTimer(interval=5)
+        poll.timeout.connect(lambda: QTimer.singleShot(0, poll, answer))
+        poll.start()
+        try:
+            yield seen
+            self.until(lambda: faults or not waiting, 30)
+        finally:
+            poll.stop()
+            poll.deleteLater()
+        if faults:
+            raise faults[0]
