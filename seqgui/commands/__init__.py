@@ -1,0 +1,1 @@
+"""The commands that need no display. Each has `add_arguments` and `execute`."""

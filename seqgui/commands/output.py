@@ -1,0 +1,25 @@
+"""Printing for people and for programs."""
+
+import json
+import math
+from collections.abc import Sequence
+from typing import Any
+
+
+def print_json(tree: Any) -> None:
+    print(json.dumps(_finite(tree)))
+
+
+def _finite(tree: Any) -> Any:
+    """JSON has no infinity, so an unbounded end is null."""
+    if isinstance(tree, dict):
+        return {key: _finite(value) for key, value in tree.items()}
+    if isinstance(tree, list | tuple):
+        return [_finite(value) for value in tree]
+    return None if isinstance(tree, float) and not math.isfinite(tree) else tree
+
+
+def print_table(rows: Sequence[Sequence[str]]) -> None:
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    for row in rows:
+        print("  ".join(cell.ljust(width) for cell, width in zip(row, widths, strict=True)).rstrip())

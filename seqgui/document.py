@@ -1,0 +1,122 @@
+"""The open plan, its undo stack and its signals: the only mutable state."""
+
+from dataclasses import replace
+from pathlib import Path
+
+from PySide6.QtCore import QObject, Signal
+from PySide6.QtGui import QUndoCommand, QUndoStack
+
+from engine.edits import Edits
+from engine.rules.base import Region
+from engine.spec import Spec
+
+
+class Document(QObject):
+    changed = Signal()
+    opened = Signal()
+    state_changed = Signal()
+    """The path, the modified mark or the draft's validity changed."""
+    edits_set_aside = Signal(int)
+    about_to_read = Signal()
+    """Views that hold typed text back for a moment must commit it now."""
+
+    def __init__(self, spec: Spec, parent: QObject | None = None) -> None:
+        super().__init__(parent)
+        self.undo_stack = QUndoStack(self)
+        self.undo_stack.cleanChanged.connect(self.state_changed)
+        self.spec = spec
+        self.path: Path | None = None
+        self.draft_is_wrong = False
+        self._regions: dict[str, Region] = {}
+        self._set_aside: dict[str, Edits] = {}
+        self._gesture = 0
+
+    def open(self, spec: Spec, path: Path | None = None, modified: bool = False) -> None:
+        self.spec, self.path, self.draft_is_wrong = spec, path, False
+        self._regions, self._set_aside = {}, {}
+        if spec.approved_region:
+            self.remember_region(spec)
+        self.undo_stack.clear()
+        if modified:
+            self.undo_stack.resetClean()
+        self.opened.emit()
+        self.changed.emit()
+        self.state_changed.emit()
+
+    @property
+    def modified(self) -> bool:
+        return not self.undo_stack.isClean()
+
+    def mark_saved(self, path: Path) -> None:
+        self.path = path
+        self.undo_stack.setClean()
+        self.state_changed.emit()
+
+    def set_draft_is_wrong(self, wrong: bool) -> None:
+        if wrong != self.draft_is_wrong:
+            self.draft_is_wrong = wrong
+            self.state_changed.emit()
+
+    def change(self, spec: Spec, text: str, gesture: str = "") -> None:
+        """One undoable step. Steps that name the same gesture merge until `end_gesture`."""
+        if spec != self.spec:
+            self.undo_stack.push(_Change(self, spec, text, (gesture, self._gesture) if gesture else None))
+
+    def end_gesture(self) -> None:
+        self._gesture += 1
+
+    def edit(self, edits: Edits, text: str, gesture: str = "") -> None:
+        self.change(replace(self.spec, edits=edits), text, gesture)
+
+    def redesign(self, spec: Spec, text: str, gesture: str = "") -> None:
+        """Edits belong to one design. With another they are set aside, aloud, and come back if that design does."""
+        edits = self.spec.edits
+        if spec.design_key == self.spec.design_key:
+            self.change(replace(spec, edits=edits), text, gesture)
+            return
+        self._set_aside[self.spec.design_key] = edits
+        self.change(replace(spec, edits=spec.edits or self._set_aside.get(spec.design_key, Edits())), text, gesture)
+        if edits:
+            self.edits_set_aside.emit(len(edits))
+
+    def return_to_edits(self) -> None:
+        """Undoes as far as the last plan that had edits."""
+        while self.undo_stack.canUndo() and not self.spec.edits:
+            self.undo_stack.undo()
+
+    def remember_region(self, spec: Spec) -> None:
+        assert spec.approved_region is not None
+        self._regions[spec.design_key] = spec.approved_region
+
+    @property
+    def resolved_spec(self) -> Spec:
+        """The spec with its stopping region, once that has been drawn."""
+        region = self._regions.get(self.spec.design_key)
+        return self.spec.approving(region) if region else self.spec
+
+    def _apply(self, spec: Spec) -> None:
+        self.spec = spec
+        self.changed.emit()
+
+
+class _Change(QUndoCommand):
+    def __init__(self, document: Document, after: Spec, text: str, gesture: tuple[str, int] | None) -> None:
+        super().__init__(text)
+        self._document = document
+        self._before, self._after, self._gesture = document.spec, after, gesture
+
+    def id(self) -> int:
+        return 1 if self._gesture else -1
+
+    def mergeWith(self, other: QUndoCommand) -> bool:
+        if not isinstance(other, _Change) or other._gesture != self._gesture:
+            return False
+        self._after = other._after
+        self.setObsolete(self._after == self._before)
+        return True
+
+    def redo(self) -> None:
+        self._document._apply(self._after)
+
+    def undo(self) -> None:
+        self._document._apply(self._before)

@@ -1,0 +1,1 @@
+"""The last trial: its editable limits, and balancing."""

@@ -1,0 +1,1 @@
+"""Charts as data, and the views that draw them."""

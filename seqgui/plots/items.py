@@ -1,0 +1,112 @@
+"""The pyqtgraph items that draw each shape of series."""
+
+import html
+import math
+from typing import Any
+
+import numpy as np
+import pyqtgraph as pg
+from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPainter, QPolygonF
+
+from engine.arrays import Floats
+from seqgui.plots.chart import Series, Shape
+from seqgui.widgets.text import shortened
+from seqgui.widgets.theme import colour
+
+_MOST_POINTS = 1200
+
+
+def line_pen(shape: Shape, tone: str, dark: bool) -> Any:
+    style = Qt.PenStyle.DashLine if shape == "dashed" else Qt.PenStyle.SolidLine
+    return pg.mkPen(colour(tone, dark), width=2.2 if shape == "line" else 1.3, style=style)
+
+
+def fill(shape: Shape, tone: str, dark: bool) -> QColor:
+    return colour(tone, dark, opacity=0.8 if shape == "bars" else 0.25)
+
+
+def new_item(series: Series, dark: bool) -> Any:
+    if series.shape == "marks":
+        return pg.ScatterPlotItem(
+            symbol="d", size=10, pen=pg.mkPen(colour(series.tone, dark), width=1.5), brush=None, useCache=False
+        )
+    if series.shape in ("bars", "band"):
+        item = pg.QtWidgets.QGraphicsPathItem()
+        item.setPen(Qt.PenStyle.NoPen)
+        item.setBrush(fill(series.shape, series.tone, dark))
+        item.setZValue(-5)
+        return item
+    return pg.PlotCurveItem(pen=line_pen(series.shape, series.tone, dark), antialias=True, connect="finite")
+
+
+def set_data(item: Any, series: Series, x: Floats, span: tuple[float, float]) -> None:
+    """`x` is in the plot's own coordinates. Beyond what a screen can show, points are thinned."""
+    inside = slice(None)
+    if x.size > _MOST_POINTS:
+        inside = slice(max(0, int(np.searchsorted(x, span[0])) - 1), int(np.searchsorted(x, span[1])) + 1)
+    x, y = x[inside], series.y[inside]
+    stride = max(1, math.ceil(x.size / _MOST_POINTS))
+    kept = np.unique(np.r_[0 : x.size : stride, x.size - 1 : x.size]) if x.size else np.empty(0, dtype=int)
+    if series.shape == "bars" and x.size:
+        half = 0.42 if x.size < 150 else stride / 2
+        heights = np.maximum.reduceat(y, kept)
+        corners = x[kept, None] + np.array([-half, -half, half, half]), heights[:, None] * np.array([0, 1, 1, 0])
+        item.setPath(pg.arrayToQPath(corners[0].ravel(), corners[1].ravel()))
+    elif series.top is not None:
+        top = series.top[inside][kept]
+        item.setPath(pg.arrayToQPath(np.r_[x[kept], x[kept][::-1]], np.r_[y[kept], top[::-1]]))
+    elif series.shape != "bars":
+        item.setData(x[kept], y[kept])
+
+
+class Legend(pg.GraphicsWidget):
+    """Sits under the plot, where it hides no curve, and wraps to the width that it has."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._entries: list[tuple[str, Shape, str]] = []
+        self._dark = False
+        self._font = QFont()
+
+    def list_series(self, series: tuple[Series, ...], dark: bool, font: QFont) -> None:
+        self._entries = [(shortened(each.name, 34), each.shape, each.tone) for each in series if each.in_legend]
+        self._dark, self._font = dark, font
+        self.resizeEvent(None)
+        self.update()
+
+    def _places(self) -> list[QPointF]:
+        metrics, places = QFontMetricsF(self._font), []
+        left = top = 0.0
+        for name, _, _ in self._entries:
+            width = 38 + metrics.horizontalAdvance(name)
+            if left and left + width - 10 > self.width():
+                left, top = 0.0, top + metrics.height()
+            places.append(QPointF(left, top + metrics.height() / 2))
+            left += width
+        return places
+
+    def resizeEvent(self, event: Any) -> None:
+        places = self._places()
+        self.setFixedHeight(places[-1].y() + QFontMetricsF(self._font).height() / 2 + 2 if places else 0)
+
+    def paint(self, painter: QPainter, *_: Any) -> None:
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        painter.setFont(self._font)
+        metrics = QFontMetricsF(self._font)
+        for (name, shape, tone), place in zip(self._entries, self._places(), strict=True):
+            painter.setPen(line_pen(shape, tone, self._dark))
+            if shape == "marks":
+                corners = [QPointF(10, -5), QPointF(14, 0), QPointF(10, 5), QPointF(6, 0)]
+                painter.drawPolygon(QPolygonF([place + corner for corner in corners]))
+            elif shape in ("bars", "band"):
+                painter.fillRect(QRectF(place.x(), place.y() - 5, 20, 10), fill(shape, tone, self._dark))
+            else:
+                painter.drawLine(place, place + QPointF(20, 0))
+            painter.setPen(colour("ink", self._dark))
+            painter.drawText(place + QPointF(25, metrics.ascent() - metrics.height() / 2), name)
+
+
+def markup(text: str, length: int = 70) -> str:
+    """pyqtgraph's titles are HTML."""
+    return html.escape(shortened(text, length))

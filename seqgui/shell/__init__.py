@@ -1,0 +1,1 @@
+"""The main window and what surrounds the views: menus, files, recovery and errors."""

@@ -1,0 +1,100 @@
+"""The menu bar."""
+
+from collections.abc import Callable
+from functools import partial
+
+from PySide6.QtGui import QAction, QKeySequence
+from PySide6.QtWidgets import QMainWindow, QMenu, QMessageBox, QTabWidget
+
+from engine import read_spec
+from engine.edits import Edits
+from engine.version import __version__
+from seqgui.assets import examples
+from seqgui.document import Document
+from seqgui.shell.filing import Filing
+from seqgui.widgets import dialogs
+from seqgui.widgets.text import literal
+
+Keys = QKeySequence.StandardKey
+
+
+def add(menu: QMenu, text: str, command: Callable[[], object], *keys: Keys | str) -> QAction:
+    action = menu.addAction(text)
+    action.triggered.connect(lambda: command())
+    sequences = [
+        found
+        for key in keys
+        for found in ([QKeySequence(key)] if isinstance(key, str) else QKeySequence.keyBindings(key))
+    ]
+    action.setShortcuts([each for index, each in enumerate(sequences) if each not in sequences[:index]])
+    return action
+
+
+class Menus:
+    def __init__(self, window: QMainWindow, document: Document, filing: Filing, tabs: QTabWidget) -> None:
+        self._document = document
+        self._filing = filing
+        self.file, self.edit, self.view, self.help = map(window.menuBar().addMenu, ("&File", "&Edit", "&View", "&Help"))
+
+        add(self.file, "&New", filing.new, Keys.New)
+        add(self.file, "&Open…", filing.choose_and_open, Keys.Open)
+        self.recent, self.examples = self.file.addMenu("Open &recent"), self.file.addMenu("Open an e&xample")
+        self.file.aboutToShow.connect(self._list_files)
+        self.file.addSeparator()
+        add(self.file, "&Save", filing.save, Keys.Save)
+        add(self.file, "Save &as…", filing.save_as, "Ctrl+Shift+S")
+        self.file.addSeparator()
+        add(self.file, "&Quit", window.close, "Ctrl+Q")
+
+        self._undo = add(self.edit, "&Undo", self._undo_step, Keys.Undo)
+        self._redo = add(self.edit, "&Redo", document.undo_stack.redo, Keys.Redo, "Ctrl+Y", "Ctrl+Shift+Z")
+        self.edit.addSeparator()
+        self._reset = add(self.edit, "Reset the &last trial", lambda: document.edit(Edits(), "reset the last trial"))
+        self.edit.aboutToShow.connect(self._name_steps)
+        self.edit.aboutToHide.connect(self._enable_steps)
+
+        self._tabs = tabs
+        self._tab_actions = [
+            add(self.view, tabs.tabText(index), partial(self._show_tab, index), f"Ctrl+{index + 1}")
+            for index in range(tabs.count())
+        ]
+        about = f"SeqGUI {__version__}\n\nSequential sampling plans with exact risks.\nIt uses Qt under the LGPL."
+        add(self.help, "&About SeqGUI", lambda: dialogs.tell(window, about, QMessageBox.Icon.Information))
+
+    def follow_tabs(self) -> None:
+        for index, action in enumerate(self._tab_actions):
+            action.setVisible(self._tabs.isTabVisible(index))
+
+    def _show_tab(self, index: int) -> None:
+        self._tabs.setCurrentIndex(index)
+        self._tabs.tabBar().setFocus()
+
+    def _undo_step(self) -> None:
+        """Undoes a value that the wizard refused before it undoes any that it took."""
+        self._document.about_to_read.emit()
+        if self._document.draft_is_wrong:
+            self._document.changed.emit()
+        else:
+            self._document.undo_stack.undo()
+
+    def _name_steps(self) -> None:
+        stack = self._document.undo_stack
+        self._undo.setText(f"&Undo {stack.undoText()}".strip())
+        self._redo.setText(f"&Redo {stack.redoText()}".strip())
+        self._undo.setEnabled(stack.canUndo() or self._document.draft_is_wrong)
+        self._redo.setEnabled(stack.canRedo())
+        self._reset.setEnabled(bool(self._document.spec.edits))
+
+    def _enable_steps(self) -> None:
+        """A disabled action would ignore its shortcut."""
+        self._undo.setEnabled(True)
+        self._redo.setEnabled(True)
+
+    def _list_files(self) -> None:
+        self.recent.clear()
+        for path in self._filing.recent:
+            add(self.recent, literal(f"{path.name}  ({path.parent})"), partial(self._filing.open, path))
+        self.recent.setEnabled(not self.recent.isEmpty())
+        if self.examples.isEmpty():
+            for path in examples():
+                add(self.examples, literal(read_spec(path).title), partial(self._filing.open, path, as_example=True))

@@ -1,0 +1,72 @@
+"""A copy of unsaved work that outlives a crash."""
+
+import contextlib
+import logging
+import secrets
+from collections.abc import Iterator
+from pathlib import Path
+
+from PySide6.QtCore import QLockFile, QObject, QTimer
+
+from engine import InputError
+from engine.files.journal import Journal, Recovered
+from seqgui.document import Document
+from seqgui.shell.storage import home
+
+_SUFFIX = ".journal"
+_log = logging.getLogger(__name__)
+
+
+def _lock(journal: Path) -> QLockFile:
+    """Held for as long as a window uses the journal. Qt takes over a lock whose process has died."""
+    lock = QLockFile(str(journal.with_suffix(".lock")))
+    lock.setStaleLockTime(0)
+    return lock
+
+
+class Recovery(QObject):
+    def __init__(self, document: Document, parent: QObject) -> None:
+        super().__init__(parent)
+        self._document = document
+        self._folder = home() / "recovery"
+        self._journal = Journal(self._folder / f"{secrets.token_hex(8)}{_SUFFIX}")
+        self._lock = _lock(self._journal.path)
+        self._soon = QTimer(self, singleShot=True, interval=500)
+        self._soon.timeout.connect(self.keep)
+        document.changed.connect(self._soon.start)
+        document.state_changed.connect(self._soon.start)
+
+    def keep(self) -> bool:
+        """Brings the copy up to date, and says whether the work is safe."""
+        self._soon.stop()
+        try:
+            if not self._document.modified:
+                self._journal.remove()
+                return True
+            with contextlib.suppress(OSError):
+                self._folder.mkdir(parents=True, exist_ok=True)
+            self._lock.tryLock(0)
+            self._journal.start(self._document.resolved_spec, self._document.path)
+        except InputError:
+            _log.exception("No recovery copy")
+            return False
+        return True
+
+    def close(self) -> None:
+        self._soon.stop()
+        self._soon.blockSignals(True)
+        self._journal.remove()
+        self._lock.unlock()
+
+    def orphans(self) -> Iterator[tuple[Journal, Recovered]]:
+        """The copies left by windows that did not close, newest first."""
+        for path in sorted(self._folder.glob(f"*{_SUFFIX}"), key=lambda each: -each.stat().st_mtime):
+            lock = _lock(path)
+            if path == self._journal.path or not lock.tryLock(0):
+                continue
+            try:
+                yield Journal(path), Journal(path).read()
+            except InputError:
+                _log.exception("Unreadable recovery copy")
+            finally:
+                lock.unlock()

@@ -1,0 +1,97 @@
+"""The main window: it puts the views together, and holds no logic of theirs."""
+
+from PySide6.QtCore import QByteArray, QSize
+from PySide6.QtGui import QCloseEvent, QIcon
+from PySide6.QtWidgets import QMainWindow, QSplitter, QTabWidget
+
+from engine.text import counted
+from seqgui.analysis import Analysis
+from seqgui.assets import RESOURCES
+from seqgui.document import Document
+from seqgui.grid.tab import TruncationTab
+from seqgui.jobs import Jobs
+from seqgui.limits_tab import LimitsTab
+from seqgui.plots.curves_tab import CurvesTab
+from seqgui.plots.rates_tab import RatesTab
+from seqgui.shell.filing import Filing
+from seqgui.shell.menus import Menus
+from seqgui.shell.recovery import Recovery
+from seqgui.shell.status import Activity, Dimmer, Notice
+from seqgui.shell.storage import settings
+from seqgui.tab import Tab
+from seqgui.verdict import AdviceBar, Verdict
+from seqgui.widgets.layouts import boxed, column
+from seqgui.wizard.pages import FIRST_PLAN
+from seqgui.wizard.wizard import Wizard
+
+
+class MainWindow(QMainWindow):
+    def __init__(self) -> None:
+        super().__init__()
+        self.setWindowIcon(QIcon(str(RESOURCES / "icon.svg")))
+        self.document = Document(FIRST_PLAN, self)
+        self.jobs = Jobs(self)
+        self.analysis = analysis = Analysis(self.document, self.jobs, self)
+        self.recovery = Recovery(self.document, self)
+        self.filing = Filing(self, self.document, self.recovery)
+
+        self.wizard = Wizard(analysis)
+        self.verdict, self.advice, self.notice = Verdict(analysis), AdviceBar(analysis), Notice()
+        self.curves, self.truncation = CurvesTab(analysis), TruncationTab(analysis)
+        self.limits, self.rates = LimitsTab(analysis), RatesTab(analysis)
+        self._pages: list[Tab] = [self.curves, self.truncation, self.limits, self.rates]
+        self.tabs = QTabWidget()
+        for page in self._pages:
+            self.tabs.addTab(page, page.title)
+        self._splitter = QSplitter(childrenCollapsible=False)
+        self._splitter.addWidget(self.wizard)
+        self._splitter.addWidget(
+            boxed(column(self.verdict, self.advice, self.notice, (self.tabs, 1), margin=6, spacing=4))
+        )
+        self._splitter.setStretchFactor(1, 1)
+        self.setCentralWidget(self._splitter)
+
+        self.menus = Menus(self, self.document, self.filing, self.tabs)
+        self.activity = Activity(self.jobs)
+        self.statusBar().addPermanentWidget(self.activity)
+        self.dimmer = Dimmer(analysis, [self.verdict, *(page for page in self._pages if page.dims_when_stale)])
+        self.document.changed.connect(self._follow_document)
+        self.document.state_changed.connect(self._show_title)
+        self.document.edits_set_aside.connect(self._announce_set_aside)
+        self.document.opened.connect(self.notice.hide)
+        self.jobs.refused.connect(self.notice.announce)
+        self._restore_layout()
+        self.document.open(FIRST_PLAN)
+
+    def _follow_document(self) -> None:
+        for index, page in enumerate(self._pages):
+            self.tabs.setTabVisible(index, page.serves(self.document.spec))
+        self.menus.follow_tabs()
+        self._show_title()
+        if self.document.spec.edits:
+            self.notice.hide()
+
+    def _show_title(self) -> None:
+        self.setWindowTitle(f"{self.filing.name.replace('[*]', '')}[*] – SeqGUI")
+        self.setWindowModified(self.document.modified)
+
+    def _announce_set_aside(self, count: int) -> None:
+        text = f"The design has changed, so the last-trial edits ({counted(count, 'limit')}) have been set aside."
+        self.notice.announce(text, "Go back", self.document.return_to_edits)
+
+    def _restore_layout(self) -> None:
+        self.resize(self.screen().availableSize().boundedTo(QSize(1366, 800)))
+        self._splitter.setSizes([self.wizard.minimumWidth(), 1000])
+        for name, restore in (("geometry", self.restoreGeometry), ("splitter", self._splitter.restoreState)):
+            if isinstance(state := settings().value(name), QByteArray):
+                restore(state)
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        if not self.filing.may_discard():
+            event.ignore()
+            return
+        settings().setValue("geometry", self.saveGeometry())
+        settings().setValue("splitter", self._splitter.saveState())
+        self.jobs.shut_down()
+        self.recovery.close()
+        event.accept()

@@ -1,0 +1,26 @@
+"""What each counting lattice calls its count and its margins."""
+
+from dataclasses import dataclass
+
+from engine.count_plan import CountPlan
+from engine.direct.lattice import EventLattice, Lattice, PairLattice, TableLattice, UntiedLattice
+
+
+@dataclass(frozen=True)
+class Terms:
+    x: str
+    row: str = ""
+    column: str = ""
+
+
+_TERMS: dict[type[Lattice], Terms] = {
+    EventLattice: Terms("Count of “{event}”"),
+    TableLattice: Terms("Items with both", "Items with “{row}” (n₁.)", "Items with “{column}” (n.₁)"),
+    PairLattice: Terms("“{event}” from “{b}”", "“{event}” from both processes"),
+    UntiedLattice: Terms("Untied pairs where “{b}” is “{event}”", "Untied pairs"),
+}
+
+
+def terms(plan: CountPlan) -> Terms:
+    found = _TERMS[type(plan.model.lattice)]
+    return Terms(*(plan.spec.worded(template) for template in (found.x, found.row, found.column)))

@@ -1,0 +1,190 @@
+"""The true risks beside their targets, the cost, and what to do about a missed risk."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QPalette
+from PySide6.QtWidgets import QFrame, QGridLayout, QWidget
+
+from engine.figures import Figures
+from engine.hypotheses import meets
+from engine.plan import GOALS, Goal
+from engine.text import chance, counted, plain
+from seqgui import wording
+from seqgui.analysis import Analysis
+from seqgui.widgets.layouts import button, column, row
+from seqgui.widgets.numbers import local
+from seqgui.widgets.text import Text, tip
+
+_ARROWS = {"upper": "▲ ", "lower": "▼ "}
+
+
+@dataclass(frozen=True)
+class Line:
+    figure: str
+    remark: str = ""
+    tone: str = ""
+
+
+class Card(QFrame):
+    def __init__(self) -> None:
+        super().__init__()
+        self.setFrameShape(QFrame.Shape.StyledPanel)
+        self.setBackgroundRole(QPalette.ColorRole.Base)
+        self.setAutoFillBackground(True)
+        self._caption, self._footer = Text(tone="muted"), Text()
+        self._lines = [(Text(bold=True), Text()) for _ in range(3)]
+        grid = QGridLayout()
+        grid.setVerticalSpacing(0)
+        grid.setHorizontalSpacing(7)
+        grid.setColumnStretch(1, 1)
+        for index, (figure, remark) in enumerate(self._lines):
+            grid.addWidget(figure, index, 0, Qt.AlignmentFlag.AlignRight)
+            grid.addWidget(remark, index, 1)
+        self.setLayout(column(self._caption, (grid, 1), self._footer, margin=6, spacing=0))
+        self.setFixedHeight(5 * self.fontMetrics().height() + 16)
+        self.setMinimumWidth(120)
+
+    def fill(self, caption: str, lines: list[Line], footer: Line, explanation: str) -> None:
+        self._caption.setText(caption)
+        self._footer.say(local(footer.figure), footer.tone or "muted")
+        font = self.font()
+        font.setBold(True)
+        font.setPointSizeF(font.pointSizeF() * {1: 1.9, 2: 1.3}.get(len(lines), 1))
+        for index, (figure, remark) in enumerate(self._lines):
+            line = lines[index] if index < len(lines) else Line("")
+            figure.setFont(font)
+            for label, text in ((figure, line.figure), (remark, line.remark)):
+                label.say(local(text), line.tone)
+                label.setVisible(index < len(lines))
+        self.setToolTip(tip(local(explanation)))
+
+    @property
+    def text(self) -> str:
+        labels = [self._caption, *(label for line in self._lines for label in line), self._footer]
+        return " ".join(label.text() for label in labels if label.text())
+
+
+class Verdict(QWidget):
+    def __init__(self, analysis: Analysis) -> None:
+        super().__init__()
+        self._analysis = analysis
+        self.risk_cards = {goal: Card() for goal in GOALS}
+        self.asn, self.largest, self.saving = Card(), Card(), Card()
+        self.setLayout(
+            row(*((card, 5) for card in self.risk_cards.values()), (self.asn, 4), (self.largest, 3), (self.saving, 4))
+        )
+        for signal in (analysis.figures_changed, analysis.fixed_changed, analysis.map_changed):
+            signal.connect(self._refresh)
+
+    def _refresh(self) -> None:
+        figures = self._analysis.figures
+        if figures is None or not self._analysis.fresh:
+            return
+        spec = figures.spec
+        for goal, card in self.risk_cards.items():
+            self._fill_risk(card, figures, goal)
+        at = {name: f"at {spec.scale.show_parameter(value, 5)}" for name, value in spec.hypotheses.values.items()}
+        self.asn.fill(
+            "Average sample (ASN)",
+            [Line(f"{asn:,.1f}", at[name]) for name, asn in figures.asn.items()],
+            Line(f"at most {figures.curves.asn.max():,.1f}"),
+            f"How many {spec.model.unit}s the plan inspects on average, at each hypothesis and at the top of the ASN curve.",
+        )
+        edits = Line(f"{counted(len(spec.edits), 'limit')} edited" if spec.edits else "")
+        self.largest.fill(
+            "Largest sample", [Line(f"{spec.max_n:,}", f"{spec.model.unit}s")], edits, "The plan always ends here."
+        )
+        fixed = self._analysis.fixed
+        if fixed and fixed.test:
+            lines = [Line(f"{100 * (1 - asn / fixed.test.n):.0f} %", at[name]) for name, asn in figures.asn.items()]
+            footer = Line(f"fixed size: {counted(fixed.test.n, spec.model.unit)}")
+        else:
+            lines, footer = [Line("–" if fixed else "…")], Line("fixed size: out of reach" if fixed else "")
+        self.saving.fill("Saving on fixed size", lines, footer, wording.fixed_size(spec, fixed.test) if fixed else "")
+
+    def _fill_risk(self, card: Card, figures: Figures, goal: Goal) -> None:
+        spec, risk_map = figures.spec, self._analysis.risk_map
+        targets = {side: getattr(each, goal) for side, each in spec.hypotheses.alternatives.items()}
+        lines = []
+        for side, target in targets.items():
+            risk = getattr(figures.risks[side], goal)
+            verdict = "met" if meets(risk, target) else "missed"
+            arrow = _ARROWS[side] if len(targets) > 1 else ""
+            lines.append(Line(arrow + chance(risk, target), f"target {plain(target)}: {verdict}", verdict))
+        explanation = " ".join(wording.risk_meaning(spec, side, goal) for side in targets)
+        footer = Line("exact")
+        if spec.model.unknown_rates:
+            footer = Line("worst case: …")
+            explanation += f" The worst case is with {wording.rate_range(spec)}."
+        if risk_map and self._analysis.map_is_fresh:
+            worst = {side: getattr(risks, goal) for side, risks in risk_map.worst().items()}
+            verdict = "met" if all(meets(worst[side], target) for side, target in targets.items()) else "missed"
+            footer = Line(
+                f"worst case {', '.join(chance(worst[s], targets[s]) for s in targets)}: {verdict}", tone=verdict
+            )
+        names = {wording.risk_name(spec, side, goal) for side in targets}
+        card.fill(f"{names.pop() if len(names) == 1 else 'Risk'} {wording.SYMBOLS[goal]}′", lines, footer, explanation)
+
+
+class AdviceBar(QWidget):
+    """Always one line high, so that nothing moves under the pointer when a risk becomes met."""
+
+    def __init__(self, analysis: Analysis) -> None:
+        super().__init__()
+        self._analysis = analysis
+        self._action: Callable[[], None] = analysis.restart
+        self.message, self.warning = Text(wrap=True), Text(tone="missed", wrap=True)
+        self.offer = button("", lambda: self._action())
+        line = row((self.message, 1), self.offer)
+        line.addStrut(self.offer.sizeHint().height())
+        self.setLayout(column(line, self.warning, spacing=0))
+        for signal in (
+            analysis.freshness_changed,
+            analysis.advice_changed,
+            analysis.map_changed,
+            analysis.jobs.activity_changed,
+            analysis.document.state_changed,
+        ):
+            signal.connect(self._refresh)
+
+    def _refresh(self) -> None:
+        analysis = self._analysis
+        if analysis.plan is not None and analysis.jobs.running("edits"):
+            return
+        text, tone, offer, self._action = self._advice()
+        self.message.say(local(text), tone)
+        self.offer.setText(local(offer))
+        self.offer.setVisible(bool(offer))
+        self.warning.setText(" ".join(analysis.warnings))
+        self.warning.setVisible(analysis.fresh and bool(analysis.warnings))
+
+    def _advice(self) -> tuple[str, str, str, Callable[[], None]]:
+        analysis, restart = self._analysis, self._analysis.restart
+        figures, advice, risk_map = analysis.figures, analysis.advice, analysis.risk_map
+        if analysis.document.draft_is_wrong:
+            return "A value on the left needs correcting. The last good plan is shown, dimmed.", "missed", "", restart
+        if analysis.refusal:
+            return analysis.refusal, "missed", "", restart
+        waiting = analysis.judges_worst_case and not analysis.map_is_fresh
+        unfinished = (
+            ("Working…", "muted", "") if analysis.jobs.busy else ("The calculation was stopped.", "missed", "Resume")
+        )
+        if figures is None or not analysis.fresh or waiting:
+            return *unfinished, restart
+        spec = figures.spec
+        scope = ""
+        if spec.model.unknown_rates:
+            scope = " over the whole range of rates" if analysis.judges_worst_case else " at the assumed rates"
+        if spec.hypotheses.are_met_by(risk_map.worst() if analysis.judges_worst_case and risk_map else figures.risks):
+            return f"The plan keeps its promise: both risks are met{scope}.", "met", "", restart
+        if advice is None or not advice.settled:
+            return *unfinished, restart
+        if goal := advice.goal:
+            text = f"A risk is missed. Balancing the last trial meets both{scope}, with no more inspection."
+            return text, "", f"Balance to {wording.SYMBOLS[goal]}", lambda: analysis.balance(goal)
+        text = f"No balance of the last trial meets both risks{scope} with {counted(spec.max_n, spec.model.unit)}."
+        if longer := advice.longer:
+            return text, "", f"Use {counted(longer, spec.model.unit)}, balanced", lambda: analysis.lengthen(longer)
+        return f"{text} Nor was a larger sample found that does.", "", "", restart

@@ -1,0 +1,49 @@
+"""Numbers as the user's locale writes them."""
+
+import math
+import re
+from typing import Literal
+
+from PySide6.QtCore import QLocale
+
+from engine import InputError
+from engine.text import percent, plain
+
+Kind = Literal["percent", "ratio", "number", "whole"]
+
+_NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?", re.IGNORECASE | re.ASCII)
+_GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([.,]\d{3})+")
+
+
+def local(text: str) -> str:
+    """Rewrites the separators of the numbers in a text. What stands in “quotes” is the user's own, and is kept."""
+    marks = {".": QLocale().decimalPoint(), ",": QLocale().groupSeparator()}
+    return re.sub(r"“[^”]*”|(?<=\d)[.,](?=\d)", lambda found: marks.get(found[0], found[0]), text)
+
+
+def show(value: float, kind: Kind) -> str:
+    return local(percent(value, 10) if kind == "percent" else plain(value, 12))
+
+
+def parse(text: str, kind: Kind) -> float:
+    """Takes a point or a comma as the decimal mark, and asks where it might mark thousands."""
+    word = re.sub(r"[\s'’]", "", text).replace("\N{MINUS SIGN}", "-")
+    in_percent = kind == "percent" and word.endswith("%")
+    word = word[:-1] if in_percent else word
+    if kind == "whole" and _GROUPED.fullmatch(word) and QLocale().decimalPoint() not in word:
+        word = re.sub("[.,]", "", word)
+    elif kind != "percent" and _GROUPED.fullmatch(word) and (kind == "whole" or QLocale().decimalPoint() not in word):
+        digits = re.sub("[.,]", "", word)
+        raise InputError(
+            f"“{text.strip()}” can be read in two ways. Write {digits}, or use the decimal mark “{QLocale().decimalPoint()}”."
+        )
+    word = word.replace(",", ".")
+    example = {"percent": "a rate such as 5 % or 0.05", "whole": "a whole number"}.get(kind, "a number")
+    if not _NUMBER.fullmatch(word) or not math.isfinite(value := float(word)) or (kind == "whole" and value % 1):
+        raise InputError(f"Enter {example}.")
+    if kind == "percent" and not in_percent and 1 <= value < 100:
+        raise InputError(
+            f"Write {plain(value)} % or {plain(value / 100)}: without the sign, {plain(value)} means {percent(value)}."
+        )
+    # Dividing by 100 would turn 7 % into 0.07000000000000001.
+    return float(f"{value / 100:.15g}") if in_percent else value

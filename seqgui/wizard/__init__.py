@@ -1,0 +1,1 @@
+"""The panels in which a plan is asked for."""

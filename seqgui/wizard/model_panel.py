@@ -1,0 +1,83 @@
+"""Plain questions that lead to a model, and that model's own fields."""
+
+from dataclasses import replace
+
+from PySide6.QtCore import QRectF, Qt, Signal
+from PySide6.QtGui import QPainter, QPaintEvent
+from PySide6.QtWidgets import QWidget
+
+from engine.spec import Spec
+from seqgui.widgets.fields import Choice
+from seqgui.widgets.text import Text
+from seqgui.widgets.theme import colour
+from seqgui.wizard.pages import PAGES, ROUTES
+from seqgui.wizard.panel import Draft, FieldRows, Panel
+
+
+class ModelPanel(Panel):
+    model_chosen = Signal(str)
+
+    def __init__(self) -> None:
+        super().__init__("1. What do you record?")
+        self._route = ROUTES[0]
+        self.records = Choice({route.records: route.records for route in ROUTES}, narrow=True)
+        self.records.setAccessibleName("What do you record?")
+        self.answer = Choice(narrow=True)
+        self._hint, self._picture = Text(tone="muted", wrap=True), _Picture()
+        self.form.add_wide(self.records)
+        self.form.add(self.answer)
+        self.form.add_wide(self._hint)
+        self.form.add_wide(self._picture)
+        self.fields = FieldRows(self, "model", most=2)
+        self.records.chosen.connect(self._choose)
+        self.answer.chosen.connect(self._choose)
+
+    def _choose(self) -> None:
+        routes = [route for route in ROUTES if route.records == self.records.key]
+        self._route = next((route for route in routes if route.answer == self.answer.key), routes[0])
+        self.model_chosen.emit(self._route.kind)
+
+    def load(self, spec: Spec) -> None:
+        if self._route.kind != spec.model.kind:
+            self._route = next(route for route in ROUTES if route.kind == spec.model.kind)
+        route, page = self._route, PAGES[spec.model.kind]
+        self.records.setCurrentIndex(self.records.findData(route.records))
+        self.answer.offer({each.answer: each.answer for each in ROUTES if each.records == route.records}, route.answer)
+        self.form.describe(self.answer, route.question)
+        self.form.show_row(self.answer, bool(route.question))
+        self._hint.setText(route.hint)
+        self._hint.setVisible(bool(route.hint))
+        self._picture.show_cells([[spec.worded(cell) for cell in line] for line in page.picture])
+        self.fields.load(page.fields, spec.model, spec)
+
+    def read(self, draft: Draft) -> None:
+        draft.parts["model"] = replace(draft.current.model, **self.fields.values())
+
+
+class _Picture(QWidget):
+    """A small table whose first row, and first column if its corner is empty, are headings."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._cells: list[list[str]] = []
+
+    def show_cells(self, cells: list[list[str]]) -> None:
+        self._cells = cells
+        self.setVisible(bool(cells))
+        self.setFixedHeight(len(cells) * (self.fontMetrics().height() + 2) + 2)
+        self.update()
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        with QPainter(self) as painter:
+            for i, line in enumerate(self._cells):
+                width, height = (self.width() - 1) / len(line), (self.height() - 2) / len(self._cells)
+                for j, text in enumerate(line):
+                    box = QRectF(j * width, i * height, width, height)
+                    is_heading = i == 0 or (j == 0 and not self._cells[0][0])
+                    painter.setPen(colour("muted"))
+                    if not is_heading:
+                        painter.fillRect(box, self.palette().base())
+                        painter.drawRect(box)
+                        painter.setPen(colour("ink"))
+                    shown = self.fontMetrics().elidedText(text, Qt.TextElideMode.ElideRight, int(width) - 4)
+                    painter.drawText(box, Qt.AlignmentFlag.AlignCenter, shown)

@@ -1,0 +1,131 @@
+"""One page for each model: the answers that lead to it, its fields, its wording and a plan to start from."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+from engine.hypotheses import Alternative, Hypotheses
+from engine.models import Binomial, KnownMargins, TwoProportions, UnknownMargins
+from engine.rules import Sprt
+from engine.spec import Spec
+from seqgui.widgets.numbers import Kind
+
+
+@dataclass(frozen=True)
+class Field:
+    """`key` is a field of the model or rule. The caption may use the plan's labels, as in "Rate of {row}"."""
+
+    key: str
+    caption: str
+    kind: Kind
+    explanation: str = ""
+    optional: bool = False
+
+
+@dataclass(frozen=True)
+class Page:
+    """`picture` is a small table of text. `neutral` gives the null value that means "no effect", which follows the
+    model's fields."""
+
+    starter: Spec
+    picture: tuple[tuple[str, ...], ...]
+    fields: tuple[Field, ...]
+    values: dict[str, str]
+    directions: dict[str, str]
+    names: dict[str, str]
+    neutral: Callable[[Any], float] | None = None
+
+
+@dataclass(frozen=True)
+class Route:
+    """The answer to "What do you record?", then perhaps a second question and its answer."""
+
+    kind: str
+    records: str
+    question: str = ""
+    answer: str = ""
+    hint: str = ""
+
+
+_ONE = "One yes/no result on each item"
+_TWO = "Two characteristics on each item"
+_KNOWN = "Are their rates known?"
+
+ROUTES = (
+    Route("binomial", _ONE),
+    Route("known-margins", _TWO, _KNOWN, "Yes, both"),
+    Route("unknown-margins", _TWO, _KNOWN, "No, or only one"),
+    Route(
+        "binomial",
+        _TWO,
+        _KNOWN,
+        "One, and I can pick items by the other",
+        "Inspect only items that have the characteristic you can pick. The known rate is then the null value.",
+    ),
+    Route("two-proportions", "One item from each of two processes"),
+)
+
+_TABLE = (("", "{column}", "no"), ("{row}", "p₁₁", "p₁₂"), ("no", "p₂₁", "p₂₂"))
+_TABLE_VALUES = {"null": "With no link", "upper": "If they go together", "lower": "If they avoid each other"}
+_TABLE_DIRECTIONS = {"upper": "Going together", "lower": "Avoiding each other", "both": "Either"}
+_TABLE_NAMES = {"row": "First characteristic", "column": "Second characteristic"}
+_EVENT_NAMES = {"event": "What is counted", "no_event": "Its opposite"}
+_GUESS = "A guess is enough: the rule does not use it. The risks and costs shown do."
+
+
+def _wanted(value: float) -> Alternative:
+    return Alternative(value, alpha=0.05, beta=0.10)
+
+
+_PAGES = (
+    Page(
+        Spec(Binomial(), Hypotheses(0.01, _wanted(0.06)), Sprt(), 165),
+        (("{event}", "{no_event}"), ("p", "1 − p")),
+        (),
+        {"null": "Acceptable rate (AQL)", "upper": "Rejectable rate (LTPD)", "lower": "Better rate"},
+        {"upper": "A higher rate", "lower": "A lower rate", "both": "Either"},
+        _EVENT_NAMES,
+    ),
+    Page(
+        Spec(KnownMargins(0.5, 0.5), Hypotheses(0.25, _wanted(0.40)), Sprt(), 35),
+        _TABLE,
+        (
+            Field("row", "Rate of {row} (p₁.)", "percent", "The row margin: the share of items that have it."),
+            Field("column", "Rate of {column} (p.₁)", "percent", "The column margin: the share of items that have it."),
+        ),
+        _TABLE_VALUES,
+        _TABLE_DIRECTIONS,
+        _TABLE_NAMES,
+        lambda model: float(f"{model.row * model.column:.14g}"),
+    ),
+    Page(
+        Spec(UnknownMargins(0.3, 0.2), Hypotheses(1, _wanted(6)), Sprt(), 134),
+        _TABLE,
+        (
+            Field("row", "{row}: assumed rate", "percent", _GUESS),
+            Field("column", "{column}: assumed rate", "percent", _GUESS),
+        ),
+        _TABLE_VALUES,
+        _TABLE_DIRECTIONS,
+        _TABLE_NAMES,
+    ),
+    Page(
+        Spec(TwoProportions(0.08), Hypotheses(1, lower=_wanted(3 / 97 / (8 / 92))), Sprt(), 563, shown_as="rate"),
+        (("", "{event}", "{no_event}"), ("{a}", "pᴀ", "1 − pᴀ"), ("{b}", "pʙ", "1 − pʙ")),
+        (
+            Field(
+                "baseline",
+                "Usual rate of {a}",
+                "percent",
+                "The test compares odds, so it stays valid if this guess is off.",
+            ),
+        ),
+        {"null": "With no difference", "upper": "If {b} is higher", "lower": "If {b} is lower"},
+        {"upper": "B being higher", "lower": "B being lower", "both": "Either"},
+        {"a": "Process A", "b": "Process B", **_EVENT_NAMES},
+        lambda model: 1.0,
+    ),
+)
+
+PAGES = {page.starter.model.kind: page for page in _PAGES}
+FIRST_PLAN = PAGES["known-margins"].starter

@@ -1,0 +1,91 @@
+import sys
+import threading
+from dataclasses import replace
+
+from PySide6.QtWidgets import QMessageBox
+
+import engine
+from seqgui.shell.faults import FaultReporter
+from tests import plans
+
+LARGE = plans.spec(plans.known(0.5, 0.45), 0.225, 0.25, max_n=1000)
+
+
+def test_a_stale_result_is_never_delivered(user):
+    jobs, delivered, release = user.window.jobs, [], threading.Event()
+    jobs.start("lane", lambda _: release.wait() and "old", delivered.append)
+    jobs.start("lane", lambda _: "new", delivered.append)
+    release.set()
+    user.wait()
+    assert delivered == ["new"]
+
+
+def test_a_long_job_shows_progress_and_can_be_stopped_and_resumed(user):
+    window = user.window
+    window.document.open(LARGE)
+    user.until(lambda: window.activity.isVisible() and window.activity.bar.value() > 0 and window.dimmer.dimmed)
+    user.click(window.activity.stop)
+    assert "stopped" in window.advice.message.text()
+    assert window.dimmer.dimmed
+    user.click(window.advice.offer, wait=False)
+    assert window.jobs.busy
+    user.type(window.wizard.risks.max_n, "5")
+    user.until(lambda: window.analysis.fresh)
+    assert window.analysis.figures.spec == user.spec
+
+
+def test_closing_during_a_job(user):
+    user.window.document.open(LARGE)
+    user.until(user.window.activity.isVisible)
+    assert user.window.close()
+    assert not [thread for thread in threading.enumerate() if thread.name.startswith("seqgui")]
+
+
+def test_a_bad_file_is_explained_and_left_alone(user, tmp_path):
+    path, before = plans.write(tmp_path, plans.example_tree(format=7)), user.spec
+    content = path.read_bytes()
+    with user.answering(path, "OK") as messages:
+        user.press("Ctrl+O")
+    assert "newer SeqGUI" in messages[0]
+    assert (path.read_bytes(), user.spec, user.window.document.path) == (content, before, None)
+
+
+def test_unsaved_work_is_asked_about(user, tmp_path):
+    user.type(user.window.wizard.risks.max_n, "44", then=None)
+    with user.answering("Cancel"):
+        assert not user.window.close()
+    with user.answering("Save", tmp_path / "kept"):
+        user.press("Ctrl+N")
+    assert engine.read_spec(tmp_path / "kept.seqplan").max_n == 44
+    assert user.spec.max_n != 44
+
+
+def test_recent_files_and_examples(new_user, tmp_path):
+    first = new_user()
+    with first.answering(plans.write(tmp_path, plans.example_tree(max_n=12))):
+        first.press("Ctrl+O")
+    second = new_user()
+    menus = second.window.menus
+    menus.file.aboutToShow.emit()
+    menus.recent.actions()[0].trigger()
+    assert second.spec.max_n == 12
+    menus.examples.actions()[0].trigger()
+    assert (second.spec.title, second.window.document.path) == (menus.examples.actions()[0].text(), None)
+
+
+def test_an_unexpected_error_is_shown_and_logged_and_loses_no_work(new_user, monkeypatch):
+    user = new_user()
+    window = user.window
+    reporter = FaultReporter(window, window.recovery.keep)
+    monkeypatch.setattr(sys, "excepthook", reporter)
+    window.document.change(replace(user.spec, title="Precious"), "retitle")
+    with user.answering("OK") as messages:
+        window.jobs.start("lane", lambda _: 1 / 0, print)
+        user.wait()
+    assert "recovery copy is on disk" in messages[0]
+    assert "ZeroDivisionError" in reporter.log_file.read_text()
+    assert user.spec.title == "Precious"
+    assert not [box for box in window.findChildren(QMessageBox) if box.isVisible()]
+
+    other = new_user()
+    assert not list(other.window.recovery.orphans()), "a living window's copy is its own"

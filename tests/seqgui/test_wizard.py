@@ -1,0 +1,190 @@
+import pytest
+from PySide6.QtCore import QLocale, Qt
+from PySide6.QtWidgets import QLabel
+from pytest import approx
+
+import engine
+from seqgui.assets import examples
+from seqgui.widgets import numbers
+from seqgui.wizard.pages import PAGES, ROUTES
+from tests import plans
+
+
+def design_the_example(user):
+    wizard = user.window.wizard
+    user.choose(wizard.model.records, "Two characteristics")
+    user.choose(wizard.model.answer, "Yes, both")
+    user.choose(wizard.risks.method, "Wald's limits") if wizard.risks.method.isVisible() else None
+    for field, text in (
+        (wizard.model.fields.by_key["row"], "0.5"),
+        (wizard.model.fields.by_key["column"], "0.5"),
+        (wizard.hypotheses.values["null"], "0.25"),
+        (wizard.hypotheses.values["upper"], "0.40"),
+        (wizard.risks.max_n, "25"),
+    ):
+        user.enter(field, text)
+
+
+def test_a_new_users_first_plan(user, tmp_path):
+    window = user.window
+    design_the_example(user)
+    assert "0.0588 target 0.05: missed" in user.verdict
+    assert "0.0850 target 0.1: met" in user.verdict
+
+    tab = user.show(window.truncation)
+    before = tab.oc.chart.series[0].y
+    user.click_cell(tab.editor.table, 12, 12)
+    user.press("+")
+    assert (tab.oc.chart.series[0].y > before).all()
+
+    user.click(tab.balance["alpha"])
+    assert "0.0500 target 0.05: met" in user.verdict
+    balanced = user.spec
+    with user.answering(tmp_path / "gauge"):
+        user.press("Ctrl+S")
+    user.press("Ctrl+N")
+    assert user.spec != balanced
+    with user.answering(tmp_path / "gauge.seqplan"):
+        user.press("Ctrl+O")
+    assert user.spec == balanced
+    assert "0.1021" in user.verdict
+    assert (window.isWindowModified(), window.windowTitle()) == (False, "gauge.seqplan[*] – SeqGUI")
+
+
+def test_a_wrong_value_is_explained_at_its_field_and_the_last_plan_stays_dimmed(user):
+    wizard, before = user.window.wizard, user.spec
+    user.enter(wizard.model.fields.by_key["column"], "20 %")
+    assert wizard.problem == "With margins of 50 % and 20 %, p₁₁ must lie between 0 % and 20 %. You entered 40 %."
+    assert (user.spec, user.window.dimmer.dimmed) == (before, True)
+    user.enter(wizard.hypotheses.values["upper"], "15%")
+    assert (wizard.problem, user.window.dimmer.dimmed) == ("", False)
+    assert user.spec.hypotheses.values == {"null": 0.1, "upper": 0.15}
+
+
+def test_undo_first_takes_back_a_refused_value(user):
+    max_n = user.window.wizard.risks.max_n
+    user.enter(max_n, "40")
+    user.enter(max_n, "4000")
+    assert "between 1 and 1,000" in user.window.wizard.problem
+    user.press("Ctrl+Z", max_n)
+    assert (max_n.text(), user.spec.max_n) == ("40", 40)
+    user.press("Ctrl+Z", max_n)
+    assert user.spec.max_n == int(max_n.text()) == 35
+
+
+def test_typing_takes_effect_without_leaving_the_field(user):
+    user.type(user.window.wizard.risks.max_n, "28", then=None)
+    user.until(lambda: "28" in user.window.verdict.largest.text)
+    assert user.spec.max_n == 28
+
+
+def test_hypotheses_on_each_scale(user):
+    panel = user.window.wizard.hypotheses
+    user.choose(panel.scale, "Odds ratio")
+    assert [panel.values[name].text() for name in ("null", "upper")] == ["1", "16"]
+    user.enter(panel.values["upper"], "9")
+    assert user.spec.hypotheses.upper.value == approx(0.375)
+    user.choose(panel.scale, "Ratio to independence")
+    assert panel.values["upper"].text() == "1.5"
+    assert user.window.curves.oc.chart.x.title == "Ratio to independence"
+
+
+def test_three_decisions(user):
+    design_the_example(user)
+    user.choose(user.window.wizard.hypotheses.direction, "Either")
+    assert user.spec.hypotheses.lower.value == 0.1
+    assert user.verdict.count("0.0637") == 2
+    assert len(user.window.curves.oc.chart.series) == 5
+
+
+def test_two_processes_are_stated_as_two_rates(user):
+    wizard = user.window.wizard
+    user.choose(wizard.model.records, "two processes")
+    user.enter(wizard.model.fields.by_key["baseline"], "30 %")
+    user.enter(wizard.hypotheses.values["lower"], "10 %")
+    assert wizard.hypotheses.values["null"].text() == "30 %"
+    assert user.spec.hypotheses.values == approx({"null": 1, "lower": (1 / 9) / (3 / 7)})
+    user.click(wizard.risks.suggestion)
+    assert user.spec.max_n == round(1.5 * user.window.analysis.fixed.test.n + 0.25)
+    user.choose(wizard.risks.method, "untied pairs")
+    assert user.spec.rule.kind == "untied-pairs"
+
+
+@pytest.mark.parametrize("route", ROUTES, ids=lambda route: route.kind)
+def test_every_route_leads_to_a_working_plan_in_every_tab(user, route):
+    window = user.window
+    user.choose(window.wizard.model.records, route.records)
+    if route.question:
+        user.choose(window.wizard.model.answer, route.answer)
+    assert user.spec == PAGES[route.kind].starter
+    for index in range(window.tabs.count()):
+        if window.tabs.isTabVisible(index):
+            user.show(window.tabs.widget(index))
+    assert window.analysis.fresh
+    assert window.size().toTuple() == (1366, 740)
+    assert window.wizard.widget().width() <= window.wizard.viewport().width()
+
+
+def test_groups_and_custom_limits(user):
+    design_the_example(user)
+    panel = user.window.wizard.risks
+    user.click(panel.more.toggle)
+    user.enter(panel.log_limits["upper", "reject"], "2.9")
+    assert "0.0572" in user.verdict
+    user.enter(panel.group, "5")
+    assert user.window.analysis.figures.curves.dsn[:, :4].sum() == 0
+
+
+def test_names_stay_text_and_do_not_disturb_the_design(user):
+    user.open(plans.example().balanced("alpha").spec)
+    names, edits = user.window.wizard.names, user.spec.edits
+    user.click(names.fold.toggle)
+    user.enter(names.labels["row"], "<b>{burr}</b>")
+    user.enter(names.labels["null"], "<i>=fine & good")
+    assert user.spec.edits == edits
+    user.show(user.window.truncation)
+    shown = [label for label in user.window.findChildren(QLabel) if "<b>{burr}</b>" in label.text()]
+    assert len(shown) >= 2
+    assert {label.textFormat() for label in shown} == {Qt.TextFormat.PlainText}
+    assert "<i>=fine & good" in user.window.truncation.oc.getAxis("left").label.toPlainText()
+
+
+def test_a_german_locale(user):
+    QLocale.setDefault(QLocale("de_DE"))
+    user.open(plans.example().spec)
+    assert "0,0588" in user.verdict
+    user.enter(user.window.wizard.hypotheses.values["upper"], "37,5 %")
+    assert user.spec.hypotheses.upper.value == 0.375
+    assert user.window.wizard.hypotheses.values["upper"].text() == "37,5 %"
+
+
+@pytest.mark.parametrize(
+    ("locale", "text", "kind", "expected"),
+    [
+        ("en_US", "7 %", "percent", 0.07),
+        ("en_US", "0,05", "percent", 0.05),
+        ("en_US", "1e-6", "percent", 1e-6),
+        ("en_US", "5", "percent", "Write 5 % or 0.05"),
+        ("en_US", "1,000", "whole", 1000),
+        ("en_US", "1.000", "whole", "two ways"),
+        ("en_US", "74,005", "number", "two ways"),
+        ("en_US", "−74.005", "number", -74.005),
+        ("en_US", "2.5", "whole", "whole number"),
+        ("en_US", "nan", "number", "Enter a number"),
+        ("de_DE", "1.000", "whole", 1000),
+        ("de_DE", "74,005", "number", 74.005),
+        ("de_DE", "74.005", "number", "two ways"),
+        ("de_DE", "2.4", "ratio", 2.4),
+    ],
+)
+def test_reading_numbers(locale, text, kind, expected):
+    QLocale.setDefault(QLocale(locale))
+    if isinstance(expected, str):
+        with pytest.raises(engine.InputError, match=expected):
+            numbers.parse(text, kind)
+    else:
+        assert numbers.parse(text, kind) == expected
+
+
+def test_there_is_an_example_of_every_model():
+    assert {engine.read_spec(path).model.kind for path in examples()} == PAGES.keys()
