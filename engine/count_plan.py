@@ -37,11 +37,11 @@ class CountPlan(Plan):
         assert isinstance(model, CountModel)
         self.model = model
         self.ratios = model.log_ratios(spec.hypotheses)
-        self._boundary = region.boundary(model, spec.hypotheses)
+        self.boundary = region.boundary(model, spec.hypotheses)
         self._anchor_rates = [(covering or {}).get(name, (getattr(model, name),) * 2) for name in model.anchors]
         self.walk = Walk(lambda: self.new_front(spec.max_n), spec.max_n, spec.group, 1 + model.lattice.margins * 0.7)
         # Edited copies of this plan share what these two remember.
-        self._grid = cache(lambda: Grid(model.lattice, self._boundary, spec.max_n))
+        self._grid = cache(lambda: Grid(model.lattice, self.boundary, spec.max_n))
         self._last = cache(lambda: self.trial_at(spec.max_n, self.walk.last_points()))
         self._cutoffs: Cutoffs | None = None
 
@@ -86,7 +86,7 @@ class CountPlan(Plan):
         return limits.where(trials < self.spec.max_n, self.limits_in(self.spec.max_n, 0, 0))
 
     def _early_limits(self, n: Whole, rows: Whole, columns: Whole) -> Limits:
-        return self._boundary.limits(n, rows, columns).whole()
+        return self.boundary.limits(n, rows, columns).whole()
 
     def new_front(self, horizon: int) -> Front:
         lattice = self.model.lattice

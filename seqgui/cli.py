@@ -11,6 +11,7 @@ from typing import NoReturn
 
 COMMANDS = {
     "evaluate": "print a plan's true risks and costs",
+    "run": "apply a plan to a data file",
 }
 BAD_INPUT = 2
 

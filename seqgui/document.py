@@ -1,12 +1,16 @@
 """The open plan, its undo stack and its signals: the only mutable state."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
+from engine.book import Book
 from engine.edits import Edits
+from engine.files.journal import Origin
+from engine.inspection.run import Event, Run
 from engine.rules.base import Region
 from engine.spec import Spec
 
@@ -16,6 +20,9 @@ class Document(QObject):
     opened = Signal()
     state_changed = Signal()
     """The path, the modified mark or the draft's validity changed."""
+    runs_changed = Signal()
+    runs_rewritten = Signal()
+    """They changed otherwise than by an event."""
     edits_set_aside = Signal(int)
     about_to_read = Signal()
     """Views that hold typed text back for a moment must commit it now."""
@@ -25,14 +32,20 @@ class Document(QObject):
         self.undo_stack = QUndoStack(self)
         self.undo_stack.cleanChanged.connect(self.state_changed)
         self.spec = spec
-        self.path: Path | None = None
+        self.runs: tuple[Run, ...] = ()
+        self.origin: Origin | None = None
+        self.keeper: Callable[[Book, int, Event], None] = lambda book, index, event: None
+        """Puts an entry on disk, or raises."""
+        self._runs_are_saved = True
         self.draft_is_wrong = False
         self._regions: dict[str, Region] = {}
         self._set_aside: dict[str, Edits] = {}
         self._gesture = 0
 
-    def open(self, spec: Spec, path: Path | None = None, modified: bool = False) -> None:
-        self.spec, self.path, self.draft_is_wrong = spec, path, False
+    def open(self, book: Book, origin: Origin | None = None, modified: bool = False) -> None:
+        self.spec = spec = book.spec
+        self.runs, self.origin = book.runs, origin
+        self.draft_is_wrong, self._runs_are_saved = False, True
         self._regions, self._set_aside = {}, {}
         if spec.approved_region:
             self.remember_region(spec)
@@ -45,10 +58,36 @@ class Document(QObject):
 
     @property
     def modified(self) -> bool:
-        return not self.undo_stack.isClean()
+        return not (self.undo_stack.isClean() and self._runs_are_saved)
 
-    def mark_saved(self, path: Path) -> None:
-        self.path = path
+    @property
+    def path(self) -> Path | None:
+        return self.origin.path if self.origin else None
+
+    @property
+    def book(self) -> Book:
+        return Book(self.resolved_spec, self.runs)
+
+    def record(self, index: int, run: Run, event: Event) -> None:
+        """Adds an event to a run, old or new. Runs are outside the undo stack: their own logs keep every change."""
+        runs = (*self.runs[:index], run.after(event), *self.runs[index + 1 :])
+        self.keeper(Book(self.resolved_spec, runs), index, event)
+        self._set_runs(runs)
+
+    def set_run(self, index: int, run: Run | None) -> None:
+        """Changes a run's details, or deletes it."""
+        self._set_runs((*self.runs[:index], *([run] if run else []), *self.runs[index + 1 :]))
+        self.runs_rewritten.emit()
+
+    def _set_runs(self, runs: tuple[Run, ...]) -> None:
+        was_modified = self.modified
+        self.runs, self._runs_are_saved = runs, False
+        self.runs_changed.emit()
+        if not was_modified:
+            self.state_changed.emit()
+
+    def mark_saved(self, origin: Origin | None) -> None:
+        self.origin, self._runs_are_saved = origin, True
         self.undo_stack.setClean()
         self.state_changed.emit()
 

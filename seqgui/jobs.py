@@ -3,11 +3,11 @@
 import sys
 import threading
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import ThreadPoolExecutor, wait
 from dataclasses import dataclass
 from typing import Any, TypeVar
 
-from PySide6.QtCore import QObject, Qt, Signal
+from PySide6.QtCore import QCoreApplication, QObject, Qt, Signal
 
 from engine import InputError
 
@@ -93,6 +93,11 @@ class Jobs(QObject):
         self.cancel_all()
         for executor in self._lanes.values():
             executor.shutdown()
+
+    def wait_briefly(self, lane: str) -> None:
+        """Delivers the lane's result at once if it comes before anyone could notice the wait."""
+        wait([self._lanes[lane].submit(int)], timeout=0.04)
+        QCoreApplication.sendPostedEvents(self)
 
     def running(self, lane: str) -> bool:
         return lane in self._current

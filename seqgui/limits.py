@@ -9,6 +9,7 @@ from engine.arrays import Numbers
 from engine.count_plan import CountPlan
 from engine.direct.limits import Limits
 from engine.hypotheses import Decision
+from engine.plan import Plan
 from engine.spec import Spec
 from seqgui.plots.chart import Axis, Chart, Series
 from seqgui.terms import terms
@@ -67,8 +68,9 @@ def zones_at(plan: CountPlan, n: int) -> Zones:
     return Zones.of(plan.spec, plan.limits(n), *lattice.support(n, *lattice.cells(n)))
 
 
-def limit_table(plan: CountPlan, n: int) -> LimitTable:
+def limit_table(plan: Plan, n: int) -> LimitTable:
     """Trial n's limits, or those of every trial where there are no margins."""
+    assert isinstance(plan, CountPlan)
     spec, named = plan.spec, terms(plan)
     if not named.row:
         looks = np.unique(np.r_[spec.group : spec.max_n : spec.group, spec.max_n])

@@ -24,6 +24,10 @@ class Tab(QWidget):
     def serves(self, spec: Spec) -> bool:
         return True
 
+    def take_focus(self) -> None:
+        self.setFocus()
+        self.focusNextChild()
+
     def refresh(self) -> None:
         raise NotImplementedError
 

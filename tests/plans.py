@@ -32,7 +32,7 @@ def tree(model, null, upper=None, lower=None, *, max_n, rule="sprt", alpha=0.05,
 
 
 def spec_of(written):
-    return decode(json.dumps(written).encode())
+    return decode(json.dumps(written).encode()).spec
 
 
 def spec(*arguments, **options):

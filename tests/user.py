@@ -8,6 +8,8 @@ from PySide6.QtGui import QGuiApplication, QKeySequence
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QAbstractButton, QApplication, QFileDialog, QLineEdit, QMessageBox
 
+from engine.book import Book
+
 LEFT = Qt.MouseButton.LeftButton
 
 
@@ -35,9 +37,10 @@ class User:
     def wait(self):
         self.until(lambda: not self.window.jobs.busy)
 
-    def open(self, spec):
-        self.window.document.open(spec)
-        self.wait()
+    def open(self, spec, wait=True):
+        self.window.document.open(Book(spec))
+        if wait:
+            self.wait()
 
     def focus(self, widget):
         widget.window().activateWindow()
@@ -71,14 +74,15 @@ class User:
         if wait:
             self.wait()
 
-    def choose(self, choice, text):
+    def choose(self, choice, text, exactly=False, wait=True):
         assert choice.isVisible()
-        index = choice.findText(text, Qt.MatchFlag.MatchContains)
+        index = choice.findText(text, Qt.MatchFlag.MatchExactly if exactly else Qt.MatchFlag.MatchContains)
         assert index >= 0, text
         choice.showPopup()
         choice.view().setCurrentIndex(choice.model().index(index, 0))
         QTest.keyClick(choice.view(), Qt.Key.Key_Return)
-        self.wait()
+        if wait:
+            self.wait()
 
     def press(self, keys, widget=None):
         self.focus(widget or self.window.focusWidget() or self.window)
@@ -110,7 +114,12 @@ class User:
 
         def answer():
             dialog = QApplication.activeModalWidget()
-            if not poll.isActive() or dialog is None or any(dialog is each for each in handled) or dialog.objectName() == "waiting":
+            if (
+                not poll.isActive()
+                or dialog is None
+                or any(dialog is each for each in handled)
+                or dialog.objectName() == "waiting"
+            ):
                 return
             handled.append(dialog)
             try:

@@ -51,6 +51,14 @@ class Limits:
         """The same decisions for a count."""
         return Limits(round_down(self.lower), round_up(self.null_from), round_down(self.null_to), round_up(self.upper))
 
+    def stop_any(self, first: Whole, last: Whole) -> Flags:
+        """Whether some x from `first` to `last` ends the test."""
+        return (
+            (first <= self.lower)
+            | (last >= self.upper)
+            | (np.maximum(first, self.null_from) <= np.minimum(last, self.null_to))
+        )
+
     def decide(self, x: Whole) -> Ints:
         null = (self.null_from <= x) & (x <= self.null_to)
         return np.where(x >= self.upper, UPPER, np.where(x <= self.lower, LOWER, np.where(null, NULL, CONTINUE)))

@@ -82,7 +82,7 @@ class Natures:
 
     def blocks(self, points: Points, progress: Progress = silent) -> Iterator[tuple[slice, Floats]]:
         """The probabilities of the points, some at a time."""
-        size = max(256, 2 * BLOCK // max(len(self), 1))
+        size = max(256, min(BLOCK // 4, 2 * BLOCK // max(len(self), 1)))
         for start in range(0, len(points), size):
             progress(start / len(points))
             chosen = slice(start, start + size)

@@ -1,37 +1,67 @@
-"""A recovery copy: the unsaved plan, and where it came from."""
+"""A recovery copy: one line with the unsaved file and where it came from, then one line for each later entry."""
 
 import contextlib
 import json
+import os
 from dataclasses import dataclass
 from pathlib import Path
 
+from engine.book import Book
 from engine.errors import InputError
-from engine.files import json_tree, plan_file
+from engine.files import json_tree, plan_file, run_tree
 from engine.files.atomic import cause, write_atomically
-from engine.spec import Spec
+from engine.inspection.run import Event
 
 
 @dataclass(frozen=True)
-class Recovered:
-    spec: Spec
-    path: Path | None
+class Origin:
+    """The file that a document came from, and its digest when it was last read or written."""
+
+    path: Path
+    digest: str
 
 
 @dataclass(frozen=True)
 class Journal:
     path: Path
 
-    def start(self, spec: Spec, origin: Path | None) -> None:
-        head = {"path": origin and str(origin), "plan": plan_file.encode(spec).decode()}
+    def start(self, book: Book, origin: Origin | None) -> None:
+        head = {"plan": plan_file.encode(book).decode()}
+        if origin:
+            head |= {"path": str(origin.path), "digest": origin.digest}
         write_atomically(self.path, json.dumps(head).encode() + b"\n")
 
-    def read(self) -> Recovered:
+    def append(self, run: int, event: Event) -> None:
+        """Returns once the event is on disk. After a failure the journal must be started afresh."""
         try:
-            head = json_tree.parse(self.path.read_bytes())
+            with self.path.open("r+b", buffering=0) as stream:
+                end = stream.seek(0, os.SEEK_END)
+                line = memoryview(json.dumps({"run": run, "event": run_tree.write_event(event)}).encode() + b"\n")
+                try:
+                    while line:
+                        line = line[stream.write(line) :]
+                    os.fsync(stream.fileno())
+                except OSError:
+                    stream.truncate(end)
+                    raise
+        except OSError as error:
+            raise InputError(f"Cannot write “{self.path}”: {cause(error)}.") from error
+
+    def read(self) -> tuple[Book, Origin | None]:
+        try:
+            # What follows the last line break was cut short by the crash, and was never shown.
+            lines = self.path.read_bytes().split(b"\n")[:-1]
         except OSError as error:
             raise InputError(f"Cannot open “{self.path}”: {cause(error)}.") from error
-        origin = head.get("path")
-        return Recovered(plan_file.decode(head["plan"].text().encode()), Path(origin.value) if origin else None)
+        head = json_tree.parse(b"".join(lines[:1]))
+        book = plan_file.decode(head["plan"].text().encode())
+        runs = list(book.runs)
+        for line in map(json_tree.parse, lines[1:]):
+            if not 0 <= (index := line["run"].whole()) < len(runs):
+                raise InputError(f"The recovery copy has no run {index + 1}.")
+            runs[index] = run_tree.replayed(runs[index], line["event"])
+        path = head.get("path")
+        return Book(book.spec, tuple(runs)), Origin(Path(path.value), head["digest"].text()) if path else None
 
     def remove(self) -> None:
         with contextlib.suppress(OSError):

@@ -9,6 +9,9 @@ from collections.abc import Collection, Iterator, Mapping
 from dataclasses import MISSING, asdict, fields, is_dataclass
 from typing import Any, TypeVar
 
+import numpy as np
+
+from engine.arrays import Floats
 from engine.errors import InputError
 
 T = TypeVar("T")
@@ -98,6 +101,12 @@ class Node:
         self._expect(isinstance(self.value, list) and len(self.value) == count, f"a list of {count} numbers")
         return tuple(each.number() for each in self)
 
+    def array(self) -> Floats:
+        listed = self._expect(isinstance(self.value, list), "a list of numbers")
+        if set(map(type, listed)) <= {int, float} and all(-1e300 < each < 1e300 for each in listed):
+            return np.array(listed, dtype=float)
+        return np.array([each.number() for each in self])
+
     def whole(self) -> int:
         is_number = type(self.value) in (int, float)
         return int(self._expect(is_number and abs(self.value) < 1e18 and self.value % 1 == 0, "a whole number"))
@@ -153,12 +162,16 @@ def record_tree(record: Any) -> dict[str, Any]:
 
 
 def layout(value: Any, indent: str = "") -> str:
-    """Indented JSON in which an object or list of plain values stays on one line."""
-    members = list(value.values()) if isinstance(value, dict) else value if isinstance(value, list | tuple) else []
-    if not any(isinstance(member, dict | list | tuple) for member in members):
+    """Indented JSON in which an object or list of plain values, or an event of a log, stays on one line."""
+    if _is_flat(value) or (isinstance(value, dict) and "action" in value):
         return json.dumps(value, ensure_ascii=False, allow_nan=False)
     inner = indent + "  "
     if isinstance(value, dict):
         lines = [f"{inner}{layout(key)}: {layout(member, inner)}" for key, member in value.items()]
         return "{\n" + ",\n".join(lines) + f"\n{indent}}}"
-    return "[\n" + ",\n".join(inner + layout(member, inner) for member in members) + f"\n{indent}]"
+    return "[\n" + ",\n".join(inner + layout(member, inner) for member in value) + f"\n{indent}]"
+
+
+def _is_flat(value: Any) -> bool:
+    members = value.values() if isinstance(value, dict) else value if isinstance(value, list | tuple) else []
+    return set(map(type, members)).isdisjoint({dict, list, tuple})

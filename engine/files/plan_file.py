@@ -1,10 +1,12 @@
 """Reading and writing `*.seqplan`."""
 
+import hashlib
 import os
 from pathlib import Path
 
+from engine.book import Book
 from engine.errors import InputError
-from engine.files import json_tree, spec_tree
+from engine.files import json_tree, run_tree, spec_tree
 from engine.files.atomic import cause, write_atomically
 from engine.spec import Spec
 
@@ -15,23 +17,55 @@ LARGEST_FILE = 200_000_000
 
 def read_spec(path: str | os.PathLike[str]) -> Spec:
     """Reads a plan file. Anything wrong with it raises `InputError`, whose message names the file and the place."""
+    return read_book(Path(path))[0].spec
+
+
+def write_spec(spec: Spec, path: str | os.PathLike[str]) -> None:
+    """Writes a plan file with no runs, all or nothing. Pass a plan's `spec` to save its resolved region too."""
+    write_book(Book(spec), Path(path))
+
+
+def read_book(path: Path) -> tuple[Book, str]:
+    """Also gives the file's digest."""
     try:
-        with Path(path).open("rb") as stream:
-            content = stream.read(LARGEST_FILE + 1)
-        return decode(content)
+        content = _content(path)
+        return decode(content), _digest(content)
     except OSError as error:
         raise InputError(f"Cannot open “{path}”: {cause(error)}.") from error
     except InputError as error:
         place = f" at “{error.field}”" if error.field else ""
-        raise InputError(f"Cannot read “{Path(path).name}”{place}. {error}", error.field) from error
+        raise InputError(f"Cannot read “{path.name}”{place}. {error}", error.field) from error
 
 
-def write_spec(spec: Spec, path: str | os.PathLike[str]) -> None:
-    """Writes a plan file, all or nothing. Pass a plan's `spec` to save its resolved stopping region too."""
-    write_atomically(Path(path), encode(spec))
+def write_book(book: Book, path: Path) -> str:
+    """Gives the file's digest."""
+    content = encode(book)
+    if len(content) > LARGEST_FILE:
+        raise InputError(
+            f"The plan and its runs come to more than {LARGEST_FILE // 10**6} MB. Export and delete a run."
+        )
+    write_atomically(path, content)
+    return _digest(content)
 
 
-def decode(content: bytes) -> Spec:
+def digest_on_disk(path: Path) -> str | None:
+    """Tells whether someone else has written a file. None if there is no file to read."""
+    try:
+        return _digest(_content(path))
+    except OSError:
+        return None
+
+
+def _content(path: Path) -> bytes:
+    with path.open("rb") as stream:
+        return stream.read(min(path.stat().st_size or LARGEST_FILE, LARGEST_FILE) + 1)
+
+
+def _digest(content: bytes) -> str:
+    return hashlib.sha256(content).hexdigest()
+
+
+def decode(content: bytes) -> Book:
     if len(content) > LARGEST_FILE:
         raise InputError(f"It is larger than {LARGEST_FILE // 10**6} MB, so it is not a plan file.")
     tree = json_tree.parse(content)
@@ -41,11 +75,16 @@ def decode(content: bytes) -> Spec:
             f"It was saved by a newer SeqGUI, in format {stated.whole()}; this one reads up to format {FORMAT}. "
             "Install the newer release to open it."
         )
-    tree.allow(["format", *spec_tree.KEYS])
+    tree.allow(["format", *spec_tree.KEYS, "revisions", "runs"])
     if tree["format"].whole() < 1:
         raise InputError(f"Formats are numbered from 1, but found {tree['format'].whole()}.", "format")
-    return spec_tree.read(tree)
+    revisions = [spec_tree.read(node.allow(spec_tree.KEYS)) for node in tree.get("revisions") or []]
+    return Book(spec_tree.read(tree), tuple(run_tree.read_run(node, revisions) for node in tree.get("runs") or []))
 
 
-def encode(spec: Spec) -> bytes:
-    return (json_tree.layout({"format": FORMAT, **spec_tree.write(spec)}) + "\n").encode(errors="replace")
+def encode(book: Book) -> bytes:
+    tree = {"format": FORMAT, **spec_tree.write(book.spec)}
+    if book.runs:
+        tree["revisions"] = [spec_tree.write(each) for each in book.revisions]
+        tree["runs"] = [run_tree.write_run(run, book.revision_of(run.spec)) for run in book.runs]
+    return (json_tree.layout(tree) + "\n").encode(errors="replace")

@@ -8,12 +8,13 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from engine.arrays import Floats
+from engine.arrays import Flags, Floats, Ints
 from engine.direct.lattice import Whole
 from engine.edits import Edits
 from engine.errors import InputError
 from engine.fixed.base import FixedSizeTest
 from engine.hypotheses import Hypotheses, Side
+from engine.models.recording import Recording
 from engine.models.scale import Scale
 from engine.progress import Progress
 from engine.text import percent
@@ -30,6 +31,9 @@ class LogRatio:
     offset: Callable[[Whole, Whole, Whole], Floats]
     tie: float = 1e-9
 
+    def at(self, n: Whole, rows: Whole, columns: Whole, x: Whole) -> Floats:
+        return self.slope * x + self.offset(n, rows, columns)
+
 
 @dataclass(frozen=True)
 class Model(ABC):
@@ -45,6 +49,8 @@ class Model(ABC):
     unknown_rates: ClassVar[dict[str, str]] = {}
     """The fields, with their names, that are assumed for evaluation only. The rule does not depend on them."""
     default_labels: ClassVar[dict[str, str]]
+    table_cells: ClassVar[tuple[str, ...]] = ()
+    """The names of the cells of its 2×2 table, row by row, if it has one."""
 
     @property
     @abstractmethod
@@ -55,6 +61,18 @@ class Model(ABC):
     @abstractmethod
     def parameter_range(self) -> tuple[float, float]:
         """Hypotheses lie strictly inside it; a plan can be evaluated at its ends too."""
+
+    @property
+    @abstractmethod
+    def recording(self) -> Recording: ...
+
+    def entry_values(self, observations: Floats) -> Floats:
+        """Single observations in the columns in which entries are held."""
+        return observations
+
+    @abstractmethod
+    def possible(self, sizes: Ints, values: Floats) -> Flags:
+        """Whether each entry can have been observed."""
 
     @abstractmethod
     def fixed_size(self, hypotheses: Hypotheses, progress: Progress) -> FixedSizeTest | None:

@@ -1,17 +1,19 @@
 """What the models that count have in common."""
 
+import math
 from abc import abstractmethod
 from dataclasses import dataclass
 from typing import ClassVar
 
 import numpy as np
 
-from engine.arrays import Floats
+from engine.arrays import Flags, Floats, Ints
 from engine.combinatorics import safe_log
 from engine.direct.lattice import Lattice, Whole
 from engine.direct.points import Natures
 from engine.edits import Edits
 from engine.errors import InputError
+from engine.hypotheses import Side
 from engine.models.base import LogRatio, Model
 from engine.theory.increments import DiscreteIncrements, Increments
 
@@ -21,6 +23,11 @@ class CountModel(Model):
     lattice: ClassVar[Lattice]
     anchors: ClassVar[tuple[str, ...]] = ()
     """The fields that hold the rates of the lattice's anchors."""
+
+    estimates_order: ClassVar[bool] = False
+    """Whether the statistic needs the order within a group, and estimates it from the group's totals."""
+    unbiased_keys: ClassVar[dict[str, tuple[int, ...]]] = {}
+    """What is estimated from path counts: each key is the probability of these lattice steps."""
 
     @abstractmethod
     def probabilities(self, values: Floats) -> Floats:
@@ -47,6 +54,24 @@ class CountModel(Model):
 
         return LogRatio(float(total(0, 0, 0, 1)), lambda n, rows, columns: total(n, rows, columns, 0))
 
+    def possible(self, sizes: Ints, values: Floats) -> Flags:
+        return ((values >= 0) & (values <= sizes[:, None]) & (values % 1 == 0)).all(axis=1)
+
+    @abstractmethod
+    def moves(self, sizes: Ints, values: Floats) -> Floats:
+        """What each entry adds to the lattice's (row, column, x)."""
+
+    @abstractmethod
+    def estimate(self, counts: Ints) -> float:
+        """The maximum likelihood estimate at one point, or NaN if the point says nothing of the parameter."""
+
+    @abstractmethod
+    def as_extreme(self, counts: Ints, observed: Ints) -> dict[Side, Flags]:
+        """The points whose estimate is at least, and at most, that of the observed point."""
+
+    def observed_table(self, n: int, totals: Floats) -> tuple[tuple[int, int], tuple[int, int]] | None:
+        return None
+
     def check_edits(self, edits: Edits, max_n: int) -> None:
         for side, table in edits.tables.items():
             field = f"edits.{side}"
@@ -60,3 +85,21 @@ class CountModel(Model):
             if wrong.any():
                 edit = [int(number) for number in table[wrong.argmax()]]
                 raise InputError(f"The edit {edit} is outside the counts that trial {max_n} can have.", field)
+
+
+class RatioEstimate:
+    """For a model whose estimate is a ratio of counts."""
+
+    def terms(self, counts: Ints) -> tuple[Whole, Whole]:
+        raise NotImplementedError
+
+    def estimate(self, counts: Ints) -> float:
+        over, under = map(int, self.terms(counts))
+        return over / under if under else math.inf if over else math.nan
+
+    def as_extreme(self, counts: Ints, observed: Ints) -> dict[Side, Flags]:
+        """Orders the ratios exactly. 0/0 is the least extreme in both directions."""
+        (over, under), (seen_over, seen_under) = self.terms(counts.astype(np.int64)), self.terms(observed)
+        difference = over * seen_under - under * seen_over
+        says_something = (over > 0) | (under > 0) | (seen_over == seen_under == 0)
+        return {"upper": (difference >= 0) & says_something, "lower": (difference <= 0) & says_something}

@@ -2,12 +2,14 @@
 
 from dataclasses import dataclass
 
+import numpy as np
+
 from engine import odds
-from engine.arrays import Floats
+from engine.arrays import Flags, Floats, Ints
 from engine.fixed.base import FixedSizeTest
 from engine.fixed.likelihood_ratio import smallest_ratio_test
 from engine.fixed.two_rows import RandomRows
-from engine.hypotheses import Hypotheses
+from engine.hypotheses import Hypotheses, Side
 from engine.models.scale import Scale
 from engine.models.table import TableModel
 from engine.progress import Progress
@@ -54,3 +56,25 @@ class KnownMargins(TableModel):
     def fixed_size(self, hypotheses: Hypotheses, progress: Progress) -> FixedSizeTest | None:
         sampling = RandomRows(self.row, self.column, self.probabilities)
         return smallest_ratio_test(sampling, hypotheses, 5 * self.longest, progress)
+
+    def estimate(self, counts: Ints) -> float:
+        """The likelihood is concave, so its slope is bisected."""
+        low, high = self.parameter_range
+        for _ in range(100):
+            middle = (low + high) / 2
+            low, high = (middle, high) if self._slopes(middle) @ counts > 0 else (low, middle)
+        return next((end for end in self.parameter_range if abs(low - end) < 1e-12 * self._width), low)
+
+    def as_extreme(self, counts: Ints, observed: Ints) -> dict[Side, Flags]:
+        """A point's estimate is above the observed one where its likelihood still rises there."""
+        estimate, (low, high) = self.estimate(observed), self.parameter_range
+        slopes = self._slopes(estimate)
+        slope, tie = slopes @ counts, 1e-9 * (np.abs(slopes) @ counts)
+        return {"upper": (slope >= -tie) | (estimate == low), "lower": (slope <= tie) | (estimate == high)}
+
+    @property
+    def _width(self) -> float:
+        return self.parameter_range[1] - self.parameter_range[0]
+
+    def _slopes(self, p11: float) -> Floats:
+        return np.array([1, -1, -1, 1]) / np.maximum(odds.cells(p11, self.row, self.column), 1e-100)

@@ -3,9 +3,13 @@
 from dataclasses import dataclass
 from typing import ClassVar
 
+import numpy as np
+
+from engine.arrays import Flags, Floats, Ints
 from engine.direct.lattice import TableLattice
 from engine.models.base import check_rate
 from engine.models.counting import CountModel
+from engine.models.recording import Recording
 
 
 @dataclass(frozen=True)
@@ -15,7 +19,9 @@ class TableModel(CountModel):
 
     longest = 1_000
     lattice = TableLattice()
+    table_cells = ("Both", "{row} only", "{column} only", "Neither")
     anchors = ("row", "column")
+    unbiased_keys: ClassVar[dict[str, tuple[int, ...]]] = {"p11": (0,), "p12": (1,), "p21": (2,), "p22": (3,)}
     default_labels: ClassVar[dict[str, str]] = {
         "null": "No link found",
         "upper": "They go together",
@@ -27,3 +33,21 @@ class TableModel(CountModel):
     def __post_init__(self) -> None:
         check_rate(self.row, "The rate of the first characteristic", "model.row")
         check_rate(self.column, "The rate of the second characteristic", "model.column")
+
+    @property
+    def recording(self) -> Recording:
+        outcomes = ((0, 0), "Neither"), ((1, 0), "{row} only"), ((0, 1), "{column} only"), ((1, 1), "Both")
+        return Recording("yes-no", ("{row}", "{column}"), ("{row}", "{column}", "Both"), outcomes=outcomes)
+
+    def entry_values(self, observations: Floats) -> Floats:
+        return np.column_stack([observations, observations.prod(axis=1)])
+
+    def possible(self, sizes: Ints, values: Floats) -> Flags:
+        return super().possible(sizes, values) & (np.min(self.lattice.counts(sizes, *values.T), axis=0) >= 0)
+
+    def moves(self, sizes: Ints, values: Floats) -> Floats:
+        return values
+
+    def observed_table(self, n: int, totals: Floats) -> tuple[tuple[int, int], tuple[int, int]]:
+        both, row_only, column_only, neither = map(int, self.lattice.counts(n, *totals))
+        return (both, row_only), (column_only, neither)

@@ -6,7 +6,7 @@ from typing import ClassVar
 
 import numpy as np
 
-from engine.arrays import Floats
+from engine.arrays import Floats, Ints
 from engine.combinatorics import log_choose
 from engine.direct.lattice import Lattice, PairLattice, UntiedLattice
 from engine.fixed.base import FixedSizeTest
@@ -14,7 +14,8 @@ from engine.fixed.fisher import smallest_fisher_test
 from engine.fixed.two_rows import PairedRows
 from engine.hypotheses import Hypotheses
 from engine.models.base import LogRatio, check_rate
-from engine.models.counting import CountModel
+from engine.models.counting import CountModel, RatioEstimate
+from engine.models.recording import Recording
 from engine.models.scale import Scale
 from engine.models.unknown_margins import ODDS_RATIO_RANGE
 from engine.odds import scaled_rate
@@ -22,7 +23,7 @@ from engine.progress import Progress
 
 
 @dataclass(frozen=True)
-class TwoProportions(CountModel):
+class TwoProportions(RatioEstimate, CountModel):
     """Conditional on the total r, so L = x·ln(t₁/t₀) − ln F(t₁) + ln F(t₀), where F(t) = Σⱼ C(n, j)·C(n, r−j)·tʲ."""
 
     baseline: float
@@ -32,7 +33,9 @@ class TwoProportions(CountModel):
     longest = 5_000
     unit = "pair"
     lattice: ClassVar[Lattice] = PairLattice()
+    table_cells = ("{a} {event}", "{a} {no_event}", "{b} {event}", "{b} {no_event}")
     anchors = ("baseline",)
+    unbiased_keys: ClassVar[dict[str, tuple[int, ...]]] = {"a": (0, 1), "b": (0, 2)}
     unknown_rates: ClassVar[dict[str, str]] = {"baseline": "Rate of {a}"}
     default_labels: ClassVar[dict[str, str]] = {
         "null": "No difference found",
@@ -65,6 +68,23 @@ class TwoProportions(CountModel):
     def parameter_range(self) -> tuple[float, float]:
         return ODDS_RATIO_RANGE
 
+    @property
+    def recording(self) -> Recording:
+        captions = "Both {no_event}", "Only {a} {event}", "Only {b} {event}", "Both {event}"
+        outcomes = tuple(zip(((0, 0), (1, 0), (0, 1), (1, 1)), captions, strict=True))
+        return Recording("yes-no", ("{a}", "{b}"), ("{a}", "{b}"), ("{no_event}", "{event}"), outcomes)
+
+    def moves(self, sizes: Ints, values: Floats) -> Floats:
+        a, b = values.T
+        return np.column_stack([a + b, 0 * a, b])
+
+    def terms(self, counts: Ints) -> tuple[Ints, Ints]:
+        return counts[2] * counts[1], counts[3] * counts[0]
+
+    def observed_table(self, n: int, totals: Floats) -> tuple[tuple[int, int], tuple[int, int]]:
+        a, b = map(int, totals)
+        return (a, n - a), (b, n - b)
+
     def probabilities(self, values: Floats) -> Floats:
         a = np.full(values.shape, self.baseline)
         return np.stack([a, 1 - a, scaled_rate(a, values), scaled_rate(1 - a, 1 / values)], axis=1)
@@ -85,6 +105,17 @@ class UntiedPairs(TwoProportions):
     """The same pairs as Wald (1945, §5.3) sees them: in an untied pair the event is B's with probability t/(1+t)."""
 
     lattice = UntiedLattice()
+    estimates_order = True
+    unbiased_keys: ClassVar[dict[str, tuple[int, ...]]] = {}
+
+    def moves(self, sizes: Ints, values: Floats) -> Floats:
+        """Exact for a single pair. For a group it is Wald's estimate (§5.3.7), the mean over all its orders."""
+        a, b = values.T
+        both = a * b / sizes
+        return np.column_stack([a + b - 2 * both, 0 * a, b - both])
+
+    def terms(self, counts: Ints) -> tuple[Ints, Ints]:
+        return counts[0], counts[1]
 
     def probabilities(self, values: Floats) -> Floats:
         a, not_a, b, not_b = super().probabilities(values).T

@@ -18,6 +18,7 @@ from engine.fixed.fisher import smallest_fisher_test
 from engine.fixed.two_rows import RandomRows
 from engine.hypotheses import Hypotheses
 from engine.models.base import LogRatio
+from engine.models.counting import RatioEstimate
 from engine.models.scale import Scale
 from engine.models.table import TableModel
 from engine.progress import Progress
@@ -26,7 +27,7 @@ ODDS_RATIO_RANGE = 1e-6, 1e6
 
 
 @dataclass(frozen=True)
-class UnknownMargins(TableModel):
+class UnknownMargins(RatioEstimate, TableModel):
     kind = "unknown-margins"
     title = "Two characteristics whose rates are not known"
     unknown_rates: ClassVar[dict[str, str]] = {"row": "Rate of {row}", "column": "Rate of {column}"}
@@ -41,6 +42,9 @@ class UnknownMargins(TableModel):
 
     def probabilities(self, values: Floats) -> Floats:
         return odds.cells(odds.corner(values, self.row, self.column), self.row, self.column)
+
+    def terms(self, counts: Ints) -> tuple[Ints, Ints]:
+        return counts[0] * counts[3], counts[1] * counts[2]
 
     def scores(self, null: float, alternative: float) -> None:
         return None

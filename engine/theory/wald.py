@@ -37,9 +37,3 @@ def wald_curves(increments: Increments, limits: LogLimits) -> WaldCurves:
     accept = np.where(level, a / (a - b), np.where(h > 0, with_the_drift, 1 - with_the_drift))
     asn = np.where(level, -a * b, accept * b + (1 - accept) * a) / np.where(level, increments.variance, mean)
     return WaldCurves(accept, asn)
-
-
-def untied_pairs_in_group(size: int, a_events: float, b_events: float) -> tuple[float, float]:
-    """His estimate (§5.3.7) of the pairs where only A, and only B, had the event, when their order was not recorded."""
-    both = a_events * b_events / size
-    return a_events - both, b_events - both

@@ -1,5 +1,6 @@
 """Balancing the risks at the last trial, with the OC curve in view."""
 
+from functools import partial
 from typing import cast
 
 from PySide6.QtCore import QSignalBlocker
@@ -33,7 +34,7 @@ class TruncationTab(Tab):
         self.balance = {
             goal: button(
                 f"Balance to {SYMBOLS[goal]}",
-                lambda goal=goal: analysis.balance(goal),  # type: ignore[misc]
+                partial(analysis.balance, goal),
                 f"Sets every last-trial limit so that {SYMBOLS[goal]}′ just meets its target and the other risk is least. "
                 "It replaces earlier edits; Undo brings them back.",
             )
@@ -67,6 +68,9 @@ class TruncationTab(Tab):
     @property
     def _side(self) -> Side:
         return cast(Side, self.side.key)
+
+    def take_focus(self) -> None:
+        self.editor.table.setFocus()
 
     def refresh(self) -> None:
         analysis = self.analysis

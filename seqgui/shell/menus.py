@@ -12,6 +12,7 @@ from engine.version import __version__
 from seqgui.assets import examples
 from seqgui.document import Document
 from seqgui.shell.filing import Filing
+from seqgui.tab import Tab
 from seqgui.widgets import dialogs
 from seqgui.widgets.text import literal
 
@@ -67,7 +68,8 @@ class Menus:
 
     def _show_tab(self, index: int) -> None:
         self._tabs.setCurrentIndex(index)
-        self._tabs.tabBar().setFocus()
+        if isinstance(page := self._tabs.currentWidget(), Tab):
+            page.take_focus()
 
     def _undo_step(self) -> None:
         """Undoes a value that the wizard refused before it undoes any that it took."""

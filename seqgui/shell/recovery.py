@@ -9,7 +9,9 @@ from pathlib import Path
 from PySide6.QtCore import QLockFile, QObject, QTimer
 
 from engine import InputError
-from engine.files.journal import Journal, Recovered
+from engine.book import Book
+from engine.files.journal import Journal, Origin
+from engine.inspection.run import Event
 from seqgui.document import Document
 from seqgui.shell.storage import home
 
@@ -33,24 +35,43 @@ class Recovery(QObject):
         self._lock = _lock(self._journal.path)
         self._soon = QTimer(self, singleShot=True, interval=500)
         self._soon.timeout.connect(self.keep)
+        self._runs_held = 0
+        """How many runs the journal holds, whole; events can be appended to those."""
+        document.keeper = self._record
         document.changed.connect(self._soon.start)
         document.state_changed.connect(self._soon.start)
+        document.opened.connect(self.keep)
+        document.runs_rewritten.connect(self.keep)
 
     def keep(self) -> bool:
         """Brings the copy up to date, and says whether the work is safe."""
         self._soon.stop()
         try:
-            if not self._document.modified:
+            if self._document.modified:
+                self._start(self._document.book)
+            else:
+                self._runs_held = 0
                 self._journal.remove()
-                return True
-            with contextlib.suppress(OSError):
-                self._folder.mkdir(parents=True, exist_ok=True)
-            self._lock.tryLock(0)
-            self._journal.start(self._document.resolved_spec, self._document.path)
         except InputError:
-            _log.exception("No recovery copy")
+            _log.warning("No recovery copy", exc_info=True)
             return False
         return True
+
+    def _start(self, book: Book) -> None:
+        self._runs_held = 0
+        with contextlib.suppress(OSError):
+            self._folder.mkdir(parents=True, exist_ok=True)
+        self._lock.tryLock(0)
+        self._journal.start(book, self._document.origin)
+        self._runs_held = len(book.runs)
+
+    def _record(self, book: Book, index: int, event: Event) -> None:
+        held, self._runs_held = self._runs_held, 0
+        if index < held and self._journal.path.exists():
+            self._journal.append(index, event)
+            self._runs_held = held
+        else:
+            self._start(book)
 
     def close(self) -> None:
         self._soon.stop()
@@ -58,15 +79,15 @@ class Recovery(QObject):
         self._journal.remove()
         self._lock.unlock()
 
-    def orphans(self) -> Iterator[tuple[Journal, Recovered]]:
+    def orphans(self) -> Iterator[tuple[Journal, Book, Origin | None]]:
         """The copies left by windows that did not close, newest first."""
         for path in sorted(self._folder.glob(f"*{_SUFFIX}"), key=lambda each: -each.stat().st_mtime):
             lock = _lock(path)
             if path == self._journal.path or not lock.tryLock(0):
                 continue
             try:
-                yield Journal(path), Journal(path).read()
+                yield Journal(path), *Journal(path).read()
             except InputError:
-                _log.exception("Unreadable recovery copy")
+                _log.warning("Unreadable recovery copy", exc_info=True)
             finally:
                 lock.unlock()

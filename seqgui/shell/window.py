@@ -1,14 +1,16 @@
 """The main window: it puts the views together, and holds no logic of theirs."""
 
-from PySide6.QtCore import QByteArray, QSize
+from PySide6.QtCore import QByteArray, QSize, Qt
 from PySide6.QtGui import QCloseEvent, QIcon
 from PySide6.QtWidgets import QMainWindow, QSplitter, QTabWidget
 
+from engine.book import Book
 from engine.text import counted
 from seqgui.analysis import Analysis
 from seqgui.assets import RESOURCES
 from seqgui.document import Document
 from seqgui.grid.tab import TruncationTab
+from seqgui.inspection.tab import InspectionTab
 from seqgui.jobs import Jobs
 from seqgui.limits_tab import LimitsTab
 from seqgui.plots.curves_tab import CurvesTab
@@ -39,8 +41,10 @@ class MainWindow(QMainWindow):
         self.verdict, self.advice, self.notice = Verdict(analysis), AdviceBar(analysis), Notice()
         self.curves, self.truncation = CurvesTab(analysis), TruncationTab(analysis)
         self.limits, self.rates = LimitsTab(analysis), RatesTab(analysis)
-        self._pages: list[Tab] = [self.curves, self.truncation, self.limits, self.rates]
+        self.inspection = InspectionTab(analysis)
+        self._pages: list[Tab] = [self.curves, self.truncation, self.limits, self.rates, self.inspection]
         self.tabs = QTabWidget()
+        self.tabs.tabBar().setFocusPolicy(Qt.FocusPolicy.TabFocus)
         for page in self._pages:
             self.tabs.addTab(page, page.title)
         self._splitter = QSplitter(childrenCollapsible=False)
@@ -58,10 +62,10 @@ class MainWindow(QMainWindow):
         self.document.changed.connect(self._follow_document)
         self.document.state_changed.connect(self._show_title)
         self.document.edits_set_aside.connect(self._announce_set_aside)
-        self.document.opened.connect(self.notice.hide)
+        self.document.opened.connect(self._greet)
         self.jobs.refused.connect(self.notice.announce)
         self._restore_layout()
-        self.document.open(FIRST_PLAN)
+        self.document.open(Book(FIRST_PLAN))
 
     def _follow_document(self) -> None:
         for index, page in enumerate(self._pages):
@@ -70,6 +74,11 @@ class MainWindow(QMainWindow):
         self._show_title()
         if self.document.spec.edits:
             self.notice.hide()
+
+    def _greet(self) -> None:
+        self.notice.hide()
+        if self.document.runs:
+            self.tabs.setCurrentWidget(self.inspection)
 
     def _show_title(self) -> None:
         self.setWindowTitle(f"{self.filing.name.replace('[*]', '')}[*] – SeqGUI")

@@ -1,10 +1,16 @@
 """Questions and messages. Their text is never taken for markup."""
 
+from collections.abc import Callable
 from pathlib import Path
+from typing import TypeVar
 
-from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QFileDialog, QMessageBox, QWidget
+from PySide6.QtCore import Qt, QTimer
+from PySide6.QtWidgets import QFileDialog, QMessageBox, QProgressBar, QProgressDialog, QWidget
 
+from engine import InputError
+from seqgui.jobs import Jobs, Token
+
+T = TypeVar("T")
 Role = QMessageBox.ButtonRole
 
 
@@ -57,3 +63,30 @@ def _chosen(dialog: QFileDialog) -> Path | None:
 def file_name(title: str, suffix: str) -> str:
     """A name that every system allows."""
     return ("".join(each if each.isalnum() or each in " -_" else " " for each in title).strip()[:60] or "plan") + suffix
+
+
+def attempt(parent: QWidget, label: str, work: Callable[[Token], T], comfort: str = "") -> T | None:
+    """Does work in a worker, behind a dialog with progress and Cancel if it lasts. Gives None if it did not finish."""
+    dialog = QProgressDialog(f"{label}…", "Cancel", 0, 100, parent)
+    dialog.setObjectName("waiting")
+    dialog.setWindowTitle("SeqGUI")
+    dialog.setAutoClose(False)
+    # Progress goes to the bar itself, since the dialog's setValue runs the event loop.
+    dialog.setBar(bar := QProgressBar())
+    dialog.reset()
+    jobs, results, refusals = Jobs(dialog), list[T](), list[InputError]()
+    jobs.start("work", work, results.append, label, refusals.append)
+    jobs.wait_briefly("work")
+    if jobs.busy:
+        poll = QTimer(dialog, interval=100)
+        poll.timeout.connect(lambda: bar.setValue(int(100 * (jobs.activity() or ("", 0))[1])))
+        poll.start()
+        jobs.activity_changed.connect(dialog.accept)
+        dialog.canceled.connect(dialog.reject)
+        dialog.exec()
+        poll.stop()
+    jobs.shut_down()
+    dialog.deleteLater()
+    if refusals:
+        tell(parent, f"{refusals[0]}\n\n{comfort}".strip())
+    return results[0] if results else None

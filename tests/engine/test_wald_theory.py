@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from engine.theory.wald import classical_test, untied_pairs_in_group, wald_curves
+from engine.theory.wald import classical_test, wald_curves
 from tests.plans import BINOMIAL, known, pairs, plan, unknown
 
 A, B = 0.9 / 0.05, 0.1 / 0.95
@@ -58,11 +58,3 @@ def test_they_do_not_apply_to_conditional_or_three_decision_tests():
         plan(known(), 0.25, 0.4, 0.1, max_n=9),
     ):
         assert classical_test(designed, np.array([0.3])) is None
-
-
-def test_the_estimate_for_an_unordered_group_is_the_mean_over_all_orders():
-    random = np.random.default_rng(2)
-    a, b = np.arange(10) < 4, random.permuted(np.tile(np.arange(10) < 3, (20_000, 1)), axis=1)
-    assert untied_pairs_in_group(10, 4, 3) == approx(
-        [(a & ~b).sum(axis=1).mean(), (~a & b).sum(axis=1).mean()], abs=0.02
-    )

@@ -22,7 +22,7 @@ def test_a_stale_result_is_never_delivered(user):
 
 def test_a_long_job_shows_progress_and_can_be_stopped_and_resumed(user):
     window = user.window
-    window.document.open(LARGE)
+    user.open(LARGE, wait=False)
     user.until(lambda: window.activity.isVisible() and window.activity.bar.value() > 0 and window.dimmer.dimmed)
     user.click(window.activity.stop)
     assert "stopped" in window.advice.message.text()
@@ -35,7 +35,7 @@ def test_a_long_job_shows_progress_and_can_be_stopped_and_resumed(user):
 
 
 def test_closing_during_a_job(user):
-    user.window.document.open(LARGE)
+    user.open(LARGE, wait=False)
     user.until(user.window.activity.isVisible)
     assert user.window.close()
     assert not [thread for thread in threading.enumerate() if thread.name.startswith("seqgui")]

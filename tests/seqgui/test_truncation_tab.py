@@ -141,7 +141,7 @@ def test_balancing_aims_at_the_worst_case_unless_told_otherwise(user, tab):
 
 
 def test_a_grid_of_a_million_cells(user, tab):
-    user.window.document.open(plans.spec(plans.known(0.03, 0.04), 0.0012, 0.008, max_n=1000))
+    user.open(plans.spec(plans.known(0.03, 0.04), 0.0012, 0.008, max_n=1000))
     user.wait()
     table = tab.editor.table
     assert (table.model().rowCount(), table.model().columnCount()) == (1001, 1001)

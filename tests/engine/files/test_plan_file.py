@@ -11,11 +11,20 @@ from pytest import approx
 
 import engine
 from engine import hypotheses
-from engine.files.plan_file import decode, encode
+from engine.book import Book
+from engine.files import plan_file
 from tests import oracle
 from tests.plans import BINOMIAL, example, example_tree, known, pairs, spec, spec_of, tree, unknown, write
 
 FIXTURES = Path(__file__).parents[2] / "fixtures"
+
+
+def encode(spec):
+    return plan_file.encode(Book(spec))
+
+
+def decode(content):
+    return plan_file.decode(content).spec
 
 
 @settings(max_examples=40)

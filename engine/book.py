@@ -1,0 +1,33 @@
+"""All that a plan file holds: the plan as it stands, and its runs."""
+
+from dataclasses import dataclass, replace
+
+from engine.inspection.run import Run
+from engine.spec import Spec
+
+
+@dataclass(frozen=True)
+class Book:
+    spec: Spec
+    runs: tuple[Run, ...] = ()
+
+    @property
+    def revisions(self) -> list[Spec]:
+        """The different plans that have been run, oldest first."""
+        found: list[Spec] = []
+        for run in self.runs:
+            if not any(same_plan(run.spec, each) for each in found):
+                found.append(run.spec)
+        return found
+
+    def revision_of(self, spec: Spec) -> int:
+        """Counted from 1. A plan that has not been run is the next revision."""
+        revisions = self.revisions
+        return 1 + next((index for index, each in enumerate(revisions) if same_plan(spec, each)), len(revisions))
+
+
+def same_plan(first: Spec, second: Spec) -> bool:
+    regions = first.approved_region, second.approved_region
+    return first is second or (
+        replace(first, shown_as=second.shown_as) == second and (None in regions or regions[0] == regions[1])
+    )

@@ -1,0 +1,1 @@
+"""Estimates after the stop, which allow for the stopping rule."""

@@ -1,0 +1,158 @@
+"""The p-values, interval and median-unbiased estimate after a counting plan has stopped."""
+
+import itertools
+import math
+from dataclasses import replace
+
+import numpy as np
+from scipy.special import xlog1py, xlogy
+
+from engine.arrays import Floats
+from engine.combinatorics import log_choose
+from engine.count_plan import CountPlan
+from engine.direct.points import Natures
+from engine.hypotheses import SIDES, Side
+from engine.inference.path_counts import first_step_shares
+from engine.inference.solving import Line
+from engine.inference.tails import Tails, stagewise_tails, tails_by_estimate
+from engine.inspection.inspector import Course, Estimate, Inference
+from engine.models.base import SMALLEST_RATE
+from engine.models.counting import CountModel
+from engine.progress import Progress, part
+from engine.spec import RateRange
+
+RATES_MISSED = 0.001
+"""The chance that the confidence set for the unknown rates misses them (Berger and Boos, 1994)."""
+
+
+def infer_from_counts(
+    plan: CountPlan, point: tuple[int, int, int, int], course: Course, confidence: float, progress: Progress
+) -> Inference:
+    model, n = plan.model, course.n
+    observed = np.array(model.lattice.counts(*point))
+    events = dict(zip(model.unknown_rates, course.used.values.sum(axis=0), strict=False))
+    missed = min(RATES_MISSED, (1 - confidence) / 10) if events else 0
+
+    def rates(risk: float) -> RateRange:
+        return {name: confidence_sequence(int(count), n, risk / len(events)) for name, count in events.items()}
+
+    stagewise = not model.lattice.margins and len(plan.spec.decisions) == 2
+    if stagewise:
+        tails = stagewise_tails(plan, n, point[3], part(progress, 0, 0.3))
+    else:
+        tails = tails_by_estimate(CountPlan(plan.spec, plan.region, rates(missed)), observed, part(progress, 0, 0.3))
+    naive = model.estimate(observed)
+    sums = _TailSums(model, tails, naive, part(progress, 0.3, 0.9))
+
+    null, seen = plan.spec.hypotheses.null, np.arcsin(np.sqrt([(count + 0.5) / (n + 1) for count in events.values()]))
+    p_upper, p_lower = (
+        min(1, sums.worst(side, null, rates(RATES_MISSED))[0] + RATES_MISSED * bool(events)) for side in SIDES
+    )
+    low, high = (sums.outermost(side, (1 - confidence - missed) / 2, rates(missed), seen) for side in SIDES)
+    medians = [sums.solve(side, 0.5, rates(missed), seen, sums.start) for side in SIDES]
+    median = float(np.mean([each for each in medians if math.isfinite(each)] or [math.inf]))
+    if events and (low, high) == sums.line.ends and math.isnan(naive):
+        median = math.nan
+    estimate = Estimate(median, (low, high), naive)
+
+    method = f"{'Approximate' if course.approximate else 'Exact'}; results are ordered "
+    method += "by stage, then by count." if stagewise else "by their maximum likelihood estimate."
+    if events:
+        method += (
+            " The interval and p-values are the worst case over the plausible rates; the estimate takes those seen."
+        )
+    shares = (
+        first_step_shares(plan, point, part(progress, 0.9, 1))
+        if model.unbiased_keys and not course.approximate
+        else None
+    )
+    return Inference(
+        float(p_upper),
+        float(p_lower),
+        confidence,
+        estimate,
+        method,
+        _as_odds_ratio(model, estimate),
+        model.observed_table(n, course.used.values.sum(axis=0)),
+        {} if shares is None else {key: float(shares[list(steps)].sum()) for key, steps in model.unbiased_keys.items()},
+    )
+
+
+def confidence_sequence(events: int, n: int, risk: float) -> tuple[float, float]:
+    """Rates that hold with this confidence whenever the test stops (Robbins's mixture with a uniform weight)."""
+    from scipy.optimize import brentq
+
+    def plausibility(rate: float) -> float:
+        return float(
+            log_choose(n, events) + xlogy(events, rate) + xlog1py(n - events, -rate) + math.log((n + 1) / risk)
+        )
+
+    low, high = (
+        end if plausibility(end) >= 0 else brentq(plausibility, end, events / n)
+        for end in (SMALLEST_RATE, 1 - SMALLEST_RATE)
+    )
+    return low, high
+
+
+class _TailSums:
+    def __init__(self, model: CountModel, tails: Tails, start: float, progress: Progress) -> None:
+        self.line = Line.of(model)
+        self._model = model
+        self._tails = tails
+        self.start = 1 if math.isnan(start) else start
+        self._progress = progress
+        self._columns_done = 0
+
+    def worst(self, side: Side, value: float, rates: RateRange) -> tuple[float, Floats]:
+        """The largest tail chance over the rates, and where it is: the best point of a grid, then a search around it.
+
+        Rates are taken as angles, on which their sampling error is the same everywhere.
+        """
+        low, high = np.arcsin(np.sqrt(np.reshape(list(rates.values()), (-1, 2)))).T
+        few_points = sum(map(len, self._tails[side])) < 200_000
+        count = {0: 2, 1: 41, 2: 11 if few_points else 5}[len(rates)]
+        angles = np.array(list(itertools.product(*np.linspace(low, high, count).T)))
+        chances = self.chances(side, value, rates, angles)
+        best, where, step = chances.max(), angles[chances.argmax()], (high - low) / (count - 1)
+        for _ in range(0 if not rates else 8 if few_points else 3):
+            step = step / 2
+            angles = where + np.vstack([np.diag(step), -np.diag(step)])
+            angles = angles[((low <= angles) & (angles <= high)).all(axis=1)]
+            chances = self.chances(side, value, rates, angles)
+            if chances.max() > best:
+                best, where = chances.max(), angles[chances.argmax()]
+        return float(best), where
+
+    def chances(self, side: Side, value: float, rates: RateRange, angles: Floats) -> Floats:
+        settings = (np.sin(angles) ** 2).clip(SMALLEST_RATE, 1 - SMALLEST_RATE).tolist()
+        models = [replace(self._model, **dict(zip(rates, each, strict=True))) for each in settings]
+        natures = Natures.joined([model.natures(np.array([value])) for model in models])
+        self._columns_done += len(models)
+        done = 1 - math.exp(-self._columns_done / 200)
+        return np.sum([natures.total(points, lambda _: self._progress(done)) for points in self._tails[side]], axis=0)
+
+    def solve(self, side: Side, target: float, rates: RateRange, where: Floats, start: float) -> float:
+        return self.line.solve(lambda at: self.chances(side, at, rates, where[None])[0], target, side == "upper", start)
+
+    def outermost(self, side: Side, target: float, rates: RateRange, where: Floats) -> float:
+        """Where the worst tail chance equals the target: solves at one setting of the rates, then looks for a worse."""
+        value = self.solve(side, target, rates, where, self.start)
+        for _ in range(8 if rates else 0):
+            if value == self.line.ends[side == "lower"]:
+                break
+            inside = min(max(value, self.line.to_value(self.line.least)), self.line.to_value(self.line.greatest))
+            chance, where = self.worst(side, inside, rates)
+            if chance <= target * (1 + 1e-5):
+                break
+            value = self.solve(side, target, rates, where, value)
+        return value
+
+
+def _as_odds_ratio(model: CountModel, estimate: Estimate) -> Estimate | None:
+    for scale in model.scales:
+        if scale.key == "odds_ratio":
+            value, low, high, naive = (
+                float(scale.from_parameter(each)) for each in (estimate.value, *estimate.interval, estimate.naive)
+            )
+            return Estimate(value, (low, high), naive)
+    return None

@@ -1,0 +1,1 @@
+"""Applying a plan to data, and the record of doing so."""

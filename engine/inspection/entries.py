@@ -1,0 +1,98 @@
+"""What has been observed, entry by entry."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from engine.arrays import Floats, Ints
+from engine.errors import InputError
+from engine.spec import Spec
+from engine.text import counted, plain
+
+_LARGEST_VALUE = 1e100
+
+
+@dataclass(frozen=True, eq=False)
+class Entries:
+    """An entry is one observation or one group: how many observations it holds, and a row of their totals."""
+
+    sizes: Ints
+    values: Floats
+
+    @classmethod
+    def none(cls, spec: Spec) -> "Entries":
+        return cls(np.empty(0, dtype=int), np.empty((0, spec.model.recording.width)))
+
+    @classmethod
+    def singles(cls, spec: Spec, observations: ArrayLike) -> "Entries":
+        values = spec.model.entry_values(np.array(observations, dtype=float, ndmin=2))
+        return cls(np.ones(len(values), dtype=int), values)
+
+    @classmethod
+    def groups(cls, spec: Spec, totals: ArrayLike, after: int = 0) -> "Entries":
+        """Each row is the group that ends at the plan's next look, with `after` observations made before the first."""
+        values = np.array(totals, dtype=float, ndmin=2)
+        ends = (after // spec.group + 1 + np.arange(len(values))) * spec.group
+        if after < spec.max_n:
+            ends -= (ends > spec.max_n) * (-spec.max_n % spec.group)
+        return cls(np.diff(ends, prepend=after), values)
+
+    def __len__(self) -> int:
+        return self.sizes.size
+
+    def __getitem__(self, chosen: slice) -> "Entries":
+        return Entries(self.sizes[chosen], self.values[chosen])
+
+    def __add__(self, more: "Entries") -> "Entries":
+        return Entries(np.concatenate([self.sizes, more.sizes]), np.concatenate([self.values, more.values]))
+
+    def __eq__(self, other: object) -> bool:
+        return (
+            isinstance(other, Entries)
+            and np.array_equal(self.sizes, other.sizes)
+            and np.array_equal(self.values, other.values)
+        )
+
+    @property
+    def observed(self) -> int:
+        return int(self.sizes.sum())
+
+    def check(self, spec: Spec, after: int = 0, row_numbers: ArrayLike | None = None) -> None:
+        """Refuses what cannot have been observed, and a group that hides one of the plan's looks."""
+        recording, unit = spec.model.recording, spec.model.unit
+        if self.values.shape != (len(self), recording.width) or (self.sizes < 1).any():
+            raise InputError(f"Each entry needs a size and {counted(recording.width, 'value')}.")
+        ends = after + np.cumsum(self.sizes)
+        next_look = np.minimum(((ends - self.sizes) // spec.group + 1) * spec.group, spec.max_n)
+        hides_a_look = (ends > next_look) & (ends - self.sizes < spec.max_n)
+        faults = (
+            (~(np.abs(self.values) < _LARGEST_VALUE).all(axis=1), "{values} is too large."),
+            (~spec.model.possible(self.sizes, self.values), "{size} cannot give {values}."),
+            (hides_a_look, "the plan decides within these {size}, so their order matters. Enter fewer at a time."),
+        )
+        for wrong, template in faults:
+            if wrong.any():
+                index = int(wrong.argmax())
+                names = map(spec.worded, recording.total_names or recording.names)
+                values = ", ".join(f"“{name}” = {plain(v)}" for name, v in zip(names, self.values[index], strict=False))
+                text = template.format(size=counted(int(self.sizes[index]), unit), values=values)
+                place = "This cannot be entered" if row_numbers is None else f"Row {np.asarray(row_numbers)[index]}"
+                raise InputError(f"{place}: {text}")
+
+    def describe(self, spec: Spec, index: int) -> str:
+        recording, values, size = spec.model.recording, self.values[index], int(self.sizes[index])
+        if size == 1 and recording.outcomes:
+            return spec.worded(dict(recording.outcomes)[tuple(int(each) for each in values[: len(recording.names)])])
+        if size == 1:
+            return "; ".join(plain(each, 12) for each in values[: self.used_width(spec)])
+        totals = ", ".join(
+            f"{each:.0f} {spec.worded(name)}" for each, name in zip(values, recording.total_names, strict=True)
+        )
+        return f"{totals} in {size}"
+
+    def used_width(self, spec: Spec) -> int:
+        """The columns of a single observation, less optional ones that are 0 throughout."""
+        recording = spec.model.recording
+        needed = len(recording.names) - recording.optional
+        return len(recording.names) if recording.optional and self.values[:, needed:].any() else needed

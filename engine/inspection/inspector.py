@@ -1,0 +1,92 @@
+"""What applying any plan to data gives."""
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass, field
+
+from engine.arrays import Floats, Ints
+from engine.errors import InputError
+from engine.hypotheses import Decision, Side
+from engine.inspection.entries import Entries
+from engine.plan import Plan
+from engine.progress import Progress, silent
+from engine.text import percent
+
+
+@dataclass(frozen=True)
+class Course:
+    """The path up to the first crossing, or to the last entry. Arrays have one element for each entry that was used.
+
+    `x` is the statistic on which the limits are set. `remark` says what is unusual, if anything is.
+    """
+
+    used: Entries
+    unused: int
+    decision: Decision | None
+    trials: Ints
+    x: Floats
+    log_ratio: dict[Side, Floats]
+    approximate: bool = False
+    remark: str = ""
+
+    @property
+    def n(self) -> int:
+        return self.used.observed
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """A median-unbiased `value` with its interval, and the `naive` one that ignores the stopping rule."""
+
+    value: float
+    interval: tuple[float, float]
+    naive: float
+
+
+@dataclass(frozen=True)
+class Inference:
+    """`p_upper` is the null's chance of a result as high as this one, and `p_lower` of one as low.
+
+    `method` says in words how the figures were found. `unbiased` holds estimates from path counts, by key.
+    """
+
+    p_upper: float
+    p_lower: float
+    confidence: float
+    estimate: Estimate
+    method: str
+    odds_ratio: Estimate | None = None
+    table: tuple[tuple[int, int], tuple[int, int]] | None = None
+    unbiased: dict[str, float] = field(default_factory=dict)
+
+
+class Inspector(ABC):
+    def __init__(self, plan: Plan) -> None:
+        self.plan = plan
+        self.spec = plan.spec
+
+    @abstractmethod
+    def follow(self, entries: Entries, progress: Progress = silent) -> Course:
+        """Stops at the first crossing; later entries change nothing."""
+
+    @abstractmethod
+    def fewest_more(self, course: Course, progress: Progress = silent) -> int:
+        """The fewest further observations that could end an undecided course."""
+
+    def infer(self, course: Course, confidence: float = 0.95, progress: Progress = silent) -> Inference:
+        assert course.decision is not None
+        check_confidence(confidence)
+        return self._infer(course, confidence, progress)
+
+    @abstractmethod
+    def _infer(self, course: Course, confidence: float, progress: Progress) -> Inference: ...
+
+    def _reachable(self, entries: Entries) -> Entries:
+        return entries[: int((entries.sizes.cumsum() <= self.spec.max_n).sum())]
+
+    def _looks_after(self, n: int) -> list[int]:
+        return [*range((n // self.spec.group + 1) * self.spec.group, self.spec.max_n, self.spec.group), self.spec.max_n]
+
+
+def check_confidence(confidence: float) -> None:
+    if not 0.01 <= confidence <= 1 - 1e-6:
+        raise InputError(f"The confidence level must lie between 1 % and 99.9999 %. You entered {percent(confidence)}.")

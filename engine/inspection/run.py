@@ -1,0 +1,119 @@
+"""A run of a plan on one lot, kept as a log that is only ever added to."""
+
+from dataclasses import dataclass, replace
+from datetime import datetime
+from functools import cached_property
+from typing import Literal
+
+import numpy as np
+
+from engine.arrays import Ints
+from engine.errors import InputError
+from engine.inspection.entries import Entries
+from engine.spec import Spec
+
+Action = Literal["add", "correct", "remove", "give-up", "resume"]
+
+
+def now() -> str:
+    return datetime.now().astimezone().isoformat(timespec="seconds")
+
+
+@dataclass(frozen=True)
+class Event:
+    """ "add" appends `entries`, "correct" puts one in place of entry `index`, and "remove" drops those from `index` on.
+
+    `source` names the file that entries came from.
+    """
+
+    time: str
+    action: Action
+    entries: Entries | None = None
+    index: int = 0
+    source: str = ""
+
+
+@dataclass(frozen=True)
+class Correction:
+    time: str
+    text: str
+
+
+@dataclass(frozen=True)
+class Run:
+    """`spec` is the plan as it was at the first entry. `made_by` holds each entry's place in the log."""
+
+    spec: Spec
+    lot: str
+    inspector: str
+    notes: str
+    log: tuple[Event, ...]
+    entries: Entries
+    made_by: Ints
+    corrections: tuple[Correction, ...]
+
+    @classmethod
+    def begin(cls, spec: Spec, lot: str = "", inspector: str = "", notes: str = "") -> "Run":
+        return cls(spec, lot, inspector, notes, (), Entries.none(spec), np.empty(0, dtype=int), ())
+
+    def __eq__(self, other: object) -> bool:
+        details = ("spec", "lot", "inspector", "notes", "log")
+        return isinstance(other, Run) and all(getattr(self, name) == getattr(other, name) for name in details)
+
+    @cached_property
+    def given_up(self) -> bool:
+        return bool(self.log) and self.log[-1].action == "give-up"
+
+    def time_of(self, index: int) -> str:
+        return self.log[self.made_by[index]].time
+
+    def was_corrected(self, index: int) -> bool:
+        return self.log[self.made_by[index]].action == "correct"
+
+    def after(self, event: Event) -> "Run":
+        if self.given_up != (event.action == "resume"):
+            raise InputError(
+                "This run was given up. Resume it first." if self.given_up else "This run was not given up."
+            )
+        if event.action in ("correct", "remove") and not 0 <= event.index < len(self.entries):
+            raise InputError(f"This run has no entry {event.index + 1}.")
+        if event.action in ("add", "correct") and not event.entries:
+            raise InputError("There is nothing to enter.")
+        change = {"add": self._added, "correct": self._corrected, "remove": self._removed}.get(event.action)
+        return replace(change(event) if change else self, log=(*self.log, event))
+
+    def _added(self, event: Event) -> "Run":
+        assert event.entries is not None
+        event.entries.check(self.spec, after=self.entries.observed)
+        made_by = np.concatenate([self.made_by, np.full(len(event.entries), len(self.log))])
+        return replace(self, entries=self.entries + event.entries, made_by=made_by)
+
+    def _corrected(self, event: Event) -> "Run":
+        right, index = event.entries, event.index
+        assert right is not None
+        if right.sizes.tolist() != [self.entries.sizes[index]]:
+            raise InputError("A correction must cover as many observations as the entry that it replaces.")
+        right.check(self.spec, after=self.entries[:index].observed)
+        made_by = self.made_by.copy()
+        made_by[index] = len(self.log)
+        text = f"Entry {index + 1} changed from “{self.entries.describe(self.spec, index)}” to “{right.describe(self.spec, 0)}”"
+        entries = self.entries[:index] + right + self.entries[index + 1 :]
+        return replace(
+            self, entries=entries, made_by=made_by, corrections=(*self.corrections, Correction(event.time, text))
+        )
+
+    def _removed(self, event: Event) -> "Run":
+        index, count = event.index, len(self.entries)
+        text = f"Entries {index + 1} to {count} removed"
+        if index + 1 == count:
+            text = f"Entry {count}, “{self.entries.describe(self.spec, index)}”, removed"
+        corrections = (*self.corrections, Correction(event.time, text))
+        return replace(self, entries=self.entries[:index], made_by=self.made_by[:index], corrections=corrections)
+
+    def undoing(self) -> Event:
+        """Removes the last entry, or all that came in with it."""
+        added = self.made_by[-1]
+        first = len(self.entries) - 1
+        if self.log[added].action == "add":
+            first = int(np.flatnonzero(self.made_by == added)[0])
+        return Event(now(), "remove", index=first)

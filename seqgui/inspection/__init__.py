@@ -1,0 +1,1 @@
+"""The bench: entering results, and what they come to."""

@@ -1,0 +1,50 @@
+"""Says "Continue", or the decision."""
+
+from PySide6.QtGui import QPainter, QPaintEvent
+from PySide6.QtWidgets import QSizePolicy, QWidget
+
+from engine.text import counted
+from seqgui import wording
+from seqgui.inspection.monitor import Standing
+from seqgui.widgets.layouts import column
+from seqgui.widgets.numbers import local
+from seqgui.widgets.text import Text
+from seqgui.widgets.theme import colour
+
+
+class Banner(QWidget):
+    def __init__(self) -> None:
+        super().__init__()
+        self._tone = "muted"
+        self.headline, self.detail = Text(scale=1.8, bold=True), Text(wrap=True)
+        self.headline.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        self.setLayout(column(self.headline, self.detail, margin=7, spacing=0))
+
+    def say(self, headline: str, detail: str, tone: str = "muted") -> None:
+        self.headline.setText(headline)
+        self.detail.setText(local(detail))
+        self._tone = tone
+        self.update()
+
+    def show_standing(self, standing: Standing) -> None:
+        spec, course = standing.run.spec, standing.course
+        done = counted(course.n, spec.model.unit)
+        if standing.run.given_up:
+            self.say(
+                "Given up: no decision", f"The run was given up after {done}. The plan's risks do not apply to it."
+            )
+        elif course.decision:
+            detail = " ".join(filter(None, (f"Decided after {done}.", wording.unused(course.unused), course.remark)))
+            self.say(f"Stop: {spec.label(course.decision)}", detail, course.decision)
+        else:
+            fewest = standing.fewest_more
+            needed = f"At least {fewest:,} more, at most {spec.max_n - course.n:,}." if fewest else ""
+            if course.n:
+                self.say("Continue", f"{done} so far. {needed} {course.remark}".strip(), "accent")
+            else:
+                self.say("Ready", f"Enter the first result, or import a file. {needed.replace(' more', '')}")
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        with QPainter(self) as painter:
+            painter.fillRect(self.rect(), colour(self._tone, opacity=0.22))
+            painter.fillRect(0, 0, 4, self.height(), colour(self._tone))

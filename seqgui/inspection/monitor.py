@@ -1,0 +1,81 @@
+"""Follows one run in worker threads."""
+
+from dataclasses import dataclass
+
+from PySide6.QtCore import QObject, Signal
+
+from engine import InputError, design
+from engine.inspection.dispatch import inspector_for
+from engine.inspection.inspector import Course, Inference, Inspector
+from engine.inspection.run import Run
+from seqgui.inspection.path_chart import path_chart
+from seqgui.jobs import Jobs, Token
+from seqgui.plots.chart import Chart
+
+
+@dataclass(frozen=True)
+class Standing:
+    run: Run
+    inspector: Inspector
+    course: Course
+    chart: Chart
+    fewest_more: int | None = None
+
+
+class Monitor(QObject):
+    changed = Signal()
+
+    def __init__(self, jobs: Jobs, parent: QObject) -> None:
+        super().__init__(parent)
+        self._jobs = jobs
+        self.standing: Standing | None = None
+        self.inference: Inference | None = None
+        self.refusal = ""
+        self._confidence = 0.95
+        self._inferring: Standing | None = None
+
+    def watch(self, run: Run) -> None:
+        known = self.standing.inspector if self.standing and self.standing.run.spec is run.spec else None
+        self._jobs.start("run", lambda token: _follow(run, known, token), self._take, "Following the run", self._refuse)
+
+    def set_confidence(self, confidence: float) -> None:
+        if confidence != self._confidence:
+            self._confidence, self._inferring = confidence, None
+            if self.standing:
+                self._take(self.standing)
+
+    def _take(self, standing: Standing) -> None:
+        self.standing, earlier = standing, self._inferring
+        decided = standing.course.decision is not None and not standing.run.given_up
+        same_stop = earlier and earlier.inspector is standing.inspector and earlier.course.used == standing.course.used
+        if not (decided and same_stop and (self.inference or self._jobs.running("inference"))):
+            self._jobs.cancel("inference")
+            self.inference, self.refusal, self._inferring = None, "", None
+            if decided:
+                self._inferring, confidence = standing, self._confidence
+                self._jobs.start(
+                    "inference",
+                    lambda token: standing.inspector.infer(standing.course, confidence, token),
+                    self._take_inference,
+                    "Estimating",
+                    self._refuse,
+                )
+        self.changed.emit()
+
+    def _take_inference(self, inference: Inference) -> None:
+        self.inference = inference
+        self.changed.emit()
+
+    def _refuse(self, error: InputError) -> None:
+        self.refusal = str(error)
+        self.changed.emit()
+
+
+def _follow(run: Run, inspector: Inspector | None, token: Token) -> Standing:
+    inspector = inspector or inspector_for(design(run.spec, token))
+    course = inspector.follow(run.entries, token)
+    chart = path_chart(inspector.plan, course)
+    if course.decision or run.given_up:
+        return Standing(run, inspector, course, chart)
+    token.publish(Standing(run, inspector, course, chart))
+    return Standing(run, inspector, course, chart, inspector.fewest_more(course, token))

@@ -1,0 +1,218 @@
+"""The inspection tab."""
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QKeySequence, QShortcut, QShowEvent
+from PySide6.QtWidgets import QAbstractItemView, QGridLayout, QTabWidget
+
+from engine import InputError
+from engine.inspection.entries import Entries
+from engine.inspection.inspector import check_confidence
+from seqgui import wording
+from seqgui.analysis import Analysis
+from seqgui.inspection.banner import Banner
+from seqgui.inspection.bench import Bench
+from seqgui.inspection.monitor import Monitor, Standing
+from seqgui.inspection.pad import Pad
+from seqgui.plots.export import ExportableChart
+from seqgui.tab import Tab
+from seqgui.widgets.fields import Choice, NumberField, TextField
+from seqgui.widgets.layouts import boxed, button, column, row
+from seqgui.widgets.numbers import local
+from seqgui.widgets.tables import TextTable
+from seqgui.widgets.text import Text, shortened
+
+
+class InspectionTab(Tab):
+    title = "Inspection"
+    dims_when_stale = False
+
+    def __init__(self, analysis: Analysis) -> None:
+        super().__init__(analysis, analysis.figures_changed, analysis.document.changed)
+        self.bench = bench = Bench(self.document, self)
+        self.monitor = Monitor(analysis.jobs, self)
+        bench.changed.connect(self._refresh_if_shown)
+        self.monitor.changed.connect(self._show_standing)
+        self._rows_shown = 0
+
+        self.banner, self.pad, self.chart = Banner(), Pad(), ExportableChart("Run")
+        self.runs = Choice(narrow=True)
+        self.runs.setAccessibleName("Run")
+        self.runs.chosen.connect(lambda: self._choose(int(self.runs.key) if self.runs.key else None))
+        self.new_run = button(
+            "Next lot", lambda: self._choose(None), "Starts a new run with the plan as it now stands."
+        )
+        self.details = {name: TextField() for name in ("Lot", "Inspector", "Notes")}
+        for name, field in self.details.items():
+            field.setPlaceholderText(name)
+            field.setAccessibleName(name)
+            field.editingFinished.connect(self._describe)
+            field.returnPressed.connect(self.pad.take_focus)
+        self.document.about_to_read.connect(self._describe)
+        self.revision = Text(tone="missed", wrap=True)
+
+        self.pad.entered.connect(self._add)
+        self.pad.undo_asked.connect(bench.undo_entry)
+        self.log, self.corrections = TextTable("Entries"), TextTable("Corrections")
+        self.log.setSelectionMode(QAbstractItemView.SelectionMode.SingleSelection)
+        self.log.doubleClicked.connect(lambda index: bench.correct(index.row()))
+        self._records = QTabWidget(documentMode=True)
+        self._records.addTab(self.log, "Entries")
+        self._records.addTab(self.corrections, "Corrections")
+
+        self.undo = button(
+            "Undo entry", bench.undo_entry, "Takes back the last entry or import (Backspace). The log keeps it."
+        )
+        self.correct = button(
+            "Correct…", self._correct, "Changes the selected entry, or else the last. The log keeps both."
+        )
+        self.give_up = button("Give up", bench.give_up_or_resume, "Ends the run early, with no decision.")
+        self.delete = button("Delete…", bench.delete)
+        self.import_file, self.paste = (
+            button("Import…", bench.import_file, "From CSV, text or xlsx."),
+            button("Paste…", bench.paste),
+        )
+        self.export = button("Export…", self._export, "Writes this run as CSV.")
+        QShortcut(
+            QKeySequence.StandardKey.Paste,
+            self,
+            self.paste.click,
+            context=Qt.ShortcutContext.WidgetWithChildrenShortcut,
+        )
+        commands = QGridLayout()
+        commands.setSpacing(4)
+        for index, each in enumerate(
+            (self.undo, self.correct, self.give_up, self.import_file, self.paste, self.export)
+        ):
+            commands.addWidget(each, *divmod(index, 3))
+
+        self.confidence = NumberField("percent")
+        self.confidence.set_value(0.95)
+        self.confidence.setAccessibleName("Confidence level")
+        self.confidence.setMaximumWidth(70)
+        self.confidence.editingFinished.connect(self._set_confidence)
+        self.findings, self._method = Text(wrap=True), Text(tone="muted", wrap=True)
+        self.findings.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        self._after_stop = boxed(
+            column(
+                row(Text("After the stop", bold=True), None, Text("Confidence"), self.confidence),
+                self.findings,
+                self._method,
+                spacing=1,
+            )
+        )
+
+        head = row((self.runs, 5), self.new_run, self.delete, *zip(self.details.values(), (3, 3, 4), strict=True))
+        left, right = column(self.pad, commands, (self._records, 1)), column((self.chart, 1), self._after_stop)
+        self.setLayout(column(head, self.revision, self.banner, (row((left, 4), (right, 5), spacing=10), 1), margin=6))
+
+    def showEvent(self, event: QShowEvent) -> None:
+        super().showEvent(event)
+        self.pad.take_focus()
+
+    def take_focus(self) -> None:
+        self.pad.take_focus()
+
+    def _choose(self, index: int | None) -> None:
+        self._describe()
+        self.bench.choose(index)
+        (self.details["Lot"].setFocus if index is None else self.pad.take_focus)()
+
+    def _describe(self) -> None:
+        if any(field.isModified() for field in self.details.values()):
+            typed = [field.text().strip() for field in self.details.values()]
+            for field in self.details.values():
+                field.setModified(False)
+            self.bench.describe(*typed)
+
+    def _add(self, entries: Entries) -> None:
+        if self.bench.add(entries):
+            self.pad.taken()
+
+    def _correct(self) -> None:
+        chosen = self.log.selectionModel().selectedIndexes()
+        self.bench.correct(chosen[0].row() if chosen else len(self.bench.run.entries) - 1)
+
+    def _export(self) -> None:
+        if standing := self._standing:
+            self.bench.export(len(standing.course.used))
+
+    def _set_confidence(self) -> None:
+        try:
+            check_confidence(level := self.confidence.value())
+        except InputError as error:
+            self._method.say(local(str(error)), "missed")
+            return
+        self.monitor.set_confidence(level)
+        self._show_standing()
+
+    @property
+    def _standing(self) -> Standing | None:
+        standing = self.monitor.standing
+        return standing if standing and standing.run is self.bench.run else None
+
+    def refresh(self) -> None:
+        run, index, book = self.bench.run, self.bench.index, self.document.book
+        names = {
+            str(
+                place
+            ): f"{shortened(each.lot, 24) or wording.clock(each.log[0].time)}, revision {book.revision_of(each.spec)}"
+            for place, each in enumerate(book.runs)
+        }
+        self.runs.offer(names | {"": "New run"}, "" if index is None else str(index))
+        for field, text in zip(self.details.values(), (run.lot, run.inspector, run.notes), strict=True):
+            if not field.isModified():
+                field.load(text)
+        revision = book.revision_of(run.spec)
+        self.revision.setText(
+            f"This run keeps revision {revision} of the plan. The figures above are those of another revision."
+        )
+        self.revision.setVisible(revision != book.revision_of(book.spec))
+        self.pad.prepare(run.spec, run.entries.observed)
+        for control in (self.pad, self.import_file, self.paste):
+            control.setEnabled(not run.given_up)
+        for control in (self.undo, self.correct):
+            control.setEnabled(bool(run.entries) and not run.given_up)
+        for control in (self.new_run, self.delete, self.export):
+            control.setEnabled(index is not None)
+        self.give_up.setText("Resume" if run.given_up else "Give up")
+
+        earlier = self.monitor.standing
+        if earlier is None or earlier.run.log[:1] != run.log[:1] or earlier.run.spec is not run.spec:
+            self.banner.say("…", "")
+            self.chart.show_chart(None)
+            self.log.show_rows([], [])
+            self._after_stop.hide()
+        if run.spec.approved_region is not None:
+            self.monitor.watch(run)
+
+    def _show_standing(self) -> None:
+        if (standing := self._standing) is None:
+            if self.monitor.refusal:
+                self.banner.say("This run cannot be followed", self.monitor.refusal, "missed")
+            return
+        run, used, found = standing.run, len(standing.course.used), self.monitor.inference
+        self.banner.show_standing(standing)
+        self.chart.show_chart(standing.chart)
+        self.give_up.setEnabled(run.given_up or (bool(run.entries) and not standing.course.decision))
+        self.log.content.show(
+            len(run.entries),
+            wording.ENTRY_HEADINGS,
+            lambda line, place: local(wording.entry_row(run, line, used)[place]),
+        )
+        if len(run.entries) != self._rows_shown:
+            self._rows_shown = len(run.entries)
+            self.log.scrollTo(
+                self.log.content.index(min(used + 1, len(run.entries) - 1), 0),
+                QAbstractItemView.ScrollHint.PositionAtBottom,
+            )
+        self.log.fit_columns()
+        self.corrections.show_rows(
+            ["Time", "Change"], [[wording.clock(each.time), each.text] for each in run.corrections]
+        )
+        self.corrections.fit_columns()
+        self._records.setTabText(1, f"Corrections ({len(run.corrections)})")
+
+        self._after_stop.setVisible(bool(standing.course.decision) and not run.given_up)
+        lines = [f"{caption}: {text}" for caption, text in wording.findings(run.spec, found)] if found else []
+        self.findings.setText(local("\n".join(lines)).replace("“", "").replace("”", ""))
+        self._method.say(found.method if found else self.monitor.refusal or "Estimating…", "muted")

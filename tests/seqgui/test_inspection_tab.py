@@ -1,0 +1,235 @@
+import errno
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QGuiApplication
+from PySide6.QtTest import QTest
+
+from engine.files.journal import Journal
+from engine.files.plan_file import read_book
+from seqgui.inspection.pad import Pad
+from tests import plans, real_data
+
+LOT = plans.spec(plans.BINOMIAL, 0.01, 0.10, max_n=65, labels={"upper": "Scrap <it>", "event": "Bent"})
+
+
+@pytest.fixture
+def tab(user):
+    user.open(LOT)
+    return user.show(user.window.inspection)
+
+
+def strike(user, tab, keys):
+    user.focus(tab.pad)
+    QTest.keyClicks(tab.pad, keys)
+    user.wait()
+
+
+def banner(tab):
+    return f"{tab.banner.headline.text()} / {tab.banner.detail.text()}"
+
+
+def test_a_run_by_keys_and_buttons_stops_at_the_first_crossing(user, tab):
+    assert tab.pad.hasFocus()
+    assert tab.pad.buttons[1].text().startswith("Bent")
+    strike(user, tab, "000")
+    assert banner(tab) == "Continue / 3 items so far. At least 2 more, at most 62."
+    for _ in range(2):
+        user.click(tab.pad.buttons[1])
+    assert banner(tab) == "Stop: Scrap <it> / Decided after 5 items."
+    findings = tab.findings.text()
+    assert "naive: 40 %" in findings
+    strike(user, tab, "0" * 30)
+    assert banner(tab).endswith("after 5 items. 30 later entries are kept, but not used.")
+    assert [tab.log.content.text(line, 3) for line in (4, 5)] == ["", "unused"]
+    assert tab.findings.text() == findings
+    assert tab.chart.chart.series[0].y.tolist() == [0, 0, 0, 0, 1, 2]
+    user.enter(tab.confidence, "80 %")
+    assert "80 % interval" in tab.findings.text()
+
+
+def test_undoing_and_correcting_are_logged(user, tab):
+    strike(user, tab, "011")
+    QTest.keyClick(tab.pad, Qt.Key.Key_Backspace)
+    user.wait()
+    assert banner(tab).startswith("Continue / 2 items")
+    with user.answering(lambda dialog: user.click(dialog.findChild(Pad).buttons[1], wait=False)):
+        user.click_cell(tab.log, 0, 1, double=True)
+    user.wait()
+    assert banner(tab).startswith("Stop: Scrap")
+    assert [tab.corrections.content.text(line, 1) for line in range(2)] == [
+        "Entry 3, “Bent”, removed",
+        "Entry 1 changed from “Good” to “Bent”",
+    ]
+
+
+def test_a_run_given_up_claims_nothing(user, tab):
+    strike(user, tab, "00")
+    user.click(tab.give_up)
+    assert "no decision" in banner(tab)
+    assert not tab.pad.isEnabled()
+    assert not tab.findings.isVisible()
+    user.click(tab.give_up)
+    assert banner(tab).startswith("Continue")
+
+
+def test_counts(user, tab):
+    user.type(tab.pad.size_field, "10")
+    user.type(tab.pad.fields[0], "1", then=Qt.Key.Key_Return)
+    assert "order matters" in tab.pad.problem.text()
+    user.type(tab.pad.size_field, "30")
+    user.type(tab.pad.fields[0], "0", then=Qt.Key.Key_Return)
+    user.wait()
+    assert banner(tab).startswith("Stop: Accept the lot / Decided after 24 items. 6 later")
+    user.open(plans.spec(plans.pairs(0.3), 1, 3, max_n=40, group=10, rule="untied-pairs"))
+    for field, text in zip(tab.pad.fields, "25", strict=True):
+        user.type(field, text, then=Qt.Key.Key_Return)
+    user.wait()
+    assert "10 pairs so far" in banner(tab)
+    assert "Approximate" in banner(tab)
+
+
+def test_a_run_keeps_the_plan_that_it_began_with(user, tab, tmp_path):
+    user.type(tab.details["Lot"], "A-17", then=None)
+    user.click(tab.pad.buttons[0])
+    user.enter(user.window.wizard.risks.max_n, "5")
+    assert tab.revision.isVisible()
+    strike(user, tab, "0" * 6)
+    assert banner(tab).startswith("Continue / 7 items")
+    user.click(tab.new_run)
+    strike(user, tab, "0" * 5)
+    assert banner(tab).startswith("Stop: Accept")
+    with user.answering(tmp_path / "lots"):
+        user.press("Ctrl+S")
+    book, _ = read_book(tmp_path / "lots.seqplan")
+    assert [(run.lot, run.spec.max_n, len(run.entries)) for run in book.runs] == [("A-17", 65, 7), ("", 5, 5)]
+    user.choose(tab.runs, "A-17, revision 1")
+    with user.answering("Delete"):
+        user.click(tab.delete)
+    assert [len(run.entries) for run in user.window.document.runs] == [5]
+
+
+def test_a_full_disk_is_told_and_loses_nothing(user, tab, monkeypatch):
+    strike(user, tab, "01")
+
+    def full(_):
+        raise OSError(errno.ENOSPC, "No space left on device")
+
+    with monkeypatch.context() as patch, user.answering("OK", "OK") as messages:
+        patch.setattr(os, "fsync", full)
+        strike(user, tab, "1")
+        strike(user, tab, "1")
+    assert all("not recorded" in text and "disk is full" in text for text in messages)
+    strike(user, tab, "00")
+    [journal] = Path(os.environ["SEQGUI_HOME"]).glob("recovery/*.journal")
+    assert Journal(journal).read()[0].runs[0].entries.values.ravel().tolist() == [0, 1, 0, 0]
+
+
+def test_a_read_only_file_is_told_and_loses_nothing(user, tab, tmp_path, monkeypatch):
+    with user.answering(tmp_path / "lots"):
+        user.press("Ctrl+S")
+    strike(user, tab, "01")
+    monkeypatch.setattr(os, "access", lambda *_: False)
+    with user.answering("OK") as messages:
+        user.press("Ctrl+S")
+    assert "permission is denied" in messages[0]
+    assert user.window.isWindowModified()
+    assert len(tab.bench.run.entries) == 2
+
+
+def test_two_windows_on_one_file(new_user, tmp_path):
+    path = plans.write(tmp_path, plans.example_tree())
+    first, second = new_user(), new_user()
+    for user, keys in ((first, "1"), (second, "22")):
+        user.window.filing.open(path)
+        user.wait()
+        strike(user, user.show(user.window.inspection), keys)
+    first.press("Ctrl+S")
+    with second.answering("Save under another name", tmp_path / "mine") as messages:
+        second.press("Ctrl+S")
+    assert "another window" in messages[0]
+    assert [len(read_book(each)[0].runs[0].entries) for each in (path, tmp_path / "mine.seqplan")] == [1, 2]
+
+
+def test_a_killed_process_gives_its_run_back_whole(new_user):
+    command = [sys.executable, "-m", "tests.keep_entering"]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True, cwd=Path(__file__).parents[2]) as process:
+        for _ in range(25):
+            shown = int(process.stdout.readline())
+        process.kill()
+        shown = max([shown, *map(int, process.stdout.read().split())])
+    user = new_user()
+    with user.answering("Recover"):
+        user.window.filing.offer_recovery()
+    user.wait()
+    run = user.window.inspection.bench.run
+    assert user.window.inspection.isVisible()
+    assert shown <= len(run.entries) <= shown + 1
+    assert run.entries.values[:, 0].tolist() == [index % 2 for index in range(len(run.entries))]
+
+
+def test_what_is_ambiguous_is_asked(user, tab):
+    QGuiApplication.clipboard().setText("-1\n-1\n1\n-1\n")
+
+    def answer(dialog):
+        user.until(lambda: not dialog.jobs.busy)
+        assert not dialog.confirm.isEnabled()
+        user.choose(dialog.events[0], "1", exactly=True)
+        user.until(dialog.confirm.isEnabled)
+        assert [dialog.preview.content.text(line, 1) for line in (1, 2)] == ["Good", "Bent"]
+        user.click(dialog.confirm, wait=False)
+
+    with user.answering(answer):
+        user.press("Ctrl+V", tab.pad)
+    user.wait()
+    assert banner(tab).startswith("Continue / 4 items")
+    user.click(tab.undo)
+    assert not tab.bench.run.entries
+
+
+def test_a_run_exports_and_imports_again(user, tab, tmp_path):
+    strike(user, tab, "01000")
+    entries = tab.bench.run.entries
+    with user.answering(tmp_path / "run"):
+        user.click(tab.export)
+    user.click(tab.new_run)
+
+    def accept(dialog):
+        user.until(dialog.confirm.isEnabled)
+        user.click(dialog.confirm, wait=False)
+
+    with user.answering(tmp_path / "run.csv", accept):
+        user.click(tab.import_file)
+    assert (tab.bench.index, tab.bench.run.entries) == (1, entries)
+
+
+@real_data.needed
+@real_data.each_case
+def test_real_data(user, tab, case):
+    user.open(plans.spec_of(case.plan), wait=False)
+    user.until(lambda: user.window.analysis.fresh)
+
+    def pick(dialog):
+        def settle():
+            user.until(lambda: not dialog.jobs.busy)
+
+        settle()
+        if case.counts:
+            user.click(dialog.counts, wait=False)
+        for choice, name in zip(dialog.columns, case.columns, strict=False):
+            settle()
+            user.choose(choice, f"Column {name}" if name.isdigit() else name, exactly=True, wait=False)
+        settle()
+        if case.event:
+            user.choose(dialog.events[0], case.event, exactly=True, wait=False)
+            settle()
+        user.click(dialog.confirm, wait=False)
+
+    with user.answering(real_data.FOLDER / case.file, pick):
+        user.click(tab.import_file, wait=False)
+    user.until(lambda: banner(tab).startswith("Stop"))
+    assert banner(tab).startswith(f"Stop: {user.spec.label(case.decision)} / Decided after {case.n} items.")
