@@ -9,9 +9,9 @@ import numpy as np
 from engine.arrays import Floats
 from engine.direct.band_front import BandFront
 from engine.direct.front import Front
-from engine.direct.lattice import EventLattice, Whole
+from engine.direct.lattice import EventLattice, PoissonLattice, Whole
 from engine.direct.limits import Cutoffs, Limits
-from engine.direct.line_front import LineFront
+from engine.direct.line_front import LineFront, PoissonFront
 from engine.direct.points import Natures, PlacedPoints
 from engine.direct.walk import Walk
 from engine.errors import InputError
@@ -27,18 +27,24 @@ from engine.truncation.balancer import CountBalancer
 from engine.truncation.grid import Grid
 from engine.truncation.last_trial import LastTrial
 
+PARAMETER = "parameter"
+
 
 class CountPlan(Plan):
-    """The forward pass leaves out what is negligible at the assumed rates, or at all the rates in `covering`."""
+    """The forward pass leaves out what is negligible at the assumed rates, or at all the rates in `covering`.
+
+    For counts with no upper bound, `covering`[PARAMETER] does the same for the parameter.
+    """
 
     def __init__(self, spec: Spec, region: Region, covering: RateRange | None = None) -> None:
         super().__init__(spec, region)
-        model = spec.rule.view(spec.model)
+        model = spec.view
         assert isinstance(model, CountModel)
         self.model = model
         self.ratios = model.log_ratios(spec.hypotheses)
         self.boundary = region.boundary(model, spec.hypotheses)
         self._anchor_rates = [(covering or {}).get(name, (getattr(model, name),) * 2) for name in model.anchors]
+        self._reach = (covering or {}).get(PARAMETER) or (0, model.curve_reach(spec.hypotheses))
         self.walk = Walk(lambda: self.new_front(spec.max_n), spec.max_n, spec.group, 1 + model.lattice.margins * 0.7)
         # Edited copies of this plan share what these two remember.
         self._grid = cache(lambda: Grid(model.lattice, self.boundary, spec.max_n))
@@ -61,9 +67,17 @@ class CountPlan(Plan):
         plan._cutoffs = None
         return plan
 
+    @property
+    def uncurtailed(self) -> "CountPlan":
+        return self
+
+    def covering(self, rates: RateRange) -> Self:
+        return type(self)(self.spec, self.region, rates)
+
     def last_trial(self, progress: Progress = silent) -> LastTrial:
-        self.walk.last_points(progress)
-        return self._last()
+        """The points that can be edited: those that reach the last trial if nothing is curtailed."""
+        self.uncurtailed.walk.last_points(progress)
+        return self.uncurtailed._last()
 
     def limits(self, n: int) -> Limits:
         """The critical values of x at trial n, in arrays with one entry for each pair of margins."""
@@ -90,6 +104,11 @@ class CountPlan(Plan):
 
     def new_front(self, horizon: int) -> Front:
         lattice = self.model.lattice
+        if isinstance(lattice, PoissonLattice):
+            looks = np.union1d(
+                self.spec.looks, np.arange(0, horizon, self.spec.group)[self.spec.max_n // self.spec.group :]
+            )
+            return PoissonFront(lattice, self._early_limits, horizon, self._reach, looks)
         if isinstance(lattice, EventLattice):
             return LineFront(lattice, self._early_limits, horizon)
         return BandFront(lattice, self._early_limits, self._anchor_rates, self.model.longest)
@@ -112,17 +131,31 @@ class CountPlan(Plan):
         return Stakes(natures, {name: each.early for name, each in parts.items()}), asn
 
     def balancer(self, progress: Progress = silent) -> Balancer:
-        stakes, _ = self.stakes([self.model], progress)
-        return CountBalancer(self, self.last_trial(), stakes)
+        stakes, _ = self.uncurtailed.stakes([self.model], progress)
+        return CountBalancer(self.uncurtailed, self.last_trial(), stakes)
 
     def _evaluate(self, values: Floats, progress: Progress) -> Properties:
+        beyond = np.flatnonzero(values > self._reach[1])
+        if beyond.size:
+            # Past this mean the first unit alone decides, as surely as can be told.
+            alone = [min(value, 1e7) for value in values[beyond].tolist()]
+            parts = [
+                self.covering({PARAMETER: (value, value)})._evaluate(np.array([value]), progress) for value in alone
+            ]
+            order = np.argsort(np.r_[np.flatnonzero(values <= self._reach[1]), beyond])
+            joined = Properties.joined([self._evaluate(np.delete(values, beyond), progress), *parts], order)
+            return replace(joined, values=values)
         natures = self.model.natures(values)
         tally = self.walk.tally(natures, part(progress, 0, 0.97))
-        accept = tally.early + self.last_trial().totals(self.cutoffs, natures, lambda _: progress(0.98))
+        accept = tally.early + self._last().totals(self.cutoffs, natures, lambda _: progress(0.98))
         return Properties.of(values, {name: accept[DECISIONS.index(name)] for name in self.spec.decisions}, tally.dsn)
 
-    def carry_over(self, properties: Properties, source: Self) -> Properties:
-        change = self.last_trial().transfer(source.cutoffs, self.cutoffs, self.model.natures(properties.values))
+    def carry_over(self, properties: Properties, source: Self, progress: Progress = silent) -> Properties:
+        if (properties.values > self._reach[1]).any():
+            return self._evaluate(properties.values, progress)
+        change = self.last_trial().transfer(
+            source.cutoffs, self.cutoffs, self.model.natures(properties.values), progress
+        )
         accept = {name: (old + change[DECISIONS.index(name)]).clip(0, 1) for name, old in properties.accept.items()}
         return replace(properties, accept=accept)
 
@@ -132,6 +165,6 @@ class CountPlan(Plan):
         for side, ratio in self.ratios.items():
             cutoff = self.cutoffs[side]
             possible = (self.grid.least <= cutoff) & (cutoff <= self.grid.greatest)
-            if (possible & (ratio.slope * cutoff + ratio.offset(self.spec.max_n, *cells) <= ratio.tie)).any():
+            if (possible & (ratio.at(self.spec.max_n, *cells, cutoff) <= ratio.tie)).any():
                 return True
         return False

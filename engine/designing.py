@@ -1,12 +1,58 @@
 """From a request to a plan."""
 
-from engine.count_plan import CountPlan
+import itertools
+from dataclasses import replace
+
+from engine.edits import Edits
+from engine.errors import InputError
 from engine.plan import Plan
+from engine.plans import plan_with
 from engine.progress import Progress, silent
+from engine.rules import Optimal
+from engine.rules.base import Region
+from engine.search.bayes import solve_bayes
+from engine.search.optimum import optimise
+from engine.search.tuning import tune
 from engine.spec import Spec
+from engine.text import plain
 
 
 def design(spec: Spec, progress: Progress = silent) -> Plan:
-    """Draws the stopping region, or takes the one that was saved with this design, and applies the edits."""
-    region = spec.approved_region or spec.rule.draw(spec.rule.view(spec.model), spec.hypotheses, spec.max_n)
-    return CountPlan(spec, region)
+    """Draws the stopping region, or takes the one that was saved with this design, and applies the edits.
+
+    Where a tuned or optimal plan cannot meet its risks within `max_n`, raises `InputError` with the size that can.
+    """
+    return plan_with(spec, spec.approved_region or _resolve(replace(spec, edits=Edits(), curtail=False), progress))
+
+
+def _resolve(spec: Spec, progress: Progress) -> Region:
+    calls = itertools.count()
+
+    def searching(_: float) -> None:
+        """A search cannot know how long it has left."""
+        done = next(calls)
+        progress(done / (done + 60 * spec.max_n))
+
+    if isinstance(spec.rule, Optimal):
+        return optimise(spec, searching)
+    drawn = spec.rule.draw(spec.view, spec.hypotheses, spec.max_n, spec.group)
+    if spec.rule.kind == "bayes":
+        return solve_bayes(spec, progress) if drawn is None or spec.rule.tunes else drawn
+    assert drawn is not None
+    return tune(spec, searching) if spec.rule.tunes else drawn
+
+
+def natural_max_n(plan: Plan, epsilon: float, progress: Progress = silent) -> int:
+    """Causey's n*: the first trial after which the chance of going on is below ε at every hypothesis."""
+    spec = plan.spec
+    if not 1e-10 <= epsilon < 0.5:
+        raise InputError(f"ε must lie between 0.0000000001 and 0.5. You entered {plain(epsilon)}.", "epsilon")
+    if not spec.rule.can_be_lengthened:
+        raise InputError("This rule is made for its own largest sample, which ε cannot choose.", "epsilon")
+    horizon = spec.max_n
+    while True:
+        horizon = min(2 * horizon + 50, spec.longest)
+        longer = plan_with(replace(spec, max_n=horizon, edits=Edits(), curtail=False), plan.region)
+        needed = int(longer.evaluate(list(spec.hypotheses.values.values()), progress).quantile(1 - epsilon).max())
+        if needed < horizon or horizon == spec.longest:
+            return needed

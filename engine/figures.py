@@ -1,5 +1,6 @@
 """All that is shown of a plan, computed coarsely first so that a large plan answers soon."""
 
+import math
 import time
 from collections.abc import Callable
 from dataclasses import dataclass, replace
@@ -13,6 +14,7 @@ from engine.hypotheses import Decision, Risks, Side
 from engine.plan import Plan
 from engine.progress import Progress, part, silent
 from engine.properties import Properties
+from engine.search.optimum import Optimality, optimality
 from engine.spec import Spec
 from engine.theory.wald import WaldCurves, classical_test, wald_curves
 
@@ -25,6 +27,7 @@ class Figures:
     plan: Plan
     curves: Properties
     wald: WaldCurves | None
+    optimality: Optimality | None = None
 
     @property
     def spec(self) -> Spec:
@@ -39,22 +42,29 @@ class Figures:
         values = self.spec.hypotheses.values
         return {name: float(self.curves.asn[self.curves.nearest(value)]) for name, value in values.items()}
 
-    def restated(self, spec: Spec) -> "Figures":
+    def restated(self, spec: Spec, progress: Progress = silent) -> "Figures":
         """The figures of the same design with other edits or wording."""
         plan = self.plan.restated(spec)
-        return replace(self, plan=plan, curves=plan.carry_over(self.curves, self.plan))
+        proof = optimality(plan, progress) if spec.curtail and spec.edits else self.optimality
+        return replace(self, plan=plan, curves=plan.carry_over(self.curves, self.plan, progress), optimality=proof)
 
 
 def figures(spec: Spec, progress: Progress = silent, preview: Callable[[Figures], None] | None = None) -> Figures:
     started = time.perf_counter()
-    plan = design(spec, part(progress, 0, 0.2))
-    values = spec.model.curve_values(spec.hypotheses)
+    drawn = 0.7 if spec.approved_region is None and (spec.rule.tunes or spec.rule.kind == "optimal") else 0
+    halfway = (1 + drawn) / 2
+    plan = design(spec, part(progress, 0, drawn))
+    values = spec.view.curve_values(spec.hypotheses)
+    for rough in plan.rougher() if preview else ():
+        assert preview is not None
+        preview(_with_theory(rough, rough.evaluate(values, lambda _: progress(drawn))))
     first = np.isin(values, list(spec.hypotheses.values.values()))
     first[::12] = first[-1] = True
-    coarse = plan.evaluate(values[first], part(progress, 0.2, 0.6))
-    if preview and time.perf_counter() - started > _WORTH_A_PREVIEW:
+    coarse = plan.evaluate(values[first], part(progress, drawn, halfway))
+    if preview and coarse.errors is None and time.perf_counter() - started > _WORTH_A_PREVIEW:
         preview(_with_theory(plan, coarse))
-    return _with_theory(plan, Properties.merged([coarse, plan.evaluate(values[~first], part(progress, 0.6, 1))]))
+    whole = Properties.joined([coarse, plan.evaluate(values[~first], part(progress, halfway, 1))])
+    return replace(_with_theory(plan, whole), optimality=optimality(plan, lambda _: progress(1)))
 
 
 def _with_theory(plan: Plan, curves: Properties) -> Figures:
@@ -64,16 +74,30 @@ def _with_theory(plan: Plan, curves: Properties) -> Figures:
 
 @dataclass(frozen=True)
 class FixedFigures:
-    """The fixed-size test, if there is one within reach, and its OC curve."""
+    """The fixed-size test, if there is one within reach, and its OC curve. `hardest_n` is its size at the unknown
+    rates that give least information, where the plan must hold over their range."""
 
     test: FixedSizeTest | None
     values: Floats
     accept_null: Floats
+    risks: dict[Side, Risks]
+    hardest_n: int = 0
+
+    def suggested_max_n(self, spec: Spec) -> int | None:
+        """Half as much again as the fixed size, in whole groups: from there on truncation costs little power."""
+        if self.test is None:
+            return None
+        return min(math.ceil(max(1.5 * self.test.n, 1.1 * self.hardest_n) / spec.group) * spec.group, spec.longest)
 
 
 def fixed_figures(spec: Spec, progress: Progress = silent) -> FixedFigures:
-    test = spec.model.fixed_size(spec.hypotheses, part(progress, 0, 0.9))
+    test = spec.view.fixed_size(spec.hypotheses, part(progress, 0, 0.9))
     if test is None:
-        return FixedFigures(None, np.empty(0), np.empty(0))
-    values = spec.model.curve_values(spec.hypotheses)
-    return FixedFigures(test, values, test.accept(values, part(progress, 0.9, 1))["null"])
+        return FixedFigures(None, np.empty(0), np.empty(0), {})
+    values = spec.view.curve_values(spec.hypotheses)
+    found = FixedFigures(test, values, test.accept(values, part(progress, 0.9, 1))["null"], test.risks(spec.hypotheses))
+    if not (spec.rule.tunes and spec.model.unknown_rates):
+        return found
+    hardest = {name: max(ends, key=lambda rate: abs(rate - 0.5)) for name, ends in spec.worst_case_range.items()}
+    there = replace(spec.view, **hardest).fixed_size(spec.hypotheses, lambda _: progress(0.95))
+    return replace(found, hardest_n=there.n if there else spec.longest)

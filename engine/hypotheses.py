@@ -119,5 +119,11 @@ class Hypotheses:
             values[side] = alternative.value
         return values
 
+    def without_log_limits(self) -> "Hypotheses":
+        return Hypotheses(
+            self.null,
+            **{side: Alternative(each.value, each.alpha, each.beta) for side, each in self.alternatives.items()},
+        )
+
     def are_met_by(self, risks: dict[Side, Risks]) -> bool:
         return all(alternative.is_met_by(risks[side]) for side, alternative in self.alternatives.items())

@@ -1,8 +1,8 @@
 """A designed plan: what every model's plans can do."""
 
 import copy
-import math
 from abc import ABC, abstractmethod
+from collections.abc import Iterator
 from dataclasses import replace
 from typing import Literal, Self
 
@@ -67,7 +67,7 @@ class Plan(ABC):
 
     def fixed_size(self, progress: Progress = silent) -> FixedSizeTest | None:
         """The smallest fixed-size test that meets the requested risks, unless it is far beyond the largest `max_n`."""
-        return self.spec.model.fixed_size(self.spec.hypotheses, progress)
+        return self.spec.view.fixed_size(self.spec.hypotheses, progress)
 
     def balanced(self, goal: Goal, progress: Progress = silent) -> Self:
         """The plan with its last trial decided so that α′, or β′, meets its target as tightly as it can."""
@@ -84,8 +84,12 @@ class Plan(ABC):
         plan.spec = spec.approving(self.region)
         return plan
 
+    def rougher(self) -> Iterator[Self]:
+        """Quicker and less precise versions of a simulated plan, the roughest first."""
+        yield from ()
+
     @abstractmethod
-    def carry_over(self, properties: Properties, source: Self) -> Properties:
+    def carry_over(self, properties: Properties, source: Self, progress: Progress = silent) -> Properties:
         """This plan's properties, quickly, from those of one that differs only in its edits."""
 
     @abstractmethod
@@ -93,8 +97,3 @@ class Plan(ABC):
 
     @abstractmethod
     def _evaluate(self, values: Floats, progress: Progress) -> Properties: ...
-
-
-def suggested_max_n(spec: Spec, fixed_n: int) -> int:
-    """Half as much again as the fixed-size test, in whole groups: from there on truncation costs little power."""
-    return min(math.ceil(1.5 * fixed_n / spec.group) * spec.group, spec.model.longest)

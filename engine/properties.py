@@ -10,11 +10,20 @@ from engine.hypotheses import ROUNDING, Decision, Hypotheses, Risks, Side
 
 
 @dataclass(frozen=True)
+class Errors:
+    """The standard errors of figures that were simulated from this many `paths`."""
+
+    accept: dict[Decision, Floats]
+    asn: Floats
+    paths: int
+
+
+@dataclass(frozen=True)
 class Properties:
     """Every array has one entry, or row, for each of `values`.
 
     `accept` is the chance of each decision. `dsn`[i, n − 1] is the chance of stopping at trial n; `asn` and `sd_n` are
-    that distribution's mean and standard deviation.
+    that distribution's mean and standard deviation. `errors` is None where the figures are exact.
     """
 
     values: Floats
@@ -22,6 +31,7 @@ class Properties:
     dsn: Floats
     asn: Floats
     sd_n: Floats
+    errors: Errors | None = None
 
     @classmethod
     def of(cls, values: Floats, accept: dict[Decision, Floats], dsn: Floats) -> "Properties":
@@ -31,9 +41,9 @@ class Properties:
         return cls(values, {name: chances.clip(0, 1) for name, chances in accept.items()}, dsn, asn, np.sqrt(variance))
 
     @classmethod
-    def merged(cls, parts: Sequence["Properties"]) -> "Properties":
-        """All the parts' values, in rising order."""
-        order = np.argsort(np.concatenate([part.values for part in parts]))
+    def joined(cls, parts: Sequence["Properties"], order: Ints | None = None) -> "Properties":
+        """All the parts' values, in the given order or else in rising order."""
+        order = np.argsort(np.concatenate([part.values for part in parts])) if order is None else order
 
         def ordered(arrays: list[Floats]) -> Floats:
             return np.concatenate(arrays)[order]
@@ -42,7 +52,11 @@ class Properties:
             ordered([getattr(part, name) for part in parts]) for name in ("values", "dsn", "asn", "sd_n")
         )
         accept = {name: ordered([part.accept[name] for part in parts]) for name in parts[0].accept}
-        return cls(values, accept, dsn, asn, sd_n)
+        errors = None
+        if simulated := [part.errors for part in parts if part.errors]:
+            by_decision = {name: ordered([each.accept[name] for each in simulated]) for name in accept}
+            errors = Errors(by_decision, ordered([each.asn for each in simulated]), simulated[0].paths)
+        return cls(values, accept, dsn, asn, sd_n, errors)
 
     def at(self, index: int) -> "Properties":
         """One value's properties."""
@@ -69,5 +83,15 @@ class Properties:
                 float(self.accept[side][place["null"]]),
                 float(sum(chances[place[side]] for name, chances in self.accept.items() if name != side)),
             )
+            for side in hypotheses.alternatives
+        }
+
+    def risk_errors(self, hypotheses: Hypotheses) -> dict[Side, Risks] | None:
+        """The standard errors of simulated risks."""
+        if self.errors is None:
+            return None
+        place = {name: self.nearest(value) for name, value in hypotheses.values.items()}
+        return {
+            side: Risks(*self.errors.accept[side][[place["null"], place[side]]].tolist())
             for side in hypotheses.alternatives
         }

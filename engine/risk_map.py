@@ -12,14 +12,17 @@ from engine.arrays import Floats
 from engine.count_plan import CountPlan
 from engine.edits import Edits
 from engine.hypotheses import DECISIONS, Decision, Risks, Side
+from engine.models.counting import CountModel
 from engine.plan import Balancer, Goal
 from engine.progress import Progress, part, silent
 from engine.truncation.allot import Stakes
 from engine.truncation.balancer import CountBalancer
 
-# By the number of unknown rates: how many values of each are evaluated exactly, and how many are read off between.
-_NODES = {1: 33, 2: 13}
+# By the number of unknown rates: how many values of each are evaluated exactly, in turn until the map is smooth
+# enough, and how many are read off between them.
+_NODES = {1: (25, 49, 97, 193), 2: (11, 21, 41)}
 _SHOWN = {1: 201, 2: 61}
+TOLERANCE = 2e-5
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,12 +37,21 @@ class RiskMap:
     _stakes: Stakes
     _accept: dict[Decision, Floats]
     _asn: dict[Decision, Floats]
+    _settings: list[CountModel]
 
     @classmethod
     def of(cls, plan: CountPlan, progress: Progress = silent) -> "RiskMap":
-        span = plan.spec.worst_case_range
-        wide = CountPlan(plan.spec, plan.region, covering=span)
-        nodes, shown = chebyshev.chebpts2(_NODES[len(span)]), np.linspace(-1, 1, _SHOWN[len(span)])
+        wide = plan.covering(plan.spec.worst_case_range)
+        for attempt, count in enumerate(_NODES[len(plan.model.unknown_rates)]):
+            found = cls._on_nodes(wide, count, part(progress, 1 - 0.4**attempt, 1 - 0.4 ** (attempt + 1)))
+            if found.error < TOLERANCE:
+                break
+        return found._with_true_asn(part(progress, 0.9, 1))
+
+    @classmethod
+    def _on_nodes(cls, wide: CountPlan, count: int, progress: Progress) -> "RiskMap":
+        span = wide.spec.worst_case_range
+        nodes, shown = chebyshev.chebpts2(count), np.linspace(-1, 1, _SHOWN[len(span)])
 
         def rates_at(places: Floats) -> dict[str, Floats]:
             return {name: expit(np.interp(places, [-1, 1], logit(ends))) for name, ends in span.items()}
@@ -48,7 +60,7 @@ class RiskMap:
             replace(wide.model, **dict(zip(span, map(float, setting), strict=True)))
             for setting in itertools.product(*rates_at(nodes).values())
         ]
-        stakes, asn = wide.stakes(settings, part(progress, 0, 0.95))
+        stakes, asn = wide.uncurtailed.stakes(settings, part(progress, 0, 0.95))
         weights = chebyshev.chebvander(shown, nodes.size - 1) @ np.linalg.inv(
             chebyshev.chebvander(nodes, nodes.size - 1)
         )
@@ -57,7 +69,7 @@ class RiskMap:
             name: stakes.early[name] + wide.last_trial().totals(wide.cutoffs, natures, lambda _: progress(0.97))
             for name, natures in stakes.natures.items()
         }
-        return cls(wide, rates_at(shown), replace(stakes, between=matrix.__matmul__), accept, asn)
+        return cls(wide, rates_at(shown), replace(stakes, between=matrix.__matmul__), accept, asn, settings)
 
     def edited(self, edits: Edits, progress: Progress = silent) -> "RiskMap":
         plan, last = self.plan.edited(edits), self.plan.last_trial()
@@ -65,7 +77,21 @@ class RiskMap:
             name: chances + last.transfer(self.plan.cutoffs, plan.cutoffs, self._stakes.natures[name], progress)
             for name, chances in self._accept.items()
         }
-        return replace(self, plan=plan, _accept=accept)
+        return replace(self, plan=plan, _accept=accept)._with_true_asn(progress)
+
+    def _with_true_asn(self, progress: Progress) -> "RiskMap":
+        """Curtailing leaves the risks alone, but not the ASN."""
+        return replace(self, _asn=self.plan.stakes(self._settings, progress)[1]) if self.plan.spec.curtail else self
+
+    @property
+    def error(self) -> float:
+        """An estimate of the interpolation's error in a risk: the size of its last two Chebyshev coefficients."""
+        count = round(len(self._settings) ** (1 / len(self.rates)))
+        last_terms = np.linalg.inv(chebyshev.chebvander(chebyshev.chebpts2(count), count - 1))[-2:]
+        exact = np.reshape(list(self._accept.values()), (-1, *[count] * len(self.rates)))
+        return float(
+            sum(np.abs(np.tensordot(exact, last_terms, (axis, 1))).sum(axis=-1).max() for axis in range(1, exact.ndim))
+        )
 
     def risk(self, side: Side, goal: Goal) -> Floats:
         code = DECISIONS.index(side)
@@ -85,7 +111,7 @@ class RiskMap:
 
     def balancer(self, progress: Progress = silent) -> Balancer:
         """Aims at the worst case over the range."""
-        return CountBalancer(self.plan, self.plan.last_trial(), self._stakes)
+        return CountBalancer(self.plan.uncurtailed, self.plan.last_trial(), self._stakes)
 
     def _surface(self, exact: Floats) -> Floats:
         return self._stakes.between(exact).reshape([rates.size for rates in self.rates.values()])

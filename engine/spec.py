@@ -7,10 +7,14 @@ from dataclasses import asdict, dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
+import numpy as np
+
+from engine.arrays import Ints
 from engine.edits import Edits
 from engine.errors import InputError
 from engine.hypotheses import DIRECTION, Decision, Hypotheses
 from engine.models.base import Model, check_rate
+from engine.models.counting import CountModel
 from engine.models.scale import Scale
 from engine.odds import scaled_rate
 from engine.rules.base import Region, Rule
@@ -31,8 +35,9 @@ class Approved:
 class Spec:
     """A checked request for a plan.
 
-    `rate_range` bounds the unknown rates for the worst case. `shown_as` is the key of the scale on which the window
-    shows the hypotheses; they are always held as values of the parameter.
+    `curtail` stops a counting plan once its final decision is certain. `rate_range` bounds the unknown rates for the
+    worst case. `shown_as` is the key of the scale on which the window shows the hypotheses; they are always held as
+    values of the parameter.
     """
 
     model: Model
@@ -40,6 +45,7 @@ class Spec:
     rule: Rule
     max_n: int
     group: int = 1
+    curtail: bool = False
     edits: Edits = field(default_factory=Edits)
     rate_range: RateRange = field(default_factory=dict)
     title: str = ""
@@ -48,22 +54,28 @@ class Spec:
     approved: Approved | None = field(default=None, compare=False, repr=False)
 
     def __post_init__(self) -> None:
+        self.rule.check(self.model, self.hypotheses, self.max_n)
         self._check_size()
         self._check_hypotheses()
         self._check_rate_range()
-        self.rule.check(self.model, self.hypotheses, self.max_n)
+        self.model.check_design(self.hypotheses, self.max_n)
+        if self.curtail and not isinstance(self.model, CountModel):
+            raise InputError(
+                "With measurements no decision is certain before its time, so there is nothing to curtail.", "curtail"
+            )
         for side in self.edits.tables.keys() - self.hypotheses.alternatives.keys():
             raise InputError(f"There are edits for the {side} alternative, which this plan lacks.", f"edits.{side}")
-        self.rule.view(self.model).check_edits(self.edits, self.max_n)
+        self.view.check_edits(self.edits, self.max_n)
         for key in self.labels.keys() - self.model.default_labels.keys():
             known = ", ".join(self.model.default_labels)
             raise InputError(f"This model has no label “{key}”. Its labels are: {known}.", f"labels.{key}")
 
     def _check_size(self) -> None:
         units = f"{self.model.unit}s"
-        if not 1 <= self.max_n <= self.model.longest:
+        if not self.model.first_look <= self.max_n <= self.model.longest:
             raise InputError(
-                f"The largest sample must lie between 1 and {self.model.longest:,} {units}. You entered {self.max_n:,}.",
+                f"The largest sample must lie between {self.model.first_look} and {self.model.longest:,} {units}. "
+                f"You entered {self.max_n:,}.",
                 "max_n",
             )
         if not 1 <= self.group <= self.max_n:
@@ -72,15 +84,24 @@ class Spec:
                 "group",
             )
 
+        self.rule.trials_looked_at(self.max_n, self.group)
+
     def _check_hypotheses(self) -> None:
         null, own_scale, shown = self.hypotheses.null, self.model.scales[0], self.scale
-        self.model.parameter(null, own_scale, "hypotheses.null")
+        if self.view.null_is_zero and null != 0:
+            raise InputError(
+                f"For this test the null value is 0. You entered {own_scale.show(null)}.", "hypotheses.null"
+            )
+        if self.view.folded and self.hypotheses.lower:
+            raise InputError("This test is two-sided: “upper” stands for both ways.", "hypotheses.lower")
+        self.model.parameter(null, own_scale, "hypotheses.null", ends=self.view.null_is_zero)
         for side, alternative in self.hypotheses.alternatives.items():
             place = f"hypotheses.{side}.value"
             self.model.parameter(alternative.value, own_scale, place)
             if DIRECTION[side] * (alternative.value - null) <= 1e-9 * abs(null):
+                way = "above" if (side == "upper") == shown.rises else "below"
                 raise InputError(
-                    f"The {side} alternative must be {'above' if side == 'upper' else 'below'} the null value, "
+                    f"The {side} alternative must be {way} the null value, "
                     f"{shown.show_parameter(null)}. You entered {shown.show_parameter(alternative.value)}.",
                     place,
                 )
@@ -95,6 +116,26 @@ class Spec:
             if low >= high:
                 raise InputError(f"The range must rise. You entered {percent(low)} to {percent(high)}.", place)
 
+    @cached_property
+    def view(self) -> Model:
+        """The model as the rule sees it."""
+        return self.rule.view(self.model)
+
+    @cached_property
+    def looks(self) -> Ints:
+        """The trials at which the plan may decide."""
+        return self.rule.trials_looked_at(self.max_n, self.group)
+
+    def looks_after(self, n: int, count: int) -> Ints:
+        """The next looks. Past the end they go on at the spacing of the first, for groups that will not be used."""
+        coming = self.looks[np.searchsorted(self.looks, n, side="right") :][:count]
+        return np.r_[coming, max(n, self.max_n) + self.looks[0] * np.arange(1, count - coming.size + 1)]
+
+    @property
+    def longest(self) -> int:
+        """The greatest `max_n` that this design could have."""
+        return self.model.longest_for(self.hypotheses)
+
     @property
     def scale(self) -> Scale:
         return self.model.scale(self.shown_as)
@@ -104,7 +145,7 @@ class Spec:
         return tuple(self.hypotheses.values)
 
     def label(self, key: str) -> str:
-        return self.labels.get(key) or self.model.default_labels[key]
+        return self.labels.get(key) or self.view.default_labels[key]
 
     def worded(self, template: str) -> str:
         """Puts the user's labels into a template such as "Rate of {row}"."""
@@ -129,6 +170,8 @@ class Spec:
             "rule": {"kind": self.rule.kind, **asdict(self.rule)},
             "max_n": self.max_n,
             "group": self.group,
+            "curtail": self.curtail,
+            "rate_range": (self.rule.tunes and self.worst_case_range) or None,
         }
         return hashlib.sha256(json.dumps(_canonical(inputs), sort_keys=True).encode()).hexdigest()[:16]
 

@@ -25,6 +25,7 @@ class Advice:
     balancer: Balancer
     goal: Goal | None = None
     longer: int | None = None
+    met_unedited: bool = False
     settled: bool = False
 
 
@@ -45,7 +46,7 @@ class Analysis(QObject):
         self.figures: Figures | None = None
         self.warnings: list[str] = []
         self.fresh = False
-        self.refusal = ""
+        self.refusal: InputError | None = None
         self.fixed: FixedFigures | None = None
         self.risk_map: RiskMap | None = None
         self.map_is_fresh = False
@@ -86,14 +87,15 @@ class Analysis(QObject):
         spec = self.document.resolved_spec
         self.jobs.cancel("balance", "edits", "map edits")
         self.fresh = self.map_is_fresh = False
-        self.refusal = ""
         if self._outdated("design", spec.design_key, spec.model):
-            self._base = None
+            self._base = self.refusal = None
             unedited = replace(spec, edits=Edits())
             self.jobs.start(
                 "design", lambda token: _evaluate(unedited, token), self._take_base, "Evaluating the plan", self._refuse
             )
-        if self._outdated("fixed", spec.model, spec.hypotheses):
+        if self._outdated(
+            "fixed", spec.view, spec.hypotheses, spec.rule.tunes and tuple(spec.worst_case_range.items())
+        ):
             self._take_fixed(None)
             self.jobs.start(
                 "fixed", lambda token: fixed_figures(spec, token), self._take_fixed, "Finding the fixed-size test"
@@ -104,7 +106,7 @@ class Analysis(QObject):
         self.freshness_changed.emit()
 
     def _refuse(self, error: InputError) -> None:
-        self.refusal = str(error)
+        self.refusal = error
         self.freshness_changed.emit()
 
     def _take_base(self, base: Figures) -> None:
@@ -117,7 +119,8 @@ class Analysis(QObject):
     def _apply_edits(self) -> None:
         base, spec = self._base, self.document.spec
         if base is not None:
-            self.jobs.start("edits", lambda _: _restate(base, spec), self._take_figures, refuse=self._refuse)
+            self.refusal = None
+            self.jobs.start("edits", lambda token: _restate(base, spec, token), self._take_figures, refuse=self._refuse)
 
     def _take_figures(self, found: tuple[Figures, list[str]]) -> None:
         self.figures, self.warnings = found
@@ -181,6 +184,12 @@ class Analysis(QObject):
                 "Balancing",
             )
 
+    def set_max_n(self, max_n: int) -> None:
+        spec = self.document.spec
+        self.document.redesign(
+            replace(spec, max_n=max_n, group=min(spec.group, max_n), edits=Edits()), "change the largest sample"
+        )
+
     def lengthen(self, max_n: int) -> None:
         """Takes the offered `max_n` together with the balance that meets both risks, as one step."""
         spec, at_worst = replace(self.document.spec, max_n=max_n, edits=Edits()), self.judges_worst_case
@@ -196,8 +205,8 @@ def _evaluate(spec: Spec, token: Token) -> Figures:
     return figures(spec, token, preview=token.publish)
 
 
-def _restate(base: Figures, spec: Spec) -> tuple[Figures, list[str]]:
-    restated = base.restated(spec)
+def _restate(base: Figures, spec: Spec, token: Token) -> tuple[Figures, list[str]]:
+    restated = base.restated(spec, token)
     return restated, warnings(restated.plan)
 
 
@@ -205,7 +214,17 @@ def _advise(source: Plan | RiskMap, token: Token) -> Advice:
     balancer = source.balancer(part(token, 0, 0.3))
     token.publish(Advice(balancer))
     goal = balancer.meeting_both(lambda _: token(0.3))
-    return Advice(balancer, goal, None if goal else balancer.longer(part(token, 0.3, 1)), settled=True)
+    spec = source.plan.spec if isinstance(source, RiskMap) else source.spec
+    met_unedited = spec.hypotheses.are_met_by(
+        source.worst() if isinstance(source, RiskMap) else source.risks(lambda _: token(0.3))
+    )
+    return Advice(
+        balancer,
+        goal,
+        None if goal or met_unedited else balancer.longer(part(token, 0.3, 1)),
+        met_unedited,
+        settled=True,
+    )
 
 
 def _balanced(spec: Spec, at_worst: bool, token: Token) -> Spec:

@@ -14,6 +14,9 @@ from engine.inspection.run import Event, Run
 from engine.rules.base import Region
 from engine.spec import Spec
 
+AMEND = "amend"
+"""The gesture of a change that belongs to whichever step came last."""
+
 
 class Document(QObject):
     changed = Signal()
@@ -145,10 +148,14 @@ class _Change(QUndoCommand):
         self._before, self._after, self._gesture = document.spec, after, gesture
 
     def id(self) -> int:
-        return 1 if self._gesture else -1
+        return 1
 
     def mergeWith(self, other: QUndoCommand) -> bool:
-        if not isinstance(other, _Change) or other._gesture != self._gesture:
+        if (
+            not isinstance(other, _Change)
+            or other._gesture is None
+            or (other._gesture != self._gesture and other._gesture[0] != AMEND)
+        ):
             return False
         self._after = other._after
         self.setObsolete(self._after == self._before)

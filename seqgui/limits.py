@@ -1,7 +1,7 @@
 """A plan's limits as a table and as a chart of its stopping region."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -9,10 +9,13 @@ from engine.arrays import Numbers
 from engine.count_plan import CountPlan
 from engine.direct.limits import Limits
 from engine.hypotheses import Decision
+from engine.measured.plan import MeasuredPlan
 from engine.plan import Plan
 from engine.spec import Spec
+from engine.text import plain
 from seqgui.plots.chart import Axis, Chart, Series
 from seqgui.terms import terms
+from seqgui.widgets.numbers import local
 
 
 @dataclass(frozen=True)
@@ -22,6 +25,10 @@ class Zones:
     runs: dict[Decision, tuple[Numbers, Numbers]]
     least: Numbers
     greatest: Numbers
+
+    @property
+    def whole(self) -> bool:
+        return self.runs["null"][0].dtype.kind == "i"
 
     @classmethod
     def of(cls, spec: Spec, limits: Limits, least: Numbers, greatest: Numbers) -> "Zones":
@@ -34,9 +41,10 @@ class Zones:
         return cls({name: run for name, run in runs.items() if name in spec.decisions}, least, greatest)
 
     def text(self, name: Decision, place: int | tuple[int, int]) -> str:
-        first, last = (int(end[place]) for end in self.runs[name])
-        if first > last:
+        low, high = (end[place] for end in self.runs[name])
+        if low > high or (low == high and not self.whole):
             return "–"
+        first, last = (str(end) if self.whole else local(plain(end, 5)) for end in (low, high))
         if name == "upper" or (name == "null" and "upper" not in self.runs):
             return f"≥ {first}"
         return f"≤ {last}" if name == "lower" or "lower" not in self.runs else f"{first} to {last}"
@@ -70,12 +78,19 @@ def zones_at(plan: CountPlan, n: int) -> Zones:
 
 def limit_table(plan: Plan, n: int) -> LimitTable:
     """Trial n's limits, or those of every trial where there are no margins."""
+    spec = plan.spec
+    across = Axis(f"{spec.model.unit.capitalize()}s inspected", "whole")
+    if isinstance(plan, MeasuredPlan):
+        statistic, trials = plan.model.statistic(spec.hypotheses.null), np.arange(1, spec.max_n + 1)
+        shown = plan.limits_by_trial().map(lambda limit: statistic.shown(trials, limit))
+        zones = Zones.of(spec, shown, np.array(0 if plan.model.folded else -np.inf), np.array(np.inf))
+        return _listed(
+            spec, zones.along(spec.looks - 1), spec.looks, across, spec.worded(statistic.name), "Stopping region"
+        )
     assert isinstance(plan, CountPlan)
-    spec, named = plan.spec, terms(plan)
+    named = terms(plan)
     if not named.row:
-        looks = np.unique(np.r_[spec.group : spec.max_n : spec.group, spec.max_n])
-        across = Axis(f"{spec.model.unit.capitalize()}s inspected", "whole")
-        return _listed(spec, zones_by_trial(plan).along(looks - 1), looks, across, named.x, "Stopping region")
+        return _listed(spec, zones_by_trial(plan).along(spec.looks - 1), spec.looks, across, named.x, "Stopping region")
     zones, title = zones_at(plan, n), f"Stopping region at trial {n:,}"
     if not named.column:
         return _listed(
@@ -114,18 +129,55 @@ def _listed(spec: Spec, zones: Zones, places: Numbers, across: Axis, x: str, tit
 
 def region_chart(spec: Spec, zones: Zones, places: Numbers, across: Axis, x: str, title: str) -> Chart:
     """Each count is a unit square, so the white between the zones is exactly where the test goes on."""
-    highest_zone = zones.runs["upper" if "upper" in zones.runs else "null"]
-    ceiling = float(np.minimum(highest_zone[0], zones.greatest).max()) * 1.2 + 2
-    edges = np.r_[places[0] - 0.5, np.repeat((places[1:] + places[:-1]) / 2, 2), places[-1] + 0.5]
+    if not zones.whole:
+        return _smooth_region(spec, zones, places.astype(float), across, x, title)
+    first, last = zones.runs["upper" if "upper" in zones.runs else "null"]
+    ceiling = (
+        float(
+            np.r_[first[first <= last], zones.least].max() if (first <= last).any() else min(zones.greatest.max(), 50)
+        )
+        * 1.2
+        + 2
+    )
+    # A plan that looks only now and then has a bar at each look, and nothing between.
+    half = max(0.5, min(np.diff(places, prepend=0).max() / 3, places[-1] / 50))
+    edges = (places[:, None] + np.array([-half, -half, half, half])).ravel()
+
+    def band(name: str, tone: str, bottom: Numbers, top: Numbers, in_legend: bool = True) -> Series:
+        bottom, top = np.broadcast_arrays(bottom, top)
+        if half == 0.5:
+            return Series(name, edges[::2], np.repeat(bottom, 2), tone, "band", np.repeat(top, 2), in_legend)
+        return Series(
+            name,
+            edges,
+            np.repeat(bottom, 4),
+            tone,
+            "band",
+            np.stack([bottom, top, top, bottom], axis=1).ravel(),
+            in_legend,
+        )
+
     series = []
     for name, (first, last) in zones.runs.items():
         bottom = np.minimum(np.minimum(first, zones.greatest + 1) - 0.5, ceiling)
         top = np.maximum(np.minimum(last + 0.5, ceiling), bottom)
-        series.append(Series(spec.label(name), edges, np.repeat(bottom, 2), name, "band", np.repeat(top, 2)))
+        series.append(band(spec.label(name), name, bottom, top))
     for bottom, top in ((0 * zones.least, zones.least), (np.minimum(zones.greatest + 1, ceiling + 0.5), ceiling + 0.5)):
         if np.any(top > bottom):
-            low, high = (np.repeat(end - 0.5, 2) for end in np.broadcast_arrays(bottom, top))
-            first_of_its_kind = series[-1].tone != "muted"
-            series.append(Series("Impossible", edges, low, "muted", "band", high, first_of_its_kind))
+            series.append(band("Impossible", "muted", bottom - 0.5, top - 0.5, in_legend=series[-1].tone != "muted"))
     span = -0.5, min(ceiling, float(zones.greatest.max()) + 0.5)
-    return Chart(title, across, Axis(x, "whole", span), tuple(series))
+    return Chart(title, replace(across, span=(0, places[-1] + half)), Axis(x, "whole", span), tuple(series))
+
+
+def _smooth_region(spec: Spec, zones: Zones, places: Numbers, across: Axis, x: str, title: str) -> Chart:
+    """A limit on t starts at infinity, so the span is set by the later trials."""
+    ends = np.array([end[places >= places[-1] / 4] for run in zones.runs.values() for end in run])
+    known = np.r_[ends[np.isfinite(ends)], 0]
+    margin = 0.25 * (np.ptp(known) or 1)
+    span = max(known.min() - margin, zones.least.min()), known.max() + margin
+    edges = places if places.size > 1 else places + np.array([-0.5, 0.5])
+    series = []
+    for name, (first, last) in zones.runs.items():
+        bottom = np.broadcast_to(np.clip(first, *span), edges.shape)
+        series.append(Series(spec.label(name), edges, bottom, name, "band", np.maximum(np.clip(last, *span), bottom)))
+    return Chart(title, across, Axis(x, "number", span), tuple(series))

@@ -32,14 +32,15 @@ class LimitsTab(Tab):
 
     def refresh(self) -> None:
         figures = self.analysis.figures
-        if figures is None or not isinstance(plan := figures.plan, CountPlan):
+        if figures is None or not self.analysis.fresh:
             return
-        self._chooser.setVisible(plan.grid.margins > 0)
+        plan = figures.plan
+        self._chooser.setVisible(isinstance(plan, CountPlan) and plan.grid.margins > 0)
         with QSignalBlocker(self.trial), QSignalBlocker(self._slider):
             self.trial.setMaximum(plan.spec.max_n)
             self._slider.setMaximum(plan.spec.max_n)
             self._slider.setValue(n := self.trial.value())
-        self.analysis.jobs.start("limits", lambda _: limit_table(plan, n), self._take)
+        self.compute(lambda _: limit_table(plan, n), self._take)
 
     def _take(self, found: LimitTable) -> None:
         self._shown = found

@@ -1,11 +1,17 @@
 """A page of the window's centre."""
 
+from collections.abc import Callable
+from typing import TypeVar
+
 from PySide6.QtCore import SignalInstance
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QWidget
 
 from engine.spec import Spec
 from seqgui.analysis import Analysis
+from seqgui.jobs import Token
+
+T = TypeVar("T")
 
 
 class Tab(QWidget):
@@ -18,6 +24,7 @@ class Tab(QWidget):
         super().__init__()
         self.analysis = analysis
         self.document = analysis.document
+        self.document.changed.connect(self._withdraw)
         for trigger in triggers:
             trigger.connect(self._refresh_if_shown)
 
@@ -30,6 +37,13 @@ class Tab(QWidget):
 
     def refresh(self) -> None:
         raise NotImplementedError
+
+    def compute(self, work: Callable[[Token], T], deliver: Callable[[T], None]) -> None:
+        """For what only this page needs. A change of the plan withdraws it."""
+        self.analysis.jobs.start(self.title, work, deliver)
+
+    def _withdraw(self) -> None:
+        self.analysis.jobs.cancel(self.title)
 
     def _refresh_if_shown(self) -> None:
         if self.isVisible():

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from engine.count_plan import CountPlan
-from engine.direct.lattice import EventLattice, Lattice, PairLattice, TableLattice, UntiedLattice
+from engine.direct.lattice import EventLattice, Lattice, PairLattice, PoissonLattice, TableLattice, UntiedLattice
 
 
 @dataclass(frozen=True)
@@ -15,6 +15,7 @@ class Terms:
 
 _TERMS: dict[type[Lattice], Terms] = {
     EventLattice: Terms("Count of “{event}”"),
+    PoissonLattice: Terms("Count of “{event}”"),
     TableLattice: Terms("Items with both", "Items with “{row}” (n₁.)", "Items with “{column}” (n.₁)"),
     PairLattice: Terms("“{event}” from “{b}”", "“{event}” from both processes"),
     UntiedLattice: Terms("Untied pairs where “{b}” is “{event}”", "Untied pairs"),

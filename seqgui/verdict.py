@@ -7,9 +7,11 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QPalette
 from PySide6.QtWidgets import QFrame, QGridLayout, QWidget
 
+from engine.edits import Edits
 from engine.figures import Figures
 from engine.hypotheses import meets
 from engine.plan import GOALS, Goal
+from engine.search.too_short import TooShort
 from engine.text import chance, counted, plain
 from seqgui import wording
 from seqgui.analysis import Analysis
@@ -85,11 +87,11 @@ class Verdict(QWidget):
         spec = figures.spec
         for goal, card in self.risk_cards.items():
             self._fill_risk(card, figures, goal)
-        at = {name: f"at {spec.scale.show_parameter(value, 5)}" for name, value in spec.hypotheses.values.items()}
+        at = {name: f"at {spec.scale.show_parameter(value)}" for name, value in spec.hypotheses.values.items()}
         self.asn.fill(
             "Average sample (ASN)",
             [Line(f"{asn:,.1f}", at[name]) for name, asn in figures.asn.items()],
-            Line(f"at most {figures.curves.asn.max():,.1f}"),
+            Line(f"{'simulated; ' if figures.curves.errors else ''}peak {figures.curves.asn.max():,.1f}"),
             f"How many {spec.model.unit}s the plan inspects on average, at each hypothesis and at the top of the ASN curve.",
         )
         edits = Line(f"{counted(len(spec.edits), 'limit')} edited" if spec.edits else "")
@@ -115,6 +117,8 @@ class Verdict(QWidget):
             lines.append(Line(arrow + chance(risk, target), f"target {plain(target)}: {verdict}", verdict))
         explanation = " ".join(wording.risk_meaning(spec, side, goal) for side in targets)
         footer = Line("exact")
+        if errors := figures.curves.risk_errors(spec.hypotheses):
+            footer = Line(f"simulated, ± {plain(2 * max(getattr(each, goal) for each in errors.values()), 1)}")
         if spec.model.unknown_rates:
             footer = Line("worst case: …")
             explanation += f" The worst case is with {wording.rate_range(spec)}."
@@ -166,7 +170,13 @@ class AdviceBar(QWidget):
         if analysis.document.draft_is_wrong:
             return "A value on the left needs correcting. The last good plan is shown, dimmed.", "missed", "", restart
         if analysis.refusal:
-            return analysis.refusal, "missed", "", restart
+            size = analysis.refusal.works_at if isinstance(analysis.refusal, TooShort) else None
+            return (
+                str(analysis.refusal),
+                "missed",
+                f"Use {size:,}" if size else "",
+                lambda: analysis.set_max_n(size or 1),
+            )
         waiting = analysis.judges_worst_case and not analysis.map_is_fresh
         unfinished = (
             ("Working…", "muted", "") if analysis.jobs.busy else ("The calculation was stopped.", "missed", "Resume")
@@ -178,13 +188,20 @@ class AdviceBar(QWidget):
         if spec.model.unknown_rates:
             scope = " over the whole range of rates" if analysis.judges_worst_case else " at the assumed rates"
         if spec.hypotheses.are_met_by(risk_map.worst() if analysis.judges_worst_case and risk_map else figures.risks):
-            return f"The plan keeps its promise: both risks are met{scope}.", "met", "", restart
+            return f"Both risks are met{scope}. {wording.assurance(figures)}".strip(), "met", "", restart
         if advice is None or not advice.settled:
             return *unfinished, restart
+        if advice.met_unedited:
+            return (
+                f"With your edits a risk is missed{scope}.",
+                "",
+                "Reset the edits",
+                lambda: analysis.document.edit(Edits(), "reset the last trial"),
+            )
         if goal := advice.goal:
             text = f"A risk is missed. Balancing the last trial meets both{scope}, with no more inspection."
             return text, "", f"Balance to {wording.SYMBOLS[goal]}", lambda: analysis.balance(goal)
         text = f"No balance of the last trial meets both risks{scope} with {counted(spec.max_n, spec.model.unit)}."
         if longer := advice.longer:
             return text, "", f"Use {counted(longer, spec.model.unit)}, balanced", lambda: analysis.lengthen(longer)
-        return f"{text} Nor was a larger sample found that does.", "", "", restart
+        return text + " Nor was a larger sample found that does." * spec.rule.can_be_lengthened, "", "", restart

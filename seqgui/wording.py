@@ -2,13 +2,21 @@
 
 import math
 from datetime import datetime
+from statistics import NormalDist
 
 from engine.count_plan import CountPlan
+from engine.figures import Figures
 from engine.fixed.base import FixedSizeTest
 from engine.hypotheses import Risks, Side, meets
 from engine.inspection.inspector import Course, Inference
 from engine.inspection.run import Run
+from engine.models import Binomial
+from engine.models.lot import in_lot
+from engine.models.scale import Scale
 from engine.plan import GOALS, Goal, Plan
+from engine.properties import Properties
+from engine.rectifying import Rectifying
+from engine.search.optimum import Optimality
 from engine.spec import Spec
 from engine.text import chance, counted, percent, plain
 
@@ -24,7 +32,7 @@ def risk_name(spec: Spec, side: Side, goal: Goal) -> str:
 
 def risk_meaning(spec: Spec, side: Side, goal: Goal) -> str:
     scale, values = spec.scale, spec.hypotheses.values
-    truth = f"{scale.name} is {scale.show_parameter(values['null' if goal == 'alpha' else side], 4)}"
+    truth = f"{scale.name} is {scale.show_parameter(values['null' if goal == 'alpha' else side])}"
     return f"The chance of {'' if goal == 'alpha' else 'not '}deciding “{spec.label(side)}” when {truth}."
 
 
@@ -53,6 +61,14 @@ def fixed_size(spec: Spec, test: FixedSizeTest | None) -> str:
 
 
 def warnings(plan: Plan) -> list[str]:
+    if isinstance(plan.spec.model, Binomial) and (size := plan.spec.model.lot_size):
+        values = plan.spec.hypotheses.values.values()
+        rounded = [
+            f"{percent(value)} as {in_lot(value, size):.0f}"
+            for value in values
+            if abs(in_lot(value, size) - value * size) > 1e-6
+        ]
+        return [f"A lot holds whole items. Of {size:,}, the plan takes {' and '.join(rounded)}."] if rounded else []
     if isinstance(plan, CountPlan) and plan.spec.model.unknown_rates and plan.rejects_on_no_evidence():
         return [
             "The last trial can reject on no evidence: its cut-off is below L = 0. "
@@ -132,3 +148,61 @@ ENTRY_HEADINGS = ("No.", "Result", "Time", "Remark")
 def entry_row(run: Run, index: int, used: int) -> list[str]:
     remarks = ["unused"] * (index >= used) + ["corrected"] * run.was_corrected(index)
     return [str(index + 1), run.entries.describe(run.spec, index), clock(run.time_of(index)), ", ".join(remarks)]
+
+
+def proof(spec: Spec, found: Optimality) -> str:
+    """The bound is rounded down and the gap up, so that the sentence stays true."""
+    bound, gap = math.floor(found.lower_bound * 100) / 100, math.ceil(found.gap * 10_000 + 1e-9) / 100
+    measure = "can average below" if found.objective == "mean-asn" else "can keep its whole ASN curve below"
+    size = counted(spec.max_n, spec.model.unit)
+    return f"No plan with these risks and at most {size} {measure} {bound:,.2f}; this one is within {gap:.2f} %."
+
+
+def sureness(spec: Spec, curves: Properties) -> str:
+    """How sure a simulation is that every risk is met."""
+    errors, risks = curves.risk_errors(spec.hypotheses), curves.risks(spec.hypotheses)
+    if errors is None or curves.errors is None:
+        return ""
+    doubt = sum(
+        NormalDist().cdf((getattr(risks[side], goal) - getattr(each, goal)) / max(getattr(errors[side], goal), 1e-300))
+        for side, each in spec.hypotheses.alternatives.items()
+        for goal in GOALS
+    )
+    sure = min(math.floor(1000 * max(1 - doubt, 0)), 999) / 10
+    return f"Simulated from {curves.errors.paths:,} runs: {sure:g} % sure that the risks are met."
+
+
+def assurance(figures: Figures) -> str:
+    return proof(figures.spec, figures.optimality) if figures.optimality else sureness(figures.spec, figures.curves)
+
+
+def aoql(spec: Spec, found: Rectifying) -> str:
+    limit, incoming = (spec.scale.show(each, 3) for each in (found.aoql, found.aoql_at))
+    return f"The outgoing quality is at worst {limit} (the AOQL), when lots come in at {incoming}."
+
+
+def method(spec: Spec) -> str:
+    details = [
+        "corrected for overshoot" * (getattr(spec.rule, "limits", None) == "overshoot"),
+        "tuned to the risks" * (spec.rule.tunes and spec.rule.kind != "optimal"),
+        f"deciding after every {counted(spec.group, spec.model.unit)}" * (spec.group > 1),
+        "stopping once the decision is certain" * spec.curtail,
+        f"with at most {counted(spec.max_n, spec.model.unit)}",
+    ]
+    return f"{spec.rule.title}, {', '.join(filter(None, details))}."
+
+
+def property_rows(spec: Spec, found: Properties, scale: Scale) -> list[list[str]]:
+    rows = [[scale.heading, *(f"P({spec.label(name)})" for name in found.accept), "ASN", "SD", "P(last trial)"]]
+    for i, value in enumerate(found.values):
+        chances = [chance(each[i]) for each in found.accept.values()]
+        rows.append(
+            [
+                scale.show_parameter(value),
+                *chances,
+                f"{found.asn[i]:,.2f}",
+                f"{found.sd_n[i]:,.2f}",
+                chance(found.reach_max_n[i]),
+            ]
+        )
+    return rows

@@ -56,3 +56,28 @@ def write(folder, written, name="plan.seqplan"):
     path = folder / name
     path.write_text(json.dumps(written), encoding="utf-8")
     return path
+
+
+def normal(sigma=1, **limits):
+    return {"kind": "normal-mean", "sigma": sigma, **limits}
+
+
+def t_test(reference=0):
+    return {"kind": "t-test", "reference": reference}
+
+
+def vector(k):
+    return {
+        "kind": "mean-vector",
+        "targets": [10.0 * (i + 1) for i in range(k)],
+        "sigmas": [0.5 * (i + 1) for i in range(k)],
+    }
+
+
+POISSON = {"kind": "poisson"}
+TUNED = {"kind": "sprt", "tune": True}
+MINIMAX = {"kind": "optimal", "objective": "max-asn"}
+
+
+def lot(size):
+    return {"kind": "binomial", "lot_size": size}

@@ -9,9 +9,10 @@ from collections.abc import Sequence
 from typing import Any, ClassVar
 
 import numpy as np
+from scipy.special import xlogy
 
 from engine.arrays import Floats, Ints
-from engine.combinatorics import log_factorial
+from engine.combinatorics import binomial_pmf, log_factorial
 
 Whole = Any
 """An int or an array of them; the two broadcast together."""
@@ -52,14 +53,55 @@ class Lattice(ABC):
         return np.arange(rows)[:, None], np.arange(columns)[None, :]
 
 
-class EventLattice(Lattice):
-    """x events in n items."""
-
+class LineLattice(Lattice):
     margins = 0
-    steps = ((0, 0, 1), (0, 0, 0))
 
     def shape(self, n: int) -> tuple[int, int]:
         return 1, 1
+
+    @abstractmethod
+    def likely_rises(self, trials: int, greatest: float, least: float = 0) -> Ints:
+        """What x can gain in so many trials, short of the negligible, with the parameter in this range."""
+
+    @abstractmethod
+    def rise_shares(self, n: Whole, x: Whole, rise: Whole, trials: int = 1) -> Floats:
+        """The share of the paths to x + rise at trial n that were at x so many trials earlier."""
+
+
+class PoissonLattice(LineLattice):
+    """x events on n units, any number on each. `steps` holds the least rise and one that stands for no limit."""
+
+    steps = ((0, 0, 1 << 24), (0, 0, 0))
+
+    def support(self, n: Whole, row: Whole, column: Whole) -> tuple[Whole, Whole]:
+        return 0 * n + row, (n > 0) * (1 << 27) + row
+
+    def counts(self, n: Whole, row: Whole, column: Whole, x: Whole) -> list[Whole]:
+        return [x, n + 0 * x]
+
+    def log_paths(self, n: Whole, counts: Sequence[Ints]) -> Floats:
+        return xlogy(counts[0], n) - log_factorial(counts[0])
+
+    def likely_rises(self, trials: int, greatest: float, least: float = 0) -> Ints:
+        low, high = trials * least, trials * greatest
+        rises = np.arange(max(0, int(low - 9 * low**0.5 - 1)), int(high + 9 * high**0.5 + 30))
+        return rises[(rises <= high) | (xlogy(rises, high) - high - log_factorial(rises) > -42)]
+
+    def rise_shares(self, n: Whole, x: Whole, rise: Whole, trials: int = 1) -> Floats:
+        return binomial_pmf(rise, x + rise, trials / n)
+
+
+class EventLattice(LineLattice):
+    """x events in n items."""
+
+    steps = ((0, 0, 1), (0, 0, 0))
+
+    def likely_rises(self, trials: int, greatest: float, least: float = 0) -> Ints:
+        return np.arange(trials + 1)
+
+    def rise_shares(self, n: Whole, x: Whole, rise: Whole, trials: int = 1) -> Floats:
+        assert trials == 1
+        return np.where(rise, x + 1, n - x) / n
 
     def support(self, n: Whole, row: Whole, column: Whole) -> tuple[Whole, Whole]:
         return 0 * n + row, n + row

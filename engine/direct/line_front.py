@@ -4,17 +4,17 @@ import numpy as np
 
 from engine.arrays import Floats, Ints
 from engine.direct.front import Front, LimitsAt
-from engine.direct.lattice import EventLattice
-from engine.direct.points import PlacedPoints, Stops
+from engine.direct.lattice import EventLattice, LineLattice
+from engine.direct.points import BLOCK, PlacedPoints, Stops
 from engine.hypotheses import LOWER, NULL, UPPER
-from engine.progress import Progress
+from engine.progress import Progress, silent
 
 _NEGLIGIBLE = 1e-40
 _ORIGIN = np.zeros((), dtype=int)
 
 
 class LineFront(Front):
-    def __init__(self, lattice: EventLattice, limits_at: LimitsAt, horizon: int) -> None:
+    def __init__(self, lattice: LineLattice, limits_at: LimitsAt, horizon: int) -> None:
         self._lattice = lattice
         limits = limits_at(np.arange(1, horizon + 1), _ORIGIN, _ORIGIN)
         self._limits = np.stack([limits.lower, limits.null_from, limits.null_to, limits.upper], axis=1).tolist()
@@ -29,10 +29,14 @@ class LineFront(Front):
 
     def advance(self, heartbeat: Progress) -> None:
         self.n += 1
-        if self.n % 64 == 0 and self._share.max() < _NEGLIGIBLE:
+        if self.n % 64 == 0 and self._share.max(initial=0) < _NEGLIGIBLE:
             self.lost, self._share = _NEGLIGIBLE, self._share[:0]
         else:
-            self._share = self._lattice.spread(self._share, self._first, self.n)
+            self._spread(heartbeat)
+
+    def _spread(self, heartbeat: Progress) -> None:
+        assert isinstance(self._lattice, EventLattice)
+        self._share = self._lattice.spread(self._share, self._first, self.n)
 
     def stop(self) -> None:
         lower, null_from, null_to, upper = self._limits[self.n - 1]
@@ -78,3 +82,46 @@ class LineFront(Front):
     def _weighed(self, trial: Ints, x: Ints, share: Floats) -> tuple[Ints, Floats]:
         counts = self._lattice.counts(trial, 0, 0, x)
         return np.array(counts, dtype=np.int32), np.log(share) + self._lattice.log_paths(trial, counts)
+
+
+class PoissonFront(LineFront):
+    """Holds for means within `reach`. It leaps from one look to the next, since a leap costs no more than a step."""
+
+    def __init__(
+        self, lattice: LineLattice, limits_at: LimitsAt, horizon: int, reach: tuple[float, float], looks: Ints
+    ) -> None:
+        super().__init__(lattice, limits_at, horizon)
+        self._reach = reach
+        self._landings = {*looks.tolist(), horizon}
+        self._held_at = 0
+        self._rises: dict[int, Ints] = {}
+
+    def _spread(self, heartbeat: Progress) -> None:
+        if self.n in self._landings:
+            self._leap(heartbeat)
+
+    def _leap(self, heartbeat: Progress) -> None:
+        trials, self._held_at = self.n - self._held_at, self.n
+        if not trials or not self.alive:
+            return
+        least, greatest = self._reach
+        if trials not in self._rises:
+            self._rises[trials] = self._lattice.likely_rises(trials, greatest, least)
+        rises = self._rises[trials]
+        share, block = np.zeros(self._share.size + rises.size - 1), max(1, BLOCK // rises.size)
+        for start in range(0, self._share.size, block):
+            heartbeat(0)
+            places = np.arange(start, min(start + block, self._share.size))[:, None]
+            arriving = self._share[places] * self._lattice.rise_shares(self.n, self._first + places, rises, trials)
+            share += np.bincount((places + rises - rises[0]).ravel(), arriving.ravel(), share.size)
+        self._first += int(rises[0])
+        likely = self.n * greatest + 9 * (self.n * greatest) ** 0.5 + 30
+        self._share = share[: max(0, int(likely) - self._first)]
+
+    def stop(self) -> None:
+        if self._held_at == self.n:
+            super().stop()
+
+    def points(self) -> PlacedPoints:
+        self._leap(silent)
+        return super().points()

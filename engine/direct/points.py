@@ -6,7 +6,7 @@ from typing import Self
 
 import numpy as np
 
-from engine.arrays import Flags, Floats, Ints
+from engine.arrays import Flags, Floats, Ints, Numbers
 from engine.progress import Progress, silent
 
 BLOCK = 1 << 16
@@ -17,7 +17,7 @@ BLOCK = 1 << 16
 class Points:
     """P(reaching a point) = exp(`log_weight`) · Πⱼ pⱼ ^ `counts`[j]; the weight counts the paths that have not stopped."""
 
-    counts: Ints
+    counts: Numbers
     log_weight: Floats
 
     def __len__(self) -> int:

@@ -12,7 +12,20 @@ from engine.models.base import Model
 from engine.rules import REGIONS, RULES
 from engine.spec import Spec
 
-KEYS = ("title", "model", "hypotheses", "rule", "max_n", "group", "rate_range", "labels", "shown_as", "region", "edits")
+KEYS = (
+    "title",
+    "model",
+    "hypotheses",
+    "rule",
+    "max_n",
+    "group",
+    "curtail",
+    "rate_range",
+    "labels",
+    "shown_as",
+    "region",
+    "edits",
+)
 _LOG_LIMITS = ("accept", "reject", "final")
 
 
@@ -21,6 +34,8 @@ def read(tree: Node) -> Spec:
     optional: dict[str, Any] = {}
     if node := tree.get("group"):
         optional["group"] = node.whole()
+    if node := tree.get("curtail"):
+        optional["curtail"] = node.flag()
     for key in ("title", "shown_as"):
         if node := tree.get(key):
             optional[key] = node.text()
@@ -72,7 +87,7 @@ def _read_edits(tree: Node | None) -> Edits:
 def _with_region(spec: Spec, node: Node, has_edits: bool) -> Spec:
     region = node.kind_of(REGIONS, besides=["design"])
     if node["design"].text() == spec.design_key:
-        region.check(spec.rule.view(spec.model), spec.hypotheses, spec.max_n)
+        region.check(spec.view, spec.hypotheses, spec.max_n)
         return spec.approving(region)
     if has_edits:
         raise InputError(
@@ -97,6 +112,7 @@ def write(spec: Spec) -> dict[str, Any]:
         "rule": record_tree(spec.rule),
         "max_n": spec.max_n,
         "group": spec.group if spec.group > 1 else None,
+        "curtail": spec.curtail,
         "rate_range": dict(spec.rate_range),
         "labels": dict(spec.labels),
         "shown_as": spec.shown_as,

@@ -2,7 +2,7 @@
 
 from typing import Protocol
 
-from scipy.special import betainc
+from scipy.special import betainc, gammainc, gammaincc
 
 from engine.fixed.base import FixedSizeTest, first_true
 from engine.hypotheses import Hypotheses, Side, meets
@@ -35,6 +35,19 @@ class BinomialCount:
 
     def mirrored(self, low: float, high: float) -> bool:
         return low + high > 1
+
+
+class PoissonCount:
+    largest_n = 10**7
+
+    def above(self, k: int, n: int, value: float) -> float:
+        return float(gammainc(k + 1, n * value)) if k >= 0 else 1
+
+    def at_most(self, k: int, n: int, value: float) -> float:
+        return float(gammaincc(k + 1, n * value)) if k >= 0 else 0
+
+    def mirrored(self, low: float, high: float) -> bool:
+        return False
 
 
 def _acceptance_number(count: Count, n: int, value: float, risk: float, start: int = 0) -> int:

@@ -9,7 +9,7 @@ from scipy.special import xlog1py, xlogy
 
 from engine.arrays import Floats
 from engine.combinatorics import log_choose
-from engine.count_plan import CountPlan
+from engine.count_plan import PARAMETER, CountPlan
 from engine.direct.points import Natures
 from engine.hypotheses import SIDES, Side
 from engine.inference.path_counts import first_step_shares
@@ -37,11 +37,13 @@ def infer_from_counts(
         return {name: confidence_sequence(int(count), n, risk / len(events)) for name, count in events.items()}
 
     stagewise = not model.lattice.margins and len(plan.spec.decisions) == 2
-    if stagewise:
-        tails = stagewise_tails(plan, n, point[3], part(progress, 0, 0.3))
-    else:
-        tails = tails_by_estimate(CountPlan(plan.spec, plan.region, rates(missed)), observed, part(progress, 0, 0.3))
     naive = model.estimate(observed)
+    reach = max(model.curve_reach(plan.spec.hypotheses), 2 * naive + 3 / n) if not model.lattice.margins else math.inf
+    wide = plan.covering({**rates(missed), PARAMETER: (0, reach)})
+    if stagewise:
+        tails = stagewise_tails(wide, n, point[3], part(progress, 0, 0.3))
+    else:
+        tails = tails_by_estimate(wide, observed, part(progress, 0, 0.3))
     sums = _TailSums(model, tails, naive, part(progress, 0.3, 0.9))
 
     null, seen = plan.spec.hypotheses.null, np.arcsin(np.sqrt([(count + 0.5) / (n + 1) for count in events.values()]))
@@ -53,7 +55,7 @@ def infer_from_counts(
     median = float(np.mean([each for each in medians if math.isfinite(each)] or [math.inf]))
     if events and (low, high) == sums.line.ends and math.isnan(naive):
         median = math.nan
-    estimate = Estimate(median, (low, high), naive)
+    estimate = Estimate(median, model.possible_interval(low, high), naive)
 
     method = f"{'Approximate' if course.approximate else 'Exact'}; results are ordered "
     method += "by stage, then by count." if stagewise else "by their maximum likelihood estimate."

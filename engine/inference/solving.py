@@ -1,9 +1,9 @@
 """Solving for the parameter at which a tail probability has a given size."""
 
-from functools import cache
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cache
 
 from scipy.special import expit, logit, ndtri
 
@@ -41,7 +41,9 @@ class Line:
         @cache
         def excess(z: float) -> float:
             # On the normal scale a tail chance is nearly straight, so few steps are needed.
-            return (ndtri(min(max(chance(self.to_value(z)), 1e-300), 1 - 1e-16)) - ndtri(target)) * (1 if rising else -1)
+            return (ndtri(min(max(chance(self.to_value(z)), 1e-300), 1 - 1e-16)) - ndtri(target)) * (
+                1 if rising else -1
+            )
 
         near = min(
             max(self.from_value(start) if math.isfinite(start) else self.greatest, self.least / 4), self.greatest / 4

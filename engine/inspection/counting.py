@@ -15,14 +15,15 @@ _ESTIMATED = "Approximate: the order within groups was not recorded, so the unti
 
 
 class CountInspector(Inspector):
+    plan: CountPlan
+
     def __init__(self, plan: CountPlan) -> None:
         super().__init__(plan)
-        self._plan = plan
         # A live run is followed afresh after every entry, and a conditional L is dear.
         self._judge = lru_cache(maxsize=20_000)(self._judge_point)
 
     def follow(self, entries: Entries, progress: Progress = silent) -> Course:
-        plan, reachable = self._plan, self._reachable(entries)
+        plan, reachable = self.plan, self._reachable(entries)
         trials = reachable.sizes.cumsum()
         rows, columns, x = plan.model.moves(reachable.sizes, reachable.values).cumsum(axis=0).T
         if plan.model.lattice.margins:
@@ -52,7 +53,7 @@ class CountInspector(Inspector):
 
     def _judge_point(self, n: int, row: float, column: float, x: float) -> tuple[float, ...]:
         """The decision's code, then each alternative's L."""
-        plan, cell = self._plan, (round(row), round(column))
+        plan, cell = self.plan, (round(row), round(column))
         if (row, column, x % 1) == (*cell, 0):
             return float(plan.limits_in(n, *cell).decide(x)), *(
                 float(each.at(n, *cell, x)) for each in plan.ratios.values()
@@ -65,24 +66,24 @@ class CountInspector(Inspector):
         return float(code), *(float(each.at(n, row, column, x)) for each in plan.ratios.values())
 
     def _position(self, course: Course) -> list[int]:
-        return [round(each) for each in self._plan.model.moves(course.used.sizes, course.used.values).sum(axis=0)]
+        return [round(each) for each in self.plan.model.moves(course.used.sizes, course.used.values).sum(axis=0)]
 
     def fewest_more(self, course: Course, progress: Progress = silent) -> int:
         """Tries each look in turn on all the points that can be reached by then."""
-        lattice, (row, column, x) = self._plan.model.lattice, self._position(course)
-        looks = np.array(self._looks_after(course.n))
+        lattice, (row, column, x) = self.plan.model.lattice, self._position(course)
+        looks = self.spec.looks[self.spec.looks > course.n]
         if not lattice.margins:
-            limits = self._plan.limits_by_trial().map(lambda limit: limit[looks - 1])
+            limits = self.plan.limits_by_trial().map(lambda limit: limit[looks - 1])
             least, greatest = lattice.support(looks - course.n, 0, 0)
             return int(looks[limits.stop_any(x + least, x + greatest).argmax()]) - course.n
         for n in looks[:-1].tolist():
             progress((n - course.n) / (self.spec.max_n - course.n))
             rows, columns = lattice.cells(n - course.n)
             least, greatest = lattice.support(n - course.n, rows, columns)
-            if self._plan.limits_in(n, row + rows, column + columns).stop_any(x + least, x + greatest).any():
+            if self.plan.limits_in(n, row + rows, column + columns).stop_any(x + least, x + greatest).any():
                 return n - course.n
         return self.spec.max_n - course.n
 
     def _infer(self, course: Course, confidence: float, progress: Progress) -> Inference:
         row, column, x = self._position(course)
-        return infer_from_counts(self._plan, (course.n, row, column, x), course, confidence, progress)
+        return infer_from_counts(self.plan, (course.n, row, column, x), course, confidence, progress)

@@ -3,9 +3,9 @@
 from engine.count_plan import CountPlan
 from engine.inspection.counting import CountInspector
 from engine.inspection.inspector import Inspector
+from engine.inspection.measuring import MeasureInspector
 from engine.plan import Plan
 
 
 def inspector_for(plan: Plan) -> Inspector:
-    assert isinstance(plan, CountPlan)
-    return CountInspector(plan)
+    return CountInspector(plan) if isinstance(plan, CountPlan) else MeasureInspector(plan)

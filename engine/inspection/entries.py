@@ -33,10 +33,7 @@ class Entries:
     def groups(cls, spec: Spec, totals: ArrayLike, after: int = 0) -> "Entries":
         """Each row is the group that ends at the plan's next look, with `after` observations made before the first."""
         values = np.array(totals, dtype=float, ndmin=2)
-        ends = (after // spec.group + 1 + np.arange(len(values))) * spec.group
-        if after < spec.max_n:
-            ends -= (ends > spec.max_n) * (-spec.max_n % spec.group)
-        return cls(np.diff(ends, prepend=after), values)
+        return cls(np.diff(spec.looks_after(after, len(values)), prepend=after), values)
 
     def __len__(self) -> int:
         return self.sizes.size
@@ -64,7 +61,7 @@ class Entries:
         if self.values.shape != (len(self), recording.width) or (self.sizes < 1).any():
             raise InputError(f"Each entry needs a size and {counted(recording.width, 'value')}.")
         ends = after + np.cumsum(self.sizes)
-        next_look = np.minimum(((ends - self.sizes) // spec.group + 1) * spec.group, spec.max_n)
+        next_look = spec.looks.take(np.searchsorted(spec.looks, ends - self.sizes, side="right"), mode="clip")
         hides_a_look = (ends > next_look) & (ends - self.sizes < spec.max_n)
         faults = (
             (~(np.abs(self.values) < _LARGEST_VALUE).all(axis=1), "{values} is too large."),
@@ -82,7 +79,7 @@ class Entries:
 
     def describe(self, spec: Spec, index: int) -> str:
         recording, values, size = spec.model.recording, self.values[index], int(self.sizes[index])
-        if size == 1 and recording.outcomes:
+        if size == 1 and recording.kind == "yes-no":
             return spec.worded(dict(recording.outcomes)[tuple(int(each) for each in values[: len(recording.names)])])
         if size == 1:
             return "; ".join(plain(each, 12) for each in values[: self.used_width(spec)])

@@ -83,9 +83,6 @@ class Inspector(ABC):
     def _reachable(self, entries: Entries) -> Entries:
         return entries[: int((entries.sizes.cumsum() <= self.spec.max_n).sum())]
 
-    def _looks_after(self, n: int) -> list[int]:
-        return [*range((n // self.spec.group + 1) * self.spec.group, self.spec.max_n, self.spec.group), self.spec.max_n]
-
 
 def check_confidence(confidence: float) -> None:
     if not 0.01 <= confidence <= 1 - 1e-6:

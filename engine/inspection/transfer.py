@@ -31,7 +31,7 @@ def expected(spec: Spec, counts: bool) -> Expected:
     widths = tuple(range(len(names) - recording.optional, len(names) + 1))
     # Plain "yes" and "no" are left to the reader, which asks about a column such as "Passed".
     no, yes = (((spec.worded(word),) if "{" in word else ()) for word in recording.words)
-    return Expected(recording.kind, widths, names, yes, no, recording.typical)
+    return Expected(recording.kind, widths, names, yes, no, spec.view.typical(spec.hypotheses.null))
 
 
 def has_group_sizes(table: Table) -> bool:

@@ -2,18 +2,17 @@
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Callable
 from dataclasses import asdict, dataclass
-from typing import Any, ClassVar
+from typing import Any, ClassVar, Self
 
 import numpy as np
 
 from engine.arrays import Flags, Floats, Ints
-from engine.direct.lattice import Whole
 from engine.edits import Edits
 from engine.errors import InputError
 from engine.fixed.base import FixedSizeTest
 from engine.hypotheses import Hypotheses, Side
+from engine.models.log_ratio import LogRatio
 from engine.models.recording import Recording
 from engine.models.scale import Scale
 from engine.progress import Progress
@@ -21,18 +20,6 @@ from engine.text import percent
 from engine.theory.increments import Increments
 
 SMALLEST_RATE = 1e-9
-
-
-@dataclass(frozen=True)
-class LogRatio:
-    """L = `slope` · x + `offset`(n, rows, columns). L equals a limit when it is within `tie` of it."""
-
-    slope: float
-    offset: Callable[[Whole, Whole, Whole], Floats]
-    tie: float = 1e-9
-
-    def at(self, n: Whole, rows: Whole, columns: Whole, x: Whole) -> Floats:
-        return self.slope * x + self.offset(n, rows, columns)
 
 
 @dataclass(frozen=True)
@@ -48,6 +35,10 @@ class Model(ABC):
     """Whether the null is good quality and the upper alternative bad."""
     unknown_rates: ClassVar[dict[str, str]] = {}
     """The fields, with their names, that are assumed for evaluation only. The rule does not depend on them."""
+    folded: ClassVar[bool] = False
+    """Whether the statistic is a distance from the null, so that "upper" stands for "differs, either way"."""
+    first_look: ClassVar[int] = 1
+    null_is_zero: ClassVar[bool] = False
     default_labels: ClassVar[dict[str, str]]
     table_cells: ClassVar[tuple[str, ...]] = ()
     """The names of the cells of its 2×2 table, row by row, if it has one."""
@@ -66,6 +57,10 @@ class Model(ABC):
     @abstractmethod
     def recording(self) -> Recording: ...
 
+    def typical(self, null: float) -> tuple[float, ...]:
+        """Roughly how large a measurement is, which tells a decimal mark from a separator of thousands."""
+        return ()
+
     def entry_values(self, observations: Floats) -> Floats:
         """Single observations in the columns in which entries are held."""
         return observations
@@ -83,6 +78,16 @@ class Model(ABC):
 
     @abstractmethod
     def check_edits(self, edits: Edits, max_n: int) -> None: ...
+
+    def check_design(self, hypotheses: Hypotheses, max_n: int) -> None:  # noqa: B027 - most models have no more to check
+        """Refuses hypotheses or a size that do not suit the fields."""
+
+    def longest_for(self, hypotheses: Hypotheses) -> int:
+        return self.longest
+
+    def with_replacement(self) -> Self:
+        """The same model with independent observations."""
+        return self
 
     def increments(self, null: float, alternative: float, values: Floats) -> Increments | None:
         """The steps of L at each value, where they are independent and alike."""
@@ -115,15 +120,17 @@ class Model(ABC):
         if inside and math.isfinite(stated):
             return float(scale.to_parameter(stated))
         if math.isfinite(high):
-            allowed = f"lie between {scale.show(low)} and {scale.show(high)}"
+            allowed = f"lie between {scale.show(low, 6)} and {scale.show(high, 6)}"
         else:
             allowed = f"be a finite number above {scale.show(low)}" if math.isfinite(low) else "be a finite number"
         subject = f"{self.setting}, {scale.name}" if self.setting else scale.title
-        raise InputError(f"{subject} must {allowed}. You entered {scale.show(stated)}.", field)
+        raise InputError(f"{subject} must {allowed}. You entered {scale.show(stated, 9)}.", field)
 
     def curve_values(self, hypotheses: Hypotheses, count: int = 101) -> Floats:
         """About `count` round values that span the hypotheses and both tails of the OC curve, and the hypotheses."""
-        marked = np.array(list(hypotheses.values.values()))
+        return self.values_spanning(np.array(list(hypotheses.values.values())), count)
+
+    def values_spanning(self, marked: Floats, count: int) -> Floats:
         logarithmic = self.scales[0].style == "ratio"
         low, high = (np.log if logarithmic else np.asarray)([marked.min(), marked.max()])
         beyond = 0.6 * (high - low) / (marked.size - 1)
@@ -148,3 +155,10 @@ def _round_steps(low: float, high: float, count: int) -> Floats:
 def check_rate(rate: float, name: str, field: str) -> None:
     if not SMALLEST_RATE <= rate <= 1 - SMALLEST_RATE:
         raise InputError(f"{name} must lie between 0 % and 100 %. You entered {percent(rate)}.", field)
+
+
+def check_lot_size(size: int | None, max_n: int) -> None:
+    if size is not None and not 2 <= size <= 10**9:
+        raise InputError(f"The lot size must lie between 2 and 1,000,000,000. You entered {size:,}.", "model.lot_size")
+    if size is not None and max_n > size:
+        raise InputError(f"The largest sample cannot be more than the lot, {size:,}. You entered {max_n:,}.", "max_n")

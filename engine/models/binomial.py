@@ -1,23 +1,34 @@
 """One yes/no result on each item."""
 
-from dataclasses import dataclass
-from typing import ClassVar
+import math
+from dataclasses import dataclass, replace
+from typing import ClassVar, Self
 
 import numpy as np
 
 from engine.arrays import Floats, Ints
 from engine.direct.lattice import EventLattice
+from engine.direct.points import Natures
+from engine.errors import InputError
 from engine.fixed.base import FixedSizeTest
 from engine.fixed.single_count import BinomialCount, smallest_count_test
 from engine.hypotheses import Hypotheses
+from engine.models.base import check_lot_size
 from engine.models.counting import CountModel, RatioEstimate
+from engine.models.log_ratio import LATTICE_TIE, CurvedRatio, LogRatio
+from engine.models.lot import LotCount, LotNatures, in_lot, log_sequence
 from engine.models.recording import Recording
 from engine.models.scale import Scale
 from engine.progress import Progress
+from engine.text import counted
 
 
 @dataclass(frozen=True)
 class Binomial(RatioEstimate, CountModel):
+    """With a `lot_size` the items are drawn without replacement, and a rate stands for the nearest whole number of them."""
+
+    lot_size: int | None = None
+
     kind = "binomial"
     title = "A rate"
     longest = 100_000
@@ -55,4 +66,51 @@ class Binomial(RatioEstimate, CountModel):
         return np.stack([values, 1 - values], axis=1)
 
     def fixed_size(self, hypotheses: Hypotheses, progress: Progress) -> FixedSizeTest | None:
-        return smallest_count_test(BinomialCount(), hypotheses, progress)
+        return smallest_count_test(LotCount(self.lot_size) if self.lot_size else BinomialCount(), hypotheses, progress)
+
+    def check_design(self, hypotheses: Hypotheses, max_n: int) -> None:
+        check_lot_size(self.lot_size, max_n)
+        for side, each in hypotheses.alternatives.items():
+            if self.lot_size and (count := in_lot(each.value, self.lot_size)) == in_lot(hypotheses.null, self.lot_size):
+                raise InputError(
+                    f"In a lot of {self.lot_size:,} this rate and the null value both come to {counted(int(count), 'item')}.",
+                    f"hypotheses.{side}.value",
+                )
+
+    def longest_for(self, hypotheses: Hypotheses) -> int:
+        return min(self.longest, self.lot_size or self.longest)
+
+    def with_replacement(self) -> Self:
+        return replace(self, lot_size=None)
+
+    def nearest_possible(self, values: Floats) -> Floats:
+        return in_lot(values, self.lot_size) / self.lot_size if self.lot_size else values
+
+    def possible_interval(self, low: float, high: float) -> tuple[float, float]:
+        size = self.lot_size
+        return (math.ceil(low * size - 1e-6) / size, math.floor(high * size + 1e-6) / size) if size else (low, high)
+
+    def curve_values(self, hypotheses: Hypotheses, count: int = 101) -> Floats:
+        values, marked = super().curve_values(hypotheses, count), np.array(list(hypotheses.values.values()))
+        possible = self.nearest_possible(values)
+        return np.union1d(possible[~np.isin(possible, self.nearest_possible(marked))], marked)
+
+    def natures(self, values: Floats) -> Natures:
+        if self.lot_size is None:
+            return super().natures(values)
+        return LotNatures(np.stack([in_lot(values, self.lot_size), np.full(values.shape, self.lot_size)], axis=1))
+
+    def scores(self, null: float, alternative: float) -> Floats | None:
+        return None if self.lot_size else super().scores(null, alternative)
+
+    def log_ratio(self, null: float, alternative: float) -> LogRatio:
+        size = self.lot_size
+        if size is None:
+            return super().log_ratio(null, alternative)
+        at_null, at_alternative = in_lot([null, alternative], size)
+        return CurvedRatio(
+            lambda n, x: log_sequence(at_alternative, size, x, n - x) - log_sequence(at_null, size, x, n - x),
+            lambda n: (0, n),
+            rising=alternative > null,
+            tie=LATTICE_TIE,
+        )

@@ -13,8 +13,9 @@ from engine.direct.lattice import Lattice, Whole
 from engine.direct.points import Natures
 from engine.edits import Edits
 from engine.errors import InputError
-from engine.hypotheses import Side
-from engine.models.base import LogRatio, Model
+from engine.hypotheses import Hypotheses, Side
+from engine.models.base import Model
+from engine.models.log_ratio import LogRatio, StraightRatio
 from engine.theory.increments import DiscreteIncrements, Increments
 
 
@@ -52,7 +53,7 @@ class CountModel(Model):
         def total(*point: Whole) -> Whole:
             return sum(score * count for score, count in zip(scores, self.lattice.counts(*point), strict=True))
 
-        return LogRatio(float(total(0, 0, 0, 1)), lambda n, rows, columns: total(n, rows, columns, 0))
+        return StraightRatio(float(total(0, 0, 0, 1)), lambda n, rows, columns: total(n, rows, columns, 0))
 
     def possible(self, sizes: Ints, values: Floats) -> Flags:
         return ((values >= 0) & (values <= sizes[:, None]) & (values % 1 == 0)).all(axis=1)
@@ -68,6 +69,17 @@ class CountModel(Model):
     @abstractmethod
     def as_extreme(self, counts: Ints, observed: Ints) -> dict[Side, Flags]:
         """The points whose estimate is at least, and at most, that of the observed point."""
+
+    def curve_reach(self, hypotheses: Hypotheses) -> float:
+        """The greatest value that one forward pass serves."""
+        greatest = self.parameter_range[1]
+        return greatest if math.isfinite(greatest) else float(self.curve_values(hypotheses)[-1])
+
+    def nearest_possible(self, values: Floats) -> Floats:
+        return values
+
+    def possible_interval(self, low: float, high: float) -> tuple[float, float]:
+        return low, high
 
     def observed_table(self, n: int, totals: Floats) -> tuple[tuple[int, int], tuple[int, int]] | None:
         return None

@@ -10,7 +10,7 @@ class Recording:
 
     An observation has a column for each of `names`, of which the last `optional` may be left out. A group is written
     as its totals, with a column for each of `total_names`. `words` are "no" and "yes" in a yes/no column, and
-    `outcomes` lists each possible observation with its caption. `typical` is roughly how large a measurement is.
+    `outcomes` lists each possible observation with its caption.
     """
 
     kind: Literal["yes-no", "count", "number"]
@@ -19,7 +19,6 @@ class Recording:
     words: tuple[str, str] = ("no", "yes")
     outcomes: tuple[tuple[tuple[int, ...], str], ...] = ()
     optional: int = 0
-    typical: tuple[float, ...] = ()
 
     @property
     def width(self) -> int:

@@ -23,6 +23,7 @@ class Scale:
     style: Style
     to_parameter: Callable[[Any], Any] = _same
     from_parameter: Callable[[Any], Any] = _same
+    rises: bool = True
 
     @property
     def title(self) -> str:
@@ -33,8 +34,10 @@ class Scale:
         name = self.name.removeprefix("the ")
         return name if name == self.name else name[0].upper() + name[1:]
 
-    def show(self, stated: float, digits: int = 6) -> str:
+    def show(self, stated: float, digits: int | None = None) -> str:
+        """A measurement may need many digits, as in 74.0025; a rate or a ratio does not."""
+        digits = digits or (9 if self.key == "mean" else 4)
         return percent(stated, digits) if self.style == "percent" else plain(stated, digits)
 
-    def show_parameter(self, value: float, digits: int = 6) -> str:
+    def show_parameter(self, value: float, digits: int | None = None) -> str:
         return self.show(float(self.from_parameter(value)), digits)

@@ -13,8 +13,9 @@ from engine.fixed.base import FixedSizeTest
 from engine.fixed.fisher import smallest_fisher_test
 from engine.fixed.two_rows import PairedRows
 from engine.hypotheses import Hypotheses
-from engine.models.base import LogRatio, check_rate
+from engine.models.base import check_rate
 from engine.models.counting import CountModel, RatioEstimate
+from engine.models.log_ratio import LogRatio, StraightRatio
 from engine.models.recording import Recording
 from engine.models.scale import Scale
 from engine.models.unknown_margins import ODDS_RATIO_RANGE
@@ -94,7 +95,7 @@ class TwoProportions(RatioEstimate, CountModel):
 
     def log_ratio(self, null: float, alternative: float) -> LogRatio:
         at_null, at_alternative = _Normaliser(null), _Normaliser(alternative)
-        return LogRatio(math.log(alternative / null), lambda n, rows, _: (at_null(n) - at_alternative(n))[rows])
+        return StraightRatio(math.log(alternative / null), lambda n, rows, _: (at_null(n) - at_alternative(n))[rows])
 
     def fixed_size(self, hypotheses: Hypotheses, progress: Progress) -> FixedSizeTest | None:
         return smallest_fisher_test(PairedRows(self.baseline), hypotheses, 4 * self.longest, progress)

@@ -17,8 +17,8 @@ from engine.fixed.base import FixedSizeTest
 from engine.fixed.fisher import smallest_fisher_test
 from engine.fixed.two_rows import RandomRows
 from engine.hypotheses import Hypotheses
-from engine.models.base import LogRatio
 from engine.models.counting import RatioEstimate
+from engine.models.log_ratio import LogRatio, StraightRatio
 from engine.models.scale import Scale
 from engine.models.table import TableModel
 from engine.progress import Progress
@@ -55,7 +55,7 @@ class UnknownMargins(RatioEstimate, TableModel):
             margins = np.ravel(rows), np.ravel(columns)
             return (log_mean_power(null, n, *margins) - log_mean_power(alternative, n, *margins)).reshape(shape)
 
-        return LogRatio(math.log(alternative / null), offset)
+        return StraightRatio(math.log(alternative / null), offset)
 
     def fixed_size(self, hypotheses: Hypotheses, progress: Progress) -> FixedSizeTest | None:
         sampling = RandomRows(self.row, self.column, self.probabilities)

@@ -1,7 +1,15 @@
 """One file for each way of drawing the stopping region."""
 
 from engine.rules.base import Region, Rule
-from engine.rules.sprt import RatioRegion, Sprt, UntiedSprt
+from engine.rules.bayes import Bayes, BayesRegion
+from engine.rules.given import Lines, Table
+from engine.rules.optimal import Optimal, ScheduleRegion
+from engine.rules.sprt import Mixture, RatioRegion, Sprt, UntiedSprt
+from engine.rules.two_sprt import ConvergingRegion, TwoSprt
 
-RULES: dict[str, type[Rule]] = {rule.kind: rule for rule in (Sprt, UntiedSprt)}
-REGIONS: dict[str, type[Region]] = {region.kind: region for region in (RatioRegion,)}
+RULES: dict[str, type[Rule]] = {
+    rule.kind: rule for rule in (Sprt, UntiedSprt, Mixture, Bayes, TwoSprt, Optimal, Lines, Table)
+}
+REGIONS: dict[str, type[Region]] = {
+    region.kind: region for region in (RatioRegion, BayesRegion, ConvergingRegion, ScheduleRegion, Lines, Table)
+}

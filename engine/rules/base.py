@@ -5,10 +5,13 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import ClassVar
 
+import numpy as np
+
+from engine.arrays import Ints
 from engine.direct.lattice import Whole
 from engine.direct.limits import Cutoffs, Limits
 from engine.errors import InputError
-from engine.hypotheses import Hypotheses
+from engine.hypotheses import Hypotheses, Side
 from engine.models.base import Model
 
 
@@ -41,9 +44,21 @@ class Rule(ABC):
     kind: ClassVar[str]
     title: ClassVar[str]
     models: ClassVar[tuple[str, ...]]
+    most_alternatives: ClassVar[int] = 2
+    takes_log_limits: ClassVar[bool] = False
+    can_be_lengthened: ClassVar[bool] = True
+    """Whether its region goes on past `max_n`."""
+
+    @property
+    def tunes(self) -> bool:
+        return getattr(self, "tune", False)
+
+    def trials_looked_at(self, max_n: int, group: int) -> Ints:
+        return np.r_[group:max_n:group, max_n]
 
     @abstractmethod
-    def draw(self, model: Model, hypotheses: Hypotheses, max_n: int) -> Region: ...
+    def draw(self, model: Model, hypotheses: Hypotheses, max_n: int, group: int) -> Region | None:
+        """None where the region can only be found by a search."""
 
     def view(self, model: Model) -> Model:
         """The model as this rule sees it, which may be through another statistic."""
@@ -55,3 +70,19 @@ class Rule(ABC):
                 f"The rule “{self.kind}” does not serve the model “{model.kind}”. It serves: {', '.join(self.models)}.",
                 "rule.kind",
             )
+        if len(hypotheses.alternatives) > self.most_alternatives:
+            raise InputError(f"The rule “{self.kind}” has two decisions, so it takes one alternative.", "rule.kind")
+        for side, each in hypotheses.alternatives.items():
+            if not self.takes_log_limits and (each.accept, each.reject, each.final) != (None, None, None):
+                raise InputError(f"The rule “{self.kind}” sets its own limits.", f"hypotheses.{side}.log_limits")
+
+
+def combined_limits(won: dict[Side, Whole], lost: dict[Side, Whole]) -> Limits:
+    """From the x at which each alternative has won, and that at which it has lost."""
+    null_from, null_to = lost.get("lower", -np.inf), lost.get("upper", np.inf)
+    lower, upper = np.minimum(won.get("lower", -np.inf), null_to), np.maximum(won.get("upper", np.inf), null_from)
+    return Limits.of(lower, null_from, null_to, upper)
+
+
+def one_sided_limits(side: Side, won: Whole, lost: Whole) -> Limits:
+    return combined_limits({side: won}, {side: lost})

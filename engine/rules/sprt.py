@@ -1,7 +1,8 @@
 """Wald's sequential probability ratio test; with two alternatives, two of them side by side."""
 
-from dataclasses import dataclass
-from typing import ClassVar
+import math
+from dataclasses import dataclass, replace
+from typing import ClassVar, Literal, Self
 
 import numpy as np
 
@@ -9,10 +10,14 @@ from engine.arrays import Floats
 from engine.direct.lattice import Whole
 from engine.direct.limits import Cutoffs, Limits
 from engine.errors import InputError
-from engine.hypotheses import Hypotheses, LogLimits, Side
-from engine.models.base import LogRatio, Model
+from engine.hypotheses import Alternative, Hypotheses, LogLimits, Side
+from engine.models import MODELS
+from engine.models.base import Model
+from engine.models.log_ratio import LogRatio
+from engine.models.measuring import MeasureModel
 from engine.models.two_proportions import TwoProportions, UntiedPairs
-from engine.rules.base import Boundary, Region, Rule
+from engine.rules.base import Boundary, Region, Rule, combined_limits
+from engine.theory.overshoot import corrected_limits
 
 
 @dataclass(frozen=True)
@@ -30,6 +35,21 @@ class RatioRegion(Region):
     def of(self, side: Side) -> LogLimits:
         return getattr(self, side)
 
+    @staticmethod
+    def natural_final(accept: float, reject: float) -> float:
+        return (accept + reject) / 2
+
+    def finals(self, hypotheses: Hypotheses) -> dict[Side, float]:
+        return {side: self.of(side).final for side in hypotheses.alternatives}
+
+    def by_trial(self, side: Side, max_n: int) -> tuple[Floats, Floats]:
+        """The two limits on L at every trial; at the last they meet."""
+        own = self.of(side)
+        return np.r_[np.full(max_n - 1, own.accept), own.final], np.r_[np.full(max_n - 1, own.reject), own.final]
+
+    def with_finals(self, finals: dict[Side, float]) -> Self:
+        return replace(self, **{side: replace(self.of(side), final=final) for side, final in finals.items()})
+
     def check(self, model: Model, hypotheses: Hypotheses, max_n: int) -> None:
         given = {side: limits for side in ("upper", "lower") if (limits := getattr(self, side))}
         if given.keys() != hypotheses.alternatives.keys():
@@ -43,29 +63,18 @@ class RatioRegion(Region):
         def limits(n: Whole, rows: Whole, columns: Whole) -> Limits:
             won, lost = {}, {}
             for side, ratio in ratios.items():
-                offset = ratio.offset(n, rows, columns)
-                won[side] = (self.of(side).reject - ratio.tie - offset) / ratio.slope
-                lost[side] = (self.of(side).accept + ratio.tie - offset) / ratio.slope
-            null_from, null_to = lost.get("lower", -np.inf), lost.get("upper", np.inf)
-            lower, upper = (
-                np.minimum(won.get("lower", -np.inf), null_to),
-                np.maximum(won.get("upper", np.inf), null_from),
-            )
-            return Limits.of(lower, null_from, null_to, upper)
+                levels = self.of(side).reject - ratio.tie, self.of(side).accept + ratio.tie
+                won[side], lost[side] = ratio.crossings(levels, n, rows, columns)
+            return combined_limits(won, lost)
 
-        finals = {side: self.of(side).final for side in ratios}
-        return Boundary(limits, lambda n, rows, columns: ratio_cutoffs(ratios, finals, n, rows, columns))
+        return Boundary(limits, lambda *cell: ratio_cutoffs(ratios, self.finals(hypotheses), *cell))
 
 
 def ratio_cutoffs(ratios: dict[Side, LogRatio], finals: dict[Side, float], *cell: Whole) -> Cutoffs:
-    offsets = {side: ratio.offset(*cell) for side, ratio in ratios.items()}
-    wins: dict[Side, Floats] = {
-        side: (finals[side] + ratio.tie - offsets[side]) / ratio.slope for side, ratio in ratios.items()
-    }
+    wins = {side: ratio.crossings([finals[side] + ratio.tie], *cell)[0] for side, ratio in ratios.items()}
     if len(wins) == 1:
         return wins
-    upper, lower = ratios["upper"], ratios["lower"]
-    level = (offsets["lower"] - offsets["upper"] - upper.tie) / (upper.slope - lower.slope)
+    [level] = ratios["upper"].over(ratios["lower"]).crossings([-ratios["upper"].tie], *cell)
     return {
         "upper": np.maximum(wins["upper"], np.minimum(wins["lower"], level)),
         "lower": np.minimum(wins["lower"], np.maximum(wins["upper"], level)),
@@ -74,12 +83,30 @@ def ratio_cutoffs(ratios: dict[Side, LogRatio], finals: dict[Side, float], *cell
 
 @dataclass(frozen=True)
 class Sprt(Rule):
+    """`limits` may be "overshoot" for a normal mean. `tune` moves the limits until both risks are just met."""
+
+    limits: Literal["wald", "overshoot"] | None = None
+    tune: bool = False
+
     kind = "sprt"
     title = "Wald's sequential probability ratio test"
-    models: ClassVar[tuple[str, ...]] = ("known-margins", "unknown-margins", "two-proportions", "binomial")
+    models: ClassVar[tuple[str, ...]] = tuple(MODELS)
+    takes_log_limits = True
 
-    def draw(self, model: Model, hypotheses: Hypotheses, max_n: int) -> Region:
-        return RatioRegion(**{side: each.log_limits() for side, each in hypotheses.alternatives.items()})
+    def check(self, model: Model, hypotheses: Hypotheses, max_n: int) -> None:
+        super().check(model, hypotheses, max_n)
+        if self.limits == "overshoot" and (model.kind, self.kind) != ("normal-mean", "sprt"):
+            raise InputError("The correction for overshoot is for the rule “sprt” on a normal mean.", "rule.limits")
+
+    def draw(self, model: Model, hypotheses: Hypotheses, max_n: int, group: int) -> Region:
+        def log_limits(each: Alternative) -> LogLimits:
+            if self.limits != "overshoot":
+                return each.log_limits()
+            assert isinstance(model, MeasureModel)
+            shift = float(model.drift(each.value, hypotheses.null)) * math.sqrt(group)
+            return each.log_limits(corrected_limits(each.alpha, each.beta, shift))
+
+        return RatioRegion(**{side: log_limits(each) for side, each in hypotheses.alternatives.items()})
 
 
 @dataclass(frozen=True)
@@ -91,3 +118,16 @@ class UntiedSprt(Sprt):
     def view(self, model: Model) -> Model:
         assert isinstance(model, TwoProportions)
         return UntiedPairs(model.baseline)
+
+
+@dataclass(frozen=True)
+class Mixture(Sprt):
+    """The test on Wald's weighted ratio (§6): "upper" stands for "differs, either way"."""
+
+    kind = "mixture"
+    title = "Wald's two-sided weighted ratio test"
+    models = ("normal-mean", "t-test", "mean-vector")
+
+    def view(self, model: Model) -> Model:
+        assert isinstance(model, MeasureModel)
+        return model.two_sided()

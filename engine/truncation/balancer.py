@@ -81,12 +81,14 @@ class CountBalancer(Balancer):
     def longer(self, progress: Progress = silent) -> int | None:
         """One pass serves every candidate, since a plan's early trials do not depend on where it ends."""
         spec, natures = self._plan.spec, self._stakes.natures
+        if not spec.rule.can_be_lengthened or spec.max_n >= spec.longest:
+            return None
         early = {name: np.zeros((len(DECISIONS), len(states))) for name, states in natures.items()}
         stakes = Stakes(natures, early, self._stakes.between)
         # Most candidates already fail where the test is slowest to decide, which is quick to see.
         slowest = int(np.sum(list(self._stakes.early.values()), axis=(0, 1)).argmin())
         hurdles = [stakes.at_setting(slowest), stakes] if len(natures["null"]) > 1 else [stakes]
-        horizon = min(spec.model.longest, 20 * spec.max_n + 2_000)
+        horizon = min(spec.longest, 20 * spec.max_n + 2_000)
         front = self._plan.new_front(horizon)
         candidate = spec.max_n + 1
 

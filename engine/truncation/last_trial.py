@@ -10,7 +10,7 @@ from engine.arrays import Flags, Floats, Ints
 from engine.direct.limits import Cutoffs
 from engine.direct.points import Natures, PlacedPoints
 from engine.hypotheses import DECISIONS, DIRECTION, NULL, Decision, Risks, Side
-from engine.models.base import LogRatio
+from engine.models.log_ratio import LogRatio, StraightRatio
 from engine.plan import Goal
 from engine.progress import Progress, silent
 
@@ -53,11 +53,14 @@ class LastTrial:
             return {side: np.empty(0) for side in self._ratios}
         rows, columns = (np.arange(margin.min(), margin.max() + 1) for margin in (points.row, points.column))
         place = points.row - rows[0], points.column - columns[0]
-        return {
-            side: ratio.slope * points.x
-            + np.broadcast_to(ratio.offset(self.n, rows[:, None], columns[None, :]), (rows.size, columns.size))[place]
-            for side, ratio in self._ratios.items()
-        }
+
+        def at_points(ratio: LogRatio) -> Floats:
+            if not isinstance(ratio, StraightRatio):
+                return ratio.at(self.n, 0, 0, points.x).clip(-1e6, 1e6)
+            offsets = ratio.offset(self.n, rows[:, None], columns[None, :])
+            return ratio.slope * points.x + np.broadcast_to(offsets, (rows.size, columns.size))[place]
+
+        return {side: at_points(ratio) for side, ratio in self._ratios.items()}
 
     @cached_property
     def chances(self) -> dict[Decision, Floats]:

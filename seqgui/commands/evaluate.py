@@ -2,18 +2,20 @@
 
 import argparse
 import sys
-from dataclasses import asdict
+from dataclasses import asdict, dataclass
 from typing import Any
 
 from engine import InputError, design, read_spec
 from engine.count_plan import CountPlan
+from engine.designing import natural_max_n
 from engine.fixed.base import FixedSizeTest
 from engine.hypotheses import Risks, Side, meets
 from engine.plan import GOALS, Plan
 from engine.properties import Properties
 from engine.risk_map import RiskMap
+from engine.search.optimum import Optimality, optimality
 from engine.spec import Spec
-from engine.text import chance, counted
+from engine.text import counted
 from seqgui import wording
 from seqgui.commands.output import print_json, print_table
 
@@ -27,35 +29,63 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         action="store_true",
         help="give the worst risks over the range of the unknown rates, and aim --balance at them",
     )
+    parser.add_argument(
+        "--epsilon", type=float, metavar="E", help="also give the trial after which going on has a chance below E"
+    )
     parser.add_argument("--json", action="store_true", help="print JSON")
+
+
+@dataclass(frozen=True)
+class _Findings:
+    plan: Plan
+    points: Properties
+    at_hypotheses: Properties
+    worst: dict[Side, Risks] | None
+    fixed: FixedSizeTest | None
+    proof: Optimality | None
+    natural_max_n: int | None
+
+    @property
+    def risks(self) -> dict[Side, Risks]:
+        return self.at_hypotheses.risks(self.plan.spec.hypotheses)
 
 
 def execute(options: argparse.Namespace) -> None:
     spec = read_spec(options.plan)
-    values = list(spec.hypotheses.values.values()) if options.at is None else _values(options.at, spec)
+    hypotheses = list(spec.hypotheses.values.values())
+    values = hypotheses if options.at is None else _values(options.at, spec)
     if options.worst_case and not spec.model.unknown_rates:
         raise InputError(f"--worst-case is for models with unknown rates; “{spec.model.kind}” has none.")
     plan = design(spec)
     risk_map = None
-    if options.worst_case or spec.rate_range:
-        assert isinstance(plan, CountPlan)
+    if (
+        isinstance(plan, CountPlan)
+        and spec.model.unknown_rates
+        and (options.worst_case or spec.rate_range or spec.rule.tunes)
+    ):
         risk_map = RiskMap.of(plan)
     if options.balance:
         balancer = risk_map.balancer() if risk_map and options.worst_case else plan.balancer()
         plan = plan.edited(balancer.balance(options.balance))
-    worst = risk_map.edited(plan.spec.edits).worst() if risk_map else None
-    properties, risks, fixed = plan.evaluate(values), plan.risks(), plan.fixed_size()
+    points = plan.evaluate(values)
+    found = _Findings(
+        plan,
+        points,
+        points if values == hypotheses else plan.evaluate(hypotheses),
+        risk_map.edited(plan.spec.edits).worst() if risk_map else None,
+        plan.fixed_size(),
+        optimality(plan),
+        None if options.epsilon is None else natural_max_n(plan, options.epsilon),
+    )
 
-    warnings = wording.warnings(plan)
-    aimed_at = worst if worst and options.worst_case else risks
+    warnings, goal = wording.warnings(plan), options.balance
+    aimed_at = found.worst if found.worst and options.worst_case else found.risks
     for side, alternative in spec.hypotheses.alternatives.items():
-        if options.balance and not meets(
-            getattr(aimed_at[side], options.balance), getattr(alternative, options.balance)
-        ):
-            warnings.append(f"No balance of the last trial meets {options.balance} for the {side} alternative.")
+        if goal and not meets(getattr(aimed_at[side], goal), getattr(alternative, goal)):
+            warnings.append(f"No balance of the last trial meets {goal} for the {side} alternative.")
     for warning in warnings:
         print(f"seqgui: warning: {warning}", file=sys.stderr)
-    (_print_for_programs if options.json else _print_for_people)(plan, properties, risks, worst, fixed)
+    (_print_for_programs if options.json else _print_for_people)(found)
 
 
 def _values(listed: str, spec: Spec) -> list[float]:
@@ -69,58 +99,56 @@ def _values(listed: str, spec: Spec) -> list[float]:
     return values
 
 
-def _print_for_programs(
-    plan: Plan,
-    found: Properties,
-    risks: dict[Side, Risks],
-    worst: dict[Side, Risks] | None,
-    fixed: FixedSizeTest | None,
-) -> None:
+def _by_side(risks: dict[Side, Risks]) -> dict[str, Any]:
+    return {side: asdict(each) for side, each in risks.items()}
+
+
+def _print_for_programs(found: _Findings) -> None:
+    spec, points = found.plan.spec, found.points
     tree: dict[str, Any] = {
-        "max_n": plan.spec.max_n,
-        "risks": {side: asdict(each) for side, each in risks.items()},
-        "fixed_size": {"n": fixed.n if fixed else None},
+        "max_n": spec.max_n,
+        "risks": _by_side(found.risks),
+        "fixed_size": {"n": found.fixed.n if found.fixed else None},
         "points": [
             {
                 "value": float(value),
-                "accept": {name: float(chances[i]) for name, chances in found.accept.items()},
-                "asn": float(found.asn[i]),
-                "sd_n": float(found.sd_n[i]),
-                "reach_max_n": float(found.reach_max_n[i]),
-                "dsn": found.dsn[i].tolist(),
+                "accept": {name: float(chances[i]) for name, chances in points.accept.items()},
+                "asn": float(points.asn[i]),
+                "sd_n": float(points.sd_n[i]),
+                "reach_max_n": float(points.reach_max_n[i]),
+                "dsn": points.dsn[i].tolist(),
             }
-            for i, value in enumerate(found.values)
+            for i, value in enumerate(points.values)
         ],
     }
-    if worst:
-        risks_tree = {side: asdict(each) for side, each in worst.items()}
-        tree["worst_case"] = {"rate_range": plan.spec.worst_case_range, "risks": risks_tree}
+    if found.worst:
+        tree["worst_case"] = {"rate_range": spec.worst_case_range, "risks": _by_side(found.worst)}
+    if found.proof:
+        tree["optimality"] = asdict(found.proof)
+    if points.errors and (errors := found.at_hypotheses.risk_errors(spec.hypotheses)):
+        tree["simulated"] = {"runs": points.errors.paths, "standard_errors": _by_side(errors)}
+    if found.natural_max_n:
+        tree["natural_max_n"] = found.natural_max_n
     print_json(tree)
 
 
-def _print_for_people(
-    plan: Plan,
-    found: Properties,
-    risks: dict[Side, Risks],
-    worst: dict[Side, Risks] | None,
-    fixed: FixedSizeTest | None,
-) -> None:
-    spec = plan.spec
+def _print_for_people(found: _Findings) -> None:
+    spec, points = found.plan.spec, found.points
     print(spec.title or spec.model.title)
-    print(f"{spec.rule.title}, at most {counted(spec.max_n, spec.model.unit)}.\n")
-    print_table(wording.risk_rows(spec, risks))
-    if worst:
+    print(f"{wording.method(spec)}\n")
+    print_table(wording.risk_rows(spec, found.risks))
+    if found.worst:
         print(f"\nAt worst, with {wording.rate_range(spec)}:")
-        print_table(wording.risk_rows(spec, worst))
+        print_table(wording.risk_rows(spec, found.worst))
     elif spec.model.unknown_rates:
         print("These hold at the assumed rates. Add --worst-case to see them over a range.")
     print()
-    scale = spec.model.scales[0]
-    rows = [[scale.heading, *(f"P({spec.label(name)})" for name in found.accept), "ASN", "SD", "P(last trial)"]]
-    for i, value in enumerate(found.values):
-        chances = [chance(each[i]) for each in found.accept.values()]
-        rows.append(
-            [scale.show(value), *chances, f"{found.asn[i]:.2f}", f"{found.sd_n[i]:.2f}", chance(found.reach_max_n[i])]
-        )
-    print_table(rows)
-    print(f"\n{wording.fixed_size(spec, fixed)}")
+    print_table(wording.property_rows(spec, points, spec.model.scales[0]))
+    closing = (
+        wording.fixed_size(spec, found.fixed),
+        wording.sureness(spec, found.at_hypotheses),
+        found.proof and wording.proof(spec, found.proof),
+        found.natural_max_n
+        and f"The chance of going on falls below ε after {counted(found.natural_max_n, spec.model.unit)}.",
+    )
+    print("", *filter(None, closing), sep="\n")

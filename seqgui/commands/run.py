@@ -49,9 +49,9 @@ def execute(options: argparse.Namespace) -> None:
     print(f"\n{wording.outcome(spec, course)}.")
     for line in filter(None, (course.remark, wording.unused(course.unused))):
         print(line)
-    if inference is None:
+    if inference is None and course.n < spec.max_n:
         print(f"It needs at least {counted(inspector.fewest_more(course), f'more {spec.model.unit}')}.")
-    else:
+    elif inference:
         print()
         print_table(wording.findings(spec, inference))
         print(inference.method)

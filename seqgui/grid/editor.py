@@ -5,18 +5,19 @@ from dataclasses import dataclass
 import numpy as np
 from PySide6.QtCore import QItemSelection, QModelIndex, Qt
 from PySide6.QtGui import QAction
-from PySide6.QtWidgets import QAbstractItemView, QGridLayout, QSizePolicy, QWidget
+from PySide6.QtWidgets import QAbstractItemView, QWidget
 
 from engine.arrays import Flags
 from engine.count_plan import CountPlan
 from engine.direct.limits import Cutoffs
 from engine.figures import Figures
-from engine.hypotheses import Risks, Side, meets
+from engine.hypotheses import Side, meets
 from engine.plan import Goal
-from engine.text import chance, plain
+from engine.text import plain
 from engine.truncation.last_trial import Move
 from seqgui.analysis import Analysis
 from seqgui.grid.models import AT_LEAST, MODELS, Sheet
+from seqgui.grid.steppers import STEPS, Steppers, effect, signed
 from seqgui.grid.table import GridTable
 from seqgui.terms import terms
 from seqgui.widgets.fields import Choice
@@ -50,15 +51,7 @@ class GridEditor(QWidget):
         self.table.restore_asked.connect(self._restore)
         self.table.selection_moved.connect(self._preview)
         self._caption, self._key = Text(wrap=True), Text(tone="muted", wrap=True)
-        self.steps = {1: button("Raise  +", lambda: self._step(1)), -1: button("Lower  −", lambda: self._step(-1))}
-        self.previews = {step: Text() for step in self.steps}
-        commands = QGridLayout()
-        commands.setVerticalSpacing(2)
-        commands.setColumnStretch(1, 1)
-        for index, step in enumerate(self.steps):
-            self.previews[step].setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
-            commands.addWidget(self.steps[step], index, 0)
-            commands.addWidget(self.previews[step], index, 1)
+        self.steppers = Steppers(self._step)
         for text, command in (
             ("Raise the limit\t+", lambda: self._step(1)),
             ("Lower the limit\t−", lambda: self._step(-1)),
@@ -67,7 +60,7 @@ class GridEditor(QWidget):
             action = QAction(text, self)
             action.triggered.connect(command)
             self.table.addAction(action)
-        self.setLayout(column(self._caption, (self.table, 1), self._key, commands, spacing=4))
+        self.setLayout(column(self._caption, (self.table, 1), self._key, self.steppers, spacing=4))
 
         self.goal = Choice({"alpha": "Best moves to lower α′", "beta": "Best moves to lower β′"})
         self.goal.chosen.connect(self._choose_goal)
@@ -81,6 +74,9 @@ class GridEditor(QWidget):
         self.moves.addAction(enter)
         self.make_move = button("Make move", self._make_move, "Makes the selected move, or else the best one.")
         self.moves_panel = boxed(column(row((self.goal, 1), self.make_move), self.moves, spacing=4))
+
+    def take_focus(self) -> None:
+        self.table.setFocus()
 
     def show_figures(self, figures: Figures, side: Side) -> None:
         plan = figures.plan
@@ -143,7 +139,7 @@ class GridEditor(QWidget):
             [
                 *([", ".join(map(str, (move.row, move.column)[:margins]))] if margins else []),
                 f"{AT_LEAST[move.side]} {move.limit}",
-                *(local(_signed(change)) for change in (move.change.alpha, move.change.beta)),
+                *(local(signed(change)) for change in (move.change.alpha, move.change.beta)),
                 local(plain(move.ratio, 3)),
             ]
             for move in self._moves
@@ -210,30 +206,14 @@ class GridEditor(QWidget):
             return
         if plan.spec.design_key != self._sheet.plan.spec.design_key:
             return
-        chosen, risks, steps = self._selected(), figures.risks[side], list(self.steps)
+        chosen, risks = self._selected(), figures.risks[side]
 
         def previews(_: object) -> dict[int, str]:
             texts = {}
-            for step in steps:
+            for step in STEPS:
                 moved = plan.grid.placed(plan.cutoffs, side, chosen, plan.cutoffs[side] + step)
                 change = plan.last_trial().risk_change(plan.cutoffs, moved)[side]
-                texts[step] = _effect(risks, change) if chosen.any() else "Select cells that are not grey."
+                texts[step] = effect(risks, change) if chosen.any() else "Select cells that are not grey."
             return texts
 
-        self._analysis.jobs.start("preview", previews, self._take_previews)
-
-    def _take_previews(self, texts: dict[int, str]) -> None:
-        for step, text in texts.items():
-            self.previews[step].setText(local(text))
-
-
-def _signed(change: float) -> str:
-    size = abs(change)
-    return f"{'+' if change > 0 else '−'}{size:{'.4f' if size >= 1e-3 else '.5f' if size >= 1e-4 else '.1e'}}"
-
-
-def _effect(risks: Risks, change: Risks) -> str:
-    if not change.alpha and not change.beta:
-        return "would leave both risks as they are"
-    alpha, beta = (chance(max(0, old + new)) for old, new in ((risks.alpha, change.alpha), (risks.beta, change.beta)))
-    return f"would give α′ {alpha} ({_signed(change.alpha)}) and β′ {beta} ({_signed(change.beta)})"
+        self._analysis.jobs.start("preview", previews, self.steppers.show_previews)

@@ -181,13 +181,15 @@ class CountRowModel(GridModel):
 
     def _shape(self) -> tuple[int, int]:
         plan = self.sheet.plan
-        furthest = max(plan.last_trial().points.x.max(initial=0), *(cutoff.item() for cutoff in plan.cutoffs.values()))
-        return 1 + len(plan.spec.decisions), min(plan.grid.greatest.item(), max(plan.spec.max_n, 2 * int(furthest))) + 1
+        furthest = max(plan.last_trial().points.x.max(initial=0), *(cut.item() for cut in plan.grid.unedited.values()))
+        return 1 + len(plan.spec.decisions), min(
+            plan.grid.greatest.item(), max(plan.spec.max_n, int(furthest) + 10)
+        ) + 1
 
     def _row_heading(self, row: int) -> str:
         spec = self.sheet.plan.spec
         values = list(spec.hypotheses.values.values())
-        return local(f"Chance at {spec.scale.show_parameter(values[row - 1], 4)}") if row else "Decision"
+        return local(f"Chance at {spec.scale.show_parameter(values[row - 1])}") if row else "Decision"
 
     def index_of(self, row: int, column: int) -> QModelIndex:
         return self.index(0, min(max(self.sheet.plan.cutoffs[self.side].item(), 0), self.shape[1] - 1))

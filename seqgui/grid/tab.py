@@ -11,6 +11,7 @@ from engine.edits import Edits
 from engine.hypotheses import Side
 from engine.plan import GOALS
 from seqgui.analysis import Analysis
+from seqgui.grid.cutoff_editor import CutoffEditor
 from seqgui.grid.editor import GridEditor
 from seqgui.plots.curves import oc_chart
 from seqgui.plots.export import ExportableChart
@@ -49,7 +50,8 @@ class TruncationTab(Tab):
             analysis.aims_at_worst,
             "Balance so that the risks hold over the whole range of the unknown rates.",
         )
-        self.editor = GridEditor(analysis)
+        self.editor, self.cutoff_editor = GridEditor(analysis), CutoffEditor(analysis)
+        self.cutoff_editor.hide()
         self.oc = ExportableChart("OC curve")
 
         controls = row(
@@ -63,6 +65,7 @@ class TruncationTab(Tab):
         )
         self._aside = column((self.oc, 3), (self.editor.moves_panel, 2))
         self._body = row(self.editor, self._aside)
+        self._body.insertWidget(1, self.cutoff_editor)
         self.setLayout(column(controls, (self._body, 1), margin=6))
 
     @property
@@ -70,7 +73,7 @@ class TruncationTab(Tab):
         return cast(Side, self.side.key)
 
     def take_focus(self) -> None:
-        self.editor.table.setFocus()
+        (self.cutoff_editor if self.editor.isHidden() else self.editor).take_focus()
 
     def refresh(self) -> None:
         analysis = self.analysis
@@ -86,10 +89,14 @@ class TruncationTab(Tab):
         self.side.setVisible(len(alternatives) > 1)
         self.at_worst.setVisible(bool(spec.model.unknown_rates))
         self.reset.setEnabled(bool(spec.edits))
+        counts = isinstance(figures.plan, CountPlan)
+        for widget in (self.editor, self.editor.moves_panel):
+            widget.setVisible(counts)
+        self.cutoff_editor.setVisible(not counts)
         self._arrange(square=isinstance(figures.plan, CountPlan) and figures.plan.grid.margins == 2)
         self.oc.show_chart(oc_chart(figures, analysis.fixed))
         side = self._side
-        self.editor.show_figures(figures, side)
+        (self.editor if counts else self.cutoff_editor).show_figures(figures, side)
         if advice is not None:
             analysis.jobs.start("slider", lambda _: advice.balancer.slider(side, spec.edits), self._place_slider)
 
@@ -98,7 +105,7 @@ class TruncationTab(Tab):
         self._body.setDirection(_ACROSS if square else _DOWN)
         self._aside.setDirection(_DOWN if square else _ACROSS)
         self._body.setStretch(0, 3 if square else 0)
-        self._body.setStretch(1, 2)
+        self._body.setStretch(2, 2)
 
     def _place_slider(self, place: tuple[int, int]) -> None:
         if not self.slider.isSliderDown() and not self.analysis.jobs.running("slide"):

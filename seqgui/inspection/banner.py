@@ -39,7 +39,9 @@ class Banner(QWidget):
         else:
             fewest = standing.fewest_more
             needed = f"At least {fewest:,} more, at most {spec.max_n - course.n:,}." if fewest else ""
-            if course.n:
+            if course.n >= spec.max_n:
+                self.say("No decision", course.remark)
+            elif course.n:
                 self.say("Continue", f"{done} so far. {needed} {course.remark}".strip(), "accent")
             else:
                 self.say("Ready", f"Enter the first result, or import a file. {needed.replace(' more', '')}")

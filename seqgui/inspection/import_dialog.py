@@ -65,7 +65,7 @@ class ImportDialog(QDialog):
             choice.chosen.connect(lambda topic=topic: self._answer(topic))
         self.counts = check_box("Each row holds the counts of one group", self._choose_counts)
         self._form.addRow(self.counts)
-        self._form.setRowVisible(self.counts, bool(recording.total_names) and spec.group > 1)
+        self._form.setRowVisible(self.counts, bool(recording.total_names) and spec.looks.size < spec.max_n)
         self.columns = [Choice(narrow=True) for _ in range(recording.width)]
         self.events = [Choice(narrow=True) for _ in self.columns]
         for chosen_column, event in zip(self.columns, self.events, strict=True):

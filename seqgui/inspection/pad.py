@@ -47,10 +47,7 @@ class Pad(QWidget):
             self._form = form
             self._build(spec)
         if self.size_field:
-            next_look = (after // spec.group + 1) * spec.group
-            self.size_field.set_value(
-                only_size or (min(next_look, spec.max_n) if after < spec.max_n else next_look) - after
-            )
+            self.size_field.set_value(only_size or int(spec.looks_after(after, 1)[0]) - after)
             self.size_field.setReadOnly(bool(only_size))
         for each in self.buttons:
             each.setEnabled(only_size <= 1)
@@ -144,7 +141,7 @@ class Pad(QWidget):
             if not 1 <= size <= spec.model.longest:
                 raise InputError(f"A group must hold between 1 and {spec.model.longest:,} {spec.model.unit}s.")
             entries = Entries(np.array([size]), values)
-            if size > spec.group and not values.any() and not self._only_size:
+            if size > spec.looks_after(self._after, 1)[0] - self._after and not values.any() and not self._only_size:
                 # With no event among them their order cannot matter.
                 entries = Entries(np.ones(size, dtype=int), values.repeat(size, axis=0))
             entries.check(spec, self._after)

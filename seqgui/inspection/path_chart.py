@@ -7,7 +7,9 @@ import numpy as np
 from engine.arrays import Floats
 from engine.count_plan import CountPlan
 from engine.inspection.inspector import Course
+from engine.measured.plan import MeasuredPlan
 from engine.plan import Plan
+from engine.rules.optimal import ScheduleRegion
 from engine.rules.sprt import RatioRegion
 from seqgui.limits import limit_table
 from seqgui.plots.chart import Axis, Chart, Series
@@ -16,7 +18,11 @@ _TITLE = "The run so far"
 
 
 def path_chart(plan: Plan, course: Course) -> Chart:
-    if not isinstance(plan, CountPlan) or not plan.model.lattice.margins:
+    if isinstance(plan, MeasuredPlan):
+        shown = plan.model.statistic(plan.spec.hypotheses.null).shown(course.trials, course.x)
+        return _over_region(limit_table(plan, plan.spec.max_n).chart(0), course.trials.astype(float), shown)
+    assert isinstance(plan, CountPlan)
+    if not plan.model.lattice.margins:
         return _over_region(limit_table(plan, plan.spec.max_n).chart(0), course.trials.astype(float), course.x)
     if plan.model.estimates_order and plan.spec.max_n > 1:
         # Wald's chart: the limits depend on the untied pairs alone, so any look before the last has them all.
@@ -44,11 +50,16 @@ def _over_region(region: Chart, across: Floats, up: Floats) -> Chart:
     right = _window(across.max(initial=0), bands[0].x[-1]) + 0.5
     zones = [each for each in bands if each.tone != "muted"]
     # The limits are the lowest zone's top and the highest zone's bottom.
-    limits = [np.asarray(edge)[(zone.x <= right + 1) & (zone.y != zone.top)] for zone, edge in ((zones[0], zones[0].top), (zones[-1], zones[-1].y))]
+    limits = [
+        np.asarray(edge)[(zone.x <= right + 1) & (zone.y != zone.top)]
+        for zone, edge in ((zones[0], zones[0].top), (zones[-1], zones[-1].y))
+    ]
     assert region.y.span is not None
     inner = np.r_[*limits, up[np.isfinite(up)].clip(*region.y.span) if region.y.style != "whole" else up, 0]
     margin = 1 + 0.08 * np.ptp(inner) if region.y.style == "whole" else 0.15 * (np.ptp(inner) or 1)
     span = max(region.y.span[0], inner.min() - margin), inner.max() + margin
+    if region.y.style != "whole":
+        up = up.clip(*span)
     x, y = replace(region.x, span=(0, right)), replace(region.y, span=span)
     return Chart(_TITLE, x, y, (*_path("This run", across, up), *region.series))
 
@@ -62,13 +73,11 @@ def _ratio_chart(plan: CountPlan, course: Course) -> Chart:
         series += _path(
             f"L for “{spec.label(side)}”" if several else "This run", trials, path, side if several else "ink"
         )
-    if isinstance(plan.region, RatioRegion):
-        looks = np.arange(1.0, max(spec.max_n, 2))
-        for index, side in enumerate(course.log_ratio):
-            limits = plan.region.of(side)
-            series.append(Series(spec.label(side), looks, 0 * looks + limits.reject, side, "dashed"))
-            series.append(
-                Series(spec.label("null"), looks, 0 * looks + limits.accept, "null", "dashed", in_legend=not index)
-            )
+    assert isinstance(plan.region, RatioRegion | ScheduleRegion)
+    looks = np.arange(1.0, spec.max_n + 1)
+    for index, side in enumerate(course.log_ratio):
+        accept, reject = plan.region.by_trial(side, spec.max_n)
+        series.append(Series(spec.label(side), looks, reject, side, "dashed"))
+        series.append(Series(spec.label("null"), looks, accept, "null", "dashed", in_legend=not index))
     across = Axis(f"{spec.model.unit.capitalize()}s inspected", "whole", (0, right))
     return Chart(_TITLE, across, Axis("Evidence (log likelihood ratio L)"), tuple(series))

@@ -1,5 +1,7 @@
 """The OC, ASN and DSN charts."""
 
+from dataclasses import replace
+
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -21,12 +23,15 @@ def on_scale(scale: Scale, name: str, values: ArrayLike, y: ArrayLike, tone: str
     """A series over the parameter as the user states it, less the ends that this scale cannot show."""
     x = np.asarray(scale.from_parameter(np.asarray(values, dtype=float)))
     shown = np.isfinite(x) & ((x > 0) | (scale.style != "ratio"))
-    return Series(name, x[shown], np.broadcast_to(np.asarray(y, dtype=float), x.shape)[shown], tone, shape)
+    order = slice(None, None, 1 if scale.rises else -1)
+    return Series(
+        name, x[shown][order], np.broadcast_to(np.asarray(y, dtype=float), x.shape)[shown][order], tone, shape
+    )
 
 
 def hypothesis_marks(spec: Spec) -> tuple[tuple[float, str], ...]:
     scale = spec.scale
-    return tuple((float(scale.from_parameter(v)), scale.show_parameter(v, 5)) for v in spec.hypotheses.values.values())
+    return tuple((float(scale.from_parameter(v)), scale.show_parameter(v)) for v in spec.hypotheses.values.values())
 
 
 def oc_chart(figures: Figures, fixed: FixedFigures | None, with_wald: bool = False) -> Chart:
@@ -34,6 +39,11 @@ def oc_chart(figures: Figures, fixed: FixedFigures | None, with_wald: bool = Fal
     scale, two_decisions = spec.scale, len(spec.decisions) == 2
     shown = spec.decisions[:1] if two_decisions else spec.decisions
     series = [on_scale(scale, spec.label(name), curves.values, curves.accept[name], name) for name in shown]
+    if errors := curves.errors:
+        series += [
+            _error_band(figures, curves.accept[name], errors.accept[name], name, index == 0)
+            for index, name in enumerate(shown)
+        ]
     if fixed and fixed.test:
         series.append(on_scale(scale, "Fixed size", fixed.values, fixed.accept_null, "muted", "thin"))
     if with_wald and figures.wald:
@@ -42,6 +52,14 @@ def oc_chart(figures: Figures, fixed: FixedFigures | None, with_wald: bool = Fal
     title = f"Chance of “{spec.label('null')}”" if two_decisions else "Chance of each decision"
     y = Axis(title, span=(0, 1))
     return Chart("Operating characteristic (OC)", parameter_axis(spec), y, tuple(series), hypothesis_marks(spec))
+
+
+def _error_band(figures: Figures, y: Floats, error: Floats, tone: str, in_legend: bool) -> Series:
+    low, high = (
+        on_scale(figures.spec.scale, "Simulated, ± 2 errors", figures.curves.values, y + way * error, tone, "band")
+        for way in (-2, 2)
+    )
+    return replace(low, top=high.y, in_legend=in_legend)
 
 
 def targets(spec: Spec) -> Series:
@@ -56,6 +74,8 @@ def targets(spec: Spec) -> Series:
 def asn_chart(figures: Figures, fixed: FixedFigures | None, with_wald: bool = False) -> Chart:
     spec, curves = figures.spec, figures.curves
     series = [on_scale(spec.scale, "This plan", curves.values, curves.asn, "null")]
+    if curves.errors:
+        series.append(_error_band(figures, curves.asn, curves.errors.asn, "null", True))
     if fixed and fixed.test:
         series.append(on_scale(spec.scale, "Fixed size", curves.values, fixed.test.n, "muted", "thin"))
     if with_wald and figures.wald:
@@ -73,7 +93,7 @@ def dsn_chart(figures: Figures, fixed: FixedFigures | None, index: int) -> Chart
         marks.append((fixed.test.n, "fixed size"))
         last = max(last, fixed.test.n)
     return Chart(
-        f"Sample size (DSN) at {spec.scale.show_parameter(curves.values[index], 5)}",
+        f"Sample size ({'simulated' if curves.errors else 'DSN'}) at {spec.scale.show_parameter(curves.values[index])}",
         Axis(f"{spec.model.unit.capitalize()}s inspected", "whole", (0, last + 1)),
         Axis("Chance"),
         (Series("Chance", np.arange(1.0, chances.size + 1), chances, "null", "bars", in_legend=False),),

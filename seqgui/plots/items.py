@@ -57,6 +57,7 @@ def set_data(item: Any, series: Series, x: Floats, span: tuple[float, float]) ->
         top = series.top[inside][kept]
         item.setPath(pg.arrayToQPath(np.r_[x[kept], x[kept][::-1]], np.r_[y[kept], top[::-1]]))
     elif series.shape != "bars":
+        kept = kept[np.isfinite(y[kept])] if series.shape == "marks" or not np.isfinite(y).any() else kept
         item.setData(x[kept], y[kept])
 
 

@@ -6,6 +6,7 @@ from typing import cast
 from engine import InputError
 from engine.hypotheses import Decision
 from engine.spec import Spec
+from engine.text import plain
 from seqgui.analysis import Analysis
 from seqgui.plots.assumed_rates import AssumedRates
 from seqgui.plots.export import ExportableChart
@@ -93,7 +94,9 @@ class RatesTab(Tab):
         self.shown.offer({name: f"Show for: {shortened(spec.label(name), 30)}" for name in spec.decisions})
         contour = "A white line, if there is one, is where the risk equals its target. " if maps else ""
         self._note.setText(
-            f"{contour}Exact on a grid of rates, and interpolated between." if risk_map else "Working on the map…"
+            f"{contour}Exact on a grid of rates; between, right to about {local(plain(max(risk_map.error, 1e-6), 1))}."
+            if risk_map
+            else "Working on the map…"
         )
         charts = rate_charts(spec, risk_map, cast(Decision, self.shown.key)) if risk_map else [None] * len(self.charts)
         for view, chart in zip(self.charts, charts, strict=True):

@@ -20,6 +20,9 @@ from seqgui.shell.menus import Menus
 from seqgui.shell.recovery import Recovery
 from seqgui.shell.status import Activity, Dimmer, Notice
 from seqgui.shell.storage import settings
+from seqgui.studies.compare_tab import CompareTab
+from seqgui.studies.rectifying import RectifyingTab
+from seqgui.studies.theory_tab import TheoryTab
 from seqgui.tab import Tab
 from seqgui.verdict import AdviceBar, Verdict
 from seqgui.widgets.layouts import boxed, column
@@ -42,7 +45,17 @@ class MainWindow(QMainWindow):
         self.curves, self.truncation = CurvesTab(analysis), TruncationTab(analysis)
         self.limits, self.rates = LimitsTab(analysis), RatesTab(analysis)
         self.inspection = InspectionTab(analysis)
-        self._pages: list[Tab] = [self.curves, self.truncation, self.limits, self.rates, self.inspection]
+        self.compare, self.rectifying, self.theory = CompareTab(analysis), RectifyingTab(analysis), TheoryTab(analysis)
+        self._pages: list[Tab] = [
+            self.curves,
+            self.truncation,
+            self.limits,
+            self.inspection,
+            self.compare,
+            self.rates,
+            self.rectifying,
+            self.theory,
+        ]
         self.tabs = QTabWidget()
         self.tabs.tabBar().setFocusPolicy(Qt.FocusPolicy.TabFocus)
         for page in self._pages:

@@ -1,5 +1,8 @@
 """Input fields, and a form that explains a wrong value under its field."""
 
+import re
+from typing import Any
+
 from PySide6.QtCore import QEvent, Qt, Signal
 from PySide6.QtGui import QKeyEvent, QKeySequence, QWheelEvent
 from PySide6.QtWidgets import QComboBox, QGridLayout, QLineEdit, QWidget
@@ -33,10 +36,11 @@ class NumberField(TextField):
         self.kind = kind
         self.path = path
         self.optional = optional
-        self._given: tuple[str, float | None] | None = None
+        self._given: tuple[str, Any] | None = None
 
-    def set_value(self, value: float | None) -> None:
-        text = "" if value is None else numbers.show(value, self.kind)
+    def set_value(self, value: Any) -> None:
+        listed = () if value is None else value if self.kind == "list" else (value,)
+        text = "; ".join(numbers.show(each, self.kind) for each in listed)
         self._given = text, value
         self.load(text)
 
@@ -44,12 +48,15 @@ class NumberField(TextField):
     def touched(self) -> bool:
         return self._given is None or self.text() != self._given[0]
 
-    def value_if_any(self) -> float | None:
+    def value_if_any(self) -> Any:
+        """A number, a tuple of them for a list, or None from an empty optional field."""
         if self._given is not None and not self.touched and self._given[1] is not None:
             return self._given[1]
         if self.optional and not self.text().strip():
             return None
         try:
+            if self.kind == "list":
+                return tuple(numbers.parse(word, "number") for word in re.split(r"[;\s]+|, ", self.text().strip(" ;")))
             number = numbers.parse(self.text(), self.kind)
         except InputError as error:
             raise InputError(str(error), self.path) from None

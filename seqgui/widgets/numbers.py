@@ -9,7 +9,7 @@ from PySide6.QtCore import QLocale
 from engine import InputError
 from engine.text import percent, plain
 
-Kind = Literal["percent", "ratio", "number", "whole"]
+Kind = Literal["percent", "ratio", "number", "whole", "list"]
 
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?", re.IGNORECASE | re.ASCII)
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([.,]\d{3})+")

@@ -87,7 +87,10 @@ class TextTable(QTableView):
         header = self.horizontalHeader()
         header.setResizeContentsPrecision(30)
         header.setSectionResizeMode(QHeaderView.ResizeMode.Interactive)
+        header.setStretchLastSection(False)
         self.resizeColumnsToContents()
+        for section in range(header.count()):
+            header.resizeSection(section, header.sectionSize(section) + 12)
         header.setStretchLastSection(True)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:

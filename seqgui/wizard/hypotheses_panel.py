@@ -1,11 +1,13 @@
 """The values that the plan must tell apart."""
 
 import math
+from dataclasses import replace
 
 from PySide6.QtCore import Signal
 
 from engine.hypotheses import SIDES, Decision
 from engine.models.base import Model
+from engine.models.measuring import MeasureModel
 from engine.spec import Spec
 from seqgui.widgets.fields import Choice, NumberField
 from seqgui.wizard.pages import PAGES
@@ -24,7 +26,9 @@ class HypothesesPanel(Panel):
     def __init__(self) -> None:
         super().__init__("2. What must be told apart?")
         self.direction, self.scale = Choice(narrow=True), Choice(narrow=True)
-        self.form.add(self.direction, "Look for", "“Either” makes a test with three decisions.")
+        self.form.add(
+            self.direction, "Look for", "“Either” makes a test with three decisions, which says which way it is."
+        )
         self.form.add(self.scale, "Stated as")
         self.values: dict[Decision, NumberField] = {"null": self.watch(NumberField("percent", "hypotheses.null"))}
         for side in SIDES:
@@ -37,7 +41,7 @@ class HypothesesPanel(Panel):
 
     @property
     def sides(self) -> list[str]:
-        return [side for side in SIDES if self.direction.key in (side, "both")]
+        return [side for side in SIDES if self.direction.key.replace("differs", "upper") in (side, "both")]
 
     def _choose_direction(self) -> None:
         for side in SIDES:
@@ -47,19 +51,33 @@ class HypothesesPanel(Panel):
     def load(self, spec: Spec) -> None:
         self._loaded = spec
         page, scale, values = PAGES[spec.model.kind], spec.scale, spec.hypotheses.values
-        self.direction.offer(page.directions, "both" if len(values) == 3 else list(values)[1])
+        self.direction.offer(
+            page.directions, "differs" if spec.view.folded else "both" if len(values) == 3 else list(values)[1]
+        )
+        self.form.show_row(self.direction, len(page.directions) > 1)
         self.scale.offer({each.key: each.heading for each in spec.model.scales}, scale.key)
         self.form.show_row(self.scale, len(spec.model.scales) > 1 or scale.style == "ratio")
         for name, edit in self.values.items():
             edit.kind = scale.style
             edit.set_value(float(scale.from_parameter(values[name])) if name in values else _mirrored(spec))
-            self.form.describe(edit, caption(spec, page.values[name]), _EXPLANATIONS[name])
-            self.form.show_row(edit, name in values)
+            self.form.describe(
+                edit,
+                caption(spec, page.values["differs" if spec.view.folded and name == "upper" else name]),
+                _EXPLANATIONS[name],
+            )
+            self.form.show_row(edit, name in values and not (name == "null" and spec.view.null_is_zero))
 
     def read(self, draft: Draft) -> None:
         model = draft.parts["model"]
+        draft.two_sided = self.direction.key == "differs"
+        assert self._loaded is not None
+        if self._loaded.shown_as not in (None, *(scale.key for scale in model.scales)):
+            # The field that this scale needs has been emptied.
+            draft.parts["shown_as"] = None
+            self.load(replace(self._loaded, model=model, shown_as=None))
         self._follow_neutral(model)
-        draft.null = self._parameter("null", model)
+        is_fixed = draft.two_sided and isinstance(model, MeasureModel) and model.two_sided().null_is_zero
+        draft.null = 0 if is_fixed else self._parameter("null", model)
         draft.alternatives = {side: self._parameter(side, model) for side in SIDES if side in self.sides}
 
     def _neutral(self, model: Model) -> float | None:
@@ -95,9 +113,11 @@ def _mirrored(spec: Spec) -> float:
     """A first value, on the shown scale, for the alternative that the plan lacks."""
     null, other = list(spec.hypotheses.values.values())[:2]
     low, high = spec.model.parameter_range
+    if null == low:
+        return low
     mirrored = null * null / other if spec.model.scales[0].style == "ratio" else 2 * null - other
     if not low < mirrored < high:
         mirrored = null + 0.75 * ((low if mirrored < null else high) - null)
     stated, at_null = (float(spec.scale.from_parameter(value)) for value in (mirrored, null))
-    gap = min(abs(stated - at_null), *(abs(stated - float(spec.scale.from_parameter(end))) for end in (low, high)))
+    gap = min(abs(stated - each) for each in (at_null, *(float(spec.scale.from_parameter(end)) for end in (low, high))))
     return round(stated, 1 - math.floor(math.log10(max(gap, 1e-15))))

@@ -1,33 +1,120 @@
 """The rules that the wizard offers, in the order in which it offers them."""
 
-from dataclasses import dataclass
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 
+from engine.hypotheses import wald_limits
 from engine.models.base import Model
-from engine.rules import Rule, Sprt, UntiedSprt
+from engine.rules import Bayes, Lines, Mixture, Optimal, Rule, Sprt, Table, TwoSprt, UntiedSprt
+from engine.rules.given import GivenRule, Look
+from engine.spec import Spec
+from seqgui.wizard.pages import Field
 
 
 @dataclass(frozen=True)
 class Method:
-    key: str
+    """`rule` is a specimen. `first_guess` gives a rule that the user will retype something like Wald's to start from."""
+
     title: str
     rule: Rule
-    hint: str = ""
+    explanation: str
+    fields: tuple[Field, ...] = ()
+    first_guess: Callable[[Spec], Rule] | None = None
+
+    @property
+    def can_tune(self) -> bool:
+        return isinstance(self.rule, Sprt | TwoSprt)
+
+    def fits(self, model: Model, sides: list[str], two_sided: bool) -> bool:
+        rule = self.rule
+        return (
+            model.kind in rule.models
+            and isinstance(rule, Mixture) == two_sided
+            and len(sides) <= rule.most_alternatives
+            and (getattr(rule, "limits", None) != "overshoot" or model.kind == "normal-mean")
+            and (not isinstance(rule, GivenRule) or sides == ["upper"])
+        )
+
+    def rule_for(self, spec: Spec, tune: bool) -> Rule:
+        if self.first_guess:
+            return self.first_guess(spec)
+        return replace(self.rule, tune=tune) if isinstance(self.rule, Sprt | TwoSprt) else self.rule
 
 
-_METHODS = (
-    Method("sprt", "Wald's limits", Sprt()),
+def _walds_lines(spec: Spec) -> Lines:
+    upper = spec.hypotheses.upper
+    assert upper is not None
+    ratio, limits = (
+        spec.model.with_replacement().log_ratio(spec.hypotheses.null, upper.value),
+        wald_limits(upper.alpha, upper.beta),
+    )
+    accept, reject = ratio.crossings([limits.accept, limits.reject], 0, 0, 0)
+    [slope] = ratio.crossings([0], 1, 0, 0)
+    h_accept, h_reject, g = (float(f"{each:.6g}") for each in (-accept, reject, slope))
+    return Lines(h_accept, h_reject, g, math.floor(g * spec.max_n))
+
+
+def _single_stage(spec: Spec) -> Table:
+    accept = _walds_lines(spec).final_accept
+    return Table((Look(spec.max_n, accept, accept + 1),))
+
+
+METHODS = (
+    Method("Wald's SPRT", Sprt(), "Two parallel limits on the likelihood ratio."),
+    Method("Wald's two-sided test", Mixture(), "Weighs a shift in either direction against none."),
     Method(
-        "untied-pairs",
+        "Least inspection on average",
+        Optimal("mean-asn"),
+        "The best plan there is for the mean of the ASN at the two hypotheses.",
+    ),
+    Method(
+        "Least inspection at worst",
+        Optimal("max-asn"),
+        "The best plan there is for the top of the ASN curve (Kiefer and Weiss).",
+    ),
+    Method(
+        "2-SPRT (converging limits)", TwoSprt(), "Inspects less than Wald's when the truth is between the hypotheses."
+    ),
+    Method(
         "Wald's untied pairs",
         UntiedSprt(),
-        "Prefer “untied pairs” when the rates drift during the test: it compares within each pair alone.",
+        "Compares within each pair alone. Prefer it when the rates drift during the test.",
+    ),
+    Method(
+        "SPRT corrected for overshoot",
+        Sprt("overshoot"),
+        "Limits of ln(ν/α): nearly exact where the test is seldom cut off.",
+    ),
+    Method(
+        "Bayes test (curved limits)",
+        Bayes(),
+        "Schwarz's asymptotically optimal test. Its two risks are equal.",
+        (Field("a", "Constant a", "number", "Leave it empty to have it solved from the smaller risk.", optional=True),),
+    ),
+    Method(
+        "My own lines (ISO 28591 form)",
+        Lines(1, 1, 0.5, 0),
+        "Type the figures from your standard. The largest sample is its nt.",
+        (
+            Field("h_accept", "hA", "number", "Accept at a count of g·n − hA or less."),
+            Field("h_reject", "hR", "number", "Reject at a count of g·n + hR or more."),
+            Field("slope", "Slope g", "number"),
+            Field("final_accept", "Act", "whole", "The acceptance number at the largest sample."),
+        ),
+        _walds_lines,
+    ),
+    Method(
+        "My own table (single, double, …)",
+        Table(()),
+        "Type or paste one line for each stage: the items so far, Ac and Re. Write # where there is none.",
+        first_guess=_single_stage,
     ),
 )
 
 
-def methods_for(model: Model) -> dict[str, Method]:
-    return {method.key: method for method in _METHODS if model.kind in method.rule.models}
-
-
 def method_of(rule: Rule) -> Method:
-    return next(method for method in _METHODS if method.rule == rule)
+    def variety(each: Rule) -> tuple[object, ...]:
+        return each.kind, getattr(each, "limits", None) == "overshoot", getattr(each, "objective", None)
+
+    return next(method for method in METHODS if variety(method.rule) == variety(rule))

@@ -28,7 +28,7 @@ class ModelPanel(Panel):
         self.form.add(self.answer)
         self.form.add_wide(self._hint)
         self.form.add_wide(self._picture)
-        self.fields = FieldRows(self, "model", most=2)
+        self.fields = FieldRows(self, "model", most=3)
         self.records.chosen.connect(self._choose)
         self.answer.chosen.connect(self._choose)
 

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from typing import Any
 
 from engine.hypotheses import Alternative, Hypotheses
-from engine.models import Binomial, KnownMargins, TwoProportions, UnknownMargins
-from engine.rules import Sprt
+from engine.models import Binomial, KnownMargins, MeanVector, NormalMean, Poisson, TTest, TwoProportions, UnknownMargins
+from engine.rules import Mixture, Sprt
 from engine.spec import Spec
 from seqgui.widgets.numbers import Kind
 
@@ -50,6 +50,8 @@ class Route:
 _ONE = "One yes/no result on each item"
 _TWO = "Two characteristics on each item"
 _KNOWN = "Are their rates known?"
+_MEASURED = "One measurement on each item"
+_SPREAD = "Is its σ known?"
 
 ROUTES = (
     Route("binomial", _ONE),
@@ -63,6 +65,10 @@ ROUTES = (
         "Inspect only items that have the characteristic you can pick. The known rate is then the null value.",
     ),
     Route("two-proportions", "One item from each of two processes"),
+    Route("poisson", "A count of defects on each unit"),
+    Route("normal-mean", _MEASURED, _SPREAD, "Yes"),
+    Route("t-test", _MEASURED, _SPREAD, "No", "Enter single values, or pairs whose difference is to be tested."),
+    Route("mean-vector", "Several measurements on each item"),
 )
 
 _TABLE = (("", "{column}", "no"), ("{row}", "p₁₁", "p₁₂"), ("no", "p₂₁", "p₂₂"))
@@ -73,21 +79,30 @@ _EVENT_NAMES = {"event": "What is counted", "no_event": "Its opposite"}
 _GUESS = "A guess is enough: the rule does not use it. The risks and costs shown do."
 
 
+_SHIFTS = {"upper": "A rise", "lower": "A fall", "both": "Either", "differs": "Any shift"}
+_LIMIT = "Give one to state the hypotheses as fractions beyond it."
+_TUNED = Sprt(tune=True)
+
+
 def _wanted(value: float) -> Alternative:
     return Alternative(value, alpha=0.05, beta=0.10)
 
 
 _PAGES = (
     Page(
-        Spec(Binomial(), Hypotheses(0.01, _wanted(0.06)), Sprt(), 165),
+        Spec(Binomial(), Hypotheses(0.01, _wanted(0.06)), _TUNED, 165),
         (("{event}", "{no_event}"), ("p", "1 − p")),
-        (),
+        (
+            Field(
+                "lot_size", "Lot size", "whole", "Give it when the sample is a sizeable part of the lot.", optional=True
+            ),
+        ),
         {"null": "Acceptable rate (AQL)", "upper": "Rejectable rate (LTPD)", "lower": "Better rate"},
         {"upper": "A higher rate", "lower": "A lower rate", "both": "Either"},
         _EVENT_NAMES,
     ),
     Page(
-        Spec(KnownMargins(0.5, 0.5), Hypotheses(0.25, _wanted(0.40)), Sprt(), 35),
+        Spec(KnownMargins(0.5, 0.5), Hypotheses(0.25, _wanted(0.40)), _TUNED, 35),
         _TABLE,
         (
             Field("row", "Rate of {row} (p₁.)", "percent", "The row margin: the share of items that have it."),
@@ -99,7 +114,7 @@ _PAGES = (
         lambda model: float(f"{model.row * model.column:.14g}"),
     ),
     Page(
-        Spec(UnknownMargins(0.3, 0.2), Hypotheses(1, _wanted(6)), Sprt(), 134),
+        Spec(UnknownMargins(0.3, 0.2), Hypotheses(1, _wanted(6)), _TUNED, 185),
         _TABLE,
         (
             Field("row", "{row}: assumed rate", "percent", _GUESS),
@@ -110,7 +125,7 @@ _PAGES = (
         _TABLE_NAMES,
     ),
     Page(
-        Spec(TwoProportions(0.08), Hypotheses(1, lower=_wanted(3 / 97 / (8 / 92))), Sprt(), 563, shown_as="rate"),
+        Spec(TwoProportions(0.08), Hypotheses(1, lower=_wanted(3 / 97 / (8 / 92))), _TUNED, 779, shown_as="rate"),
         (("", "{event}", "{no_event}"), ("{a}", "pᴀ", "1 − pᴀ"), ("{b}", "pʙ", "1 − pʙ")),
         (
             Field(
@@ -124,6 +139,57 @@ _PAGES = (
         {"upper": "B being higher", "lower": "B being lower", "both": "Either"},
         {"a": "Process A", "b": "Process B", **_EVENT_NAMES},
         lambda model: 1.0,
+    ),
+    Page(
+        Spec(Poisson(), Hypotheses(0.5, _wanted(1)), _TUNED, 39),
+        (),
+        (Field("lot_size", "Lot size (units)", "whole", "Needed only for the total inspection (ATI).", optional=True),),
+        {"null": "Acceptable mean count", "upper": "Rejectable mean count", "lower": "Better mean count"},
+        {"upper": "More defects", "lower": "Fewer defects", "both": "Either"},
+        {"event": "What is counted"},
+    ),
+    Page(
+        Spec(NormalMean(0.01), Hypotheses(74, _wanted(74.005)), _TUNED, 53),
+        (),
+        (
+            Field("sigma", "Standard deviation σ", "number", "Of single values, in your own units."),
+            Field("upper_limit", "Upper spec. limit", "number", _LIMIT, optional=True),
+            Field("lower_limit", "Lower spec. limit", "number", _LIMIT, optional=True),
+        ),
+        {
+            "null": "On target",
+            "upper": "If the mean has risen",
+            "lower": "If the mean has fallen",
+            "differs": "As far off as",
+        },
+        _SHIFTS,
+        {"value": "What is measured"},
+    ),
+    Page(
+        Spec(TTest(0), Hypotheses(0, _wanted(0.5)), _TUNED, 54),
+        (),
+        (Field("reference", "Target value", "number", "For the differences of pairs it is usually 0."),),
+        {
+            "null": "On target (in σ)",
+            "upper": "A rise (in σ) of",
+            "lower": "A fall (in σ) to",
+            "differs": "A shift (in σ) of",
+        },
+        _SHIFTS,
+        {"value": "What is measured", "paired": "What is subtracted"},
+    ),
+    Page(
+        Spec(MeanVector((10, 25), (0.1, 0.2)), Hypotheses(0, _wanted(0.7)), Mixture(tune=True), 39),
+        (),
+        (
+            Field("targets", "Targets", "list", "One for each characteristic, between semicolons."),
+            Field(
+                "sigmas", "Standard deviations", "list", "In the same order. The characteristics must be independent."
+            ),
+        ),
+        {"null": "", "differs": "A distance (in σ) of", "lower": ""},
+        {"differs": "Any shift"},
+        {"value": "What is measured"},
     ),
 )
 

@@ -25,6 +25,7 @@ class Draft:
     parts: dict[str, Any] = field(default_factory=dict)
     alternatives: dict[str, float] = field(default_factory=dict)
     null: float = 0
+    two_sided: bool = False
 
 
 class Panel(QGroupBox):

@@ -1,18 +1,25 @@
 """Keeps the panels and the document in step."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from dataclasses import replace
 
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QApplication, QFrame, QLineEdit, QScrollArea
 
 from engine import InputError
+from engine.designing import design, natural_max_n
 from engine.edits import Edits
+from engine.rules.given import GivenRule, Table
 from engine.spec import Spec
 from seqgui.analysis import Analysis
+from seqgui.document import AMEND
 from seqgui.widgets.layouts import boxed, column
 from seqgui.widgets.numbers import local
 from seqgui.widgets.text import Text
 from seqgui.wizard.hypotheses_panel import HypothesesPanel
+from seqgui.wizard.method_panel import MethodPanel
+from seqgui.wizard.methods import Method, method_of
 from seqgui.wizard.model_panel import ModelPanel
 from seqgui.wizard.names_panel import NamesPanel
 from seqgui.wizard.pages import PAGES
@@ -35,7 +42,9 @@ class Wizard(QScrollArea):
             RisksPanel(),
             NamesPanel(),
         )
-        self._panels: list[Panel] = [self.model, self.hypotheses, self.risks, self.names]
+        self.method = MethodPanel()
+        self._panels: list[Panel] = [self.model, self.hypotheses, self.risks, self.method, self.names]
+        self._follows_suggestion = self._awaits_suggestion = False
         self._other_problem = Text(tone="missed", wrap=True)
         self._message: Text | None = None
         self.setWidget(boxed(column(self._other_problem, *self._panels, None, margin=6)))
@@ -52,6 +61,8 @@ class Wizard(QScrollArea):
             panel.finished.connect(self._finish)
         self.model.model_chosen.connect(self._change_model)
         self.hypotheses.scale_chosen.connect(self._change_scale)
+        self.method.method_chosen.connect(self._change_method)
+        self.method.epsilon_asked.connect(self._use_epsilon)
         document.changed.connect(self._follow_document)
         document.opened.connect(self._by_model.clear)
         document.about_to_read.connect(self._finish_typing)
@@ -64,11 +75,31 @@ class Wizard(QScrollArea):
 
     def _follow_document(self) -> None:
         if not self._committing:
+            self._follows_suggestion = self._awaits_suggestion = False
             self._load()
         self._suggest()
 
     def _suggest(self) -> None:
-        self.risks.suggest(self._document.spec, self._analysis.fixed)
+        """A largest sample that was the suggested one goes on being so, until the user types another."""
+        spec = self._document.spec
+        self.risks.suggest(spec, self._analysis.fixed)
+        suggested = self.risks.suggested
+        if suggested is None or self._committing:
+            return
+        awaited, self._awaits_suggestion = self._awaits_suggestion, False
+        if awaited and suggested != spec.max_n and not self.risks.max_n.touched:
+            with suppress(InputError), self._own_change():
+                self._document.redesign(replace(spec, max_n=suggested, edits=Edits()), "change the plan", gesture=AMEND)
+                self.risks.max_n.set_value(suggested)
+        self._follows_suggestion = self._document.spec.max_n == suggested and not isinstance(spec.rule, GivenRule)
+
+    @contextmanager
+    def _own_change(self) -> Iterator[None]:
+        self._committing = True
+        try:
+            yield
+        finally:
+            self._committing = False
 
     def _load(self) -> None:
         self._pause.stop()
@@ -101,11 +132,11 @@ class Wizard(QScrollArea):
             self._explain(error)
             return False
         self._explain(None)
-        self._committing = True
-        try:
+        self._follows_suggestion &= spec.max_n == draft.current.max_n
+        self._awaits_suggestion = self._follows_suggestion
+        with self._own_change():
             self._document.redesign(spec, "change the plan", gesture="wizard")
-        finally:
-            self._committing = False
+        self._suggest()
         return True
 
     def _finish(self) -> None:
@@ -128,6 +159,34 @@ class Wizard(QScrollArea):
             self._by_model[current.model.kind] = replace(current, edits=Edits())
             self._document.redesign(self._by_model.get(kind, PAGES[kind].starter), "change the model")
         self._load()
+
+    def _change_method(self, method: Method) -> None:
+        spec = self._document.spec
+        if method is not method_of(spec.rule):
+            rule = method.rule_for(spec, self.method.tune.isChecked())
+            hypotheses = spec.hypotheses if rule.takes_log_limits else spec.hypotheses.without_log_limits()
+            group = 1 if isinstance(rule, Table) else spec.group
+            try:
+                self._document.redesign(
+                    replace(spec, rule=rule, hypotheses=hypotheses, group=group, edits=Edits()), "change the method"
+                )
+            except InputError as error:
+                self._explain(error)
+                return
+        self._load()
+
+    def _use_epsilon(self) -> None:
+        try:
+            epsilon, spec = self.method.epsilon.value(), self._document.resolved_spec
+        except InputError as error:
+            self._analysis.jobs.refused.emit(str(error))
+            return
+        self._analysis.jobs.start(
+            "balance",
+            lambda token: natural_max_n(design(spec, token), epsilon, token),
+            self._analysis.set_max_n,
+            "Finding the end",
+        )
 
     def _change_scale(self, key: str) -> None:
         self._document.change(replace(self._document.spec, shown_as=key), "change the scale")

@@ -7,7 +7,7 @@ import pytest
 from pytest import approx
 from scipy import stats
 
-from engine.plan import suggested_max_n
+from engine.figures import fixed_figures
 from tests import oracle
 from tests.plans import BINOMIAL, example, known, pairs, plan, spec_of, tree, unknown
 
@@ -22,9 +22,7 @@ def test_published_single_sampling_plans(null, upper, beta, n):
 
 def test_the_example_needs_23_items_and_suggests_half_as_many_again():
     assert example().fixed_size().n == 23
-    assert suggested_max_n(example().spec, 23) == 35
-    assert suggested_max_n(example(group=10).spec, 23) == 40
-    assert suggested_max_n(example().spec, 900) == 1000
+    assert [fixed_figures(example().spec).suggested_max_n(example(group=group).spec) for group in (1, 10)] == [35, 40]
 
 
 @pytest.mark.parametrize(

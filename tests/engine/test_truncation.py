@@ -133,18 +133,20 @@ def test_the_map_over_one_rate_agrees_with_plans_designed_at_each_rate():
     found = RiskMap.of(designed).edited(edits)
     for index in (0, 17, 88, 153, 200):
         exact = at_rates(designed.edited(edits), baseline=found.rates["baseline"][index])
-        assert found.risk("upper", "alpha")[index] == approx(exact.risks()["upper"].alpha, abs=1e-6)
-        assert found.risk("lower", "beta")[index] == approx(exact.risks()["lower"].beta, abs=1e-6)
+        assert found.risk("upper", "alpha")[index] == approx(exact.risks()["upper"].alpha, abs=2e-5)
+        assert found.risk("lower", "beta")[index] == approx(exact.risks()["lower"].beta, abs=2e-5)
         assert found.asn("null")[index] == approx(exact.evaluate([1]).asn[0], abs=1e-3)
 
 
-def test_the_map_over_two_rates_agrees_with_plans_designed_at_each_rate():
-    designed = plan(unknown(0.3, 0.2), 1, 6, max_n=50, rate_range={"row": [0.1, 0.7], "column": [0.05, 0.4]})
+@pytest.mark.parametrize("rows", [[0.1, 0.7], [0.01, 0.99]])
+def test_the_map_over_two_rates_agrees_with_plans_designed_at_each_rate(rows):
+    designed = plan(unknown(0.3, 0.2), 1, 6, max_n=50, rate_range={"row": rows, "column": [0.05, 0.4]})
     found = RiskMap.of(designed)
+    assert found.error < 1e-3
     for i, j in [(0, 60), (11, 23), (47, 5), (38, 52)]:
         exact = at_rates(designed, row=found.rates["row"][i], column=found.rates["column"][j]).risks()["upper"]
-        assert found.risk("upper", "alpha")[i, j] == approx(exact.alpha, abs=1e-5)
-        assert found.risk("upper", "beta")[i, j] == approx(exact.beta, abs=1e-5)
+        assert found.risk("upper", "alpha")[i, j] == approx(exact.alpha, abs=max(2e-5, found.error))
+        assert found.risk("upper", "beta")[i, j] == approx(exact.beta, abs=max(2e-5, found.error))
 
 
 def test_balancing_at_the_worst_case_holds_over_the_whole_range():

@@ -1,11 +1,15 @@
 import gc
 import threading
+from dataclasses import replace
 
 import pytest
 from PySide6.QtCore import QEvent, QLocale
 from PySide6.QtWidgets import QApplication
 
+from engine.book import Book
+from engine.rules import Sprt
 from seqgui.shell.window import MainWindow
+from seqgui.wizard.pages import FIRST_PLAN
 from tests.user import User
 
 
@@ -24,6 +28,7 @@ def new_user(qtbot):
 
     def open_window():
         window = MainWindow()
+        window.document.open(Book(replace(FIRST_PLAN, rule=Sprt())))  # quicker than tuning it for every test
         window.resize(1366, 740)
         window.show()
         users.append(User(window, qtbot))

@@ -233,3 +233,6 @@ def test_real_data(user, tab, case):
         user.click(tab.import_file, wait=False)
     user.until(lambda: banner(tab).startswith("Stop"))
     assert banner(tab).startswith(f"Stop: {user.spec.label(case.decision)} / Decided after {case.n} items.")
+    if case.file == "pistonrings.csv":
+        user.wait()
+        assert all(each in tab.findings.text() for each in ("74.00491", "74.00017 to 74.00946", "0.0214 for higher"))

@@ -29,6 +29,9 @@ def test_real_data(case, tmp_path, capsys):
     assert (found["decision"], found["n"]) == (case.decision, case.n)
     low, high = found["inference"]["interval"]
     assert low <= found["inference"]["estimate"] <= high
+    if case.file == "pistonrings.csv":
+        assert found["inference"]["p_upper"] == pytest.approx(0.0214054, abs=1e-7)
+        assert [low, found["inference"]["estimate"], high] == pytest.approx([74.000166, 74.004909, 74.009458], abs=1e-6)
 
 
 def test_later_rows_are_unused(tmp_path, capsys):

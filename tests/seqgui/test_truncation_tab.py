@@ -29,8 +29,8 @@ def risks(user, side="upper"):
 def test_the_preview_is_what_the_move_then_does(user, tab):
     user.click_cell(tab.editor.table, 11, 11)
     user.click_cell(tab.editor.table, 13, 14, Qt.KeyboardModifier.ShiftModifier)
-    promised = re.findall(r"′ (0\.\d+)", tab.editor.previews[1].text())
-    user.click(tab.editor.steps[1])
+    promised = re.findall(r"′ (0\.\d+)", tab.editor.steppers.previews[1].text())
+    user.click(tab.editor.steppers.buttons[1])
     assert len(user.spec.edits) == 12
     assert [f"{risk:.4f}" for risk in (risks(user).alpha, risks(user).beta)] == promised
 
@@ -92,7 +92,7 @@ def test_when_no_balance_will_do_a_larger_sample_is_offered(user, tab):
     user.click(advice.offer)
     assert user.spec.max_n == 26
     assert "missed" not in user.verdict
-    assert "both risks are met" in advice.message.text()
+    assert "Both risks are met" in advice.message.text()
 
 
 def test_a_change_of_design_sets_edits_aside_aloud(user, tab):

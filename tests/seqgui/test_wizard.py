@@ -12,9 +12,10 @@ from tests import plans
 
 def design_the_example(user):
     wizard = user.window.wizard
+    user.press("Ctrl+N")
     user.choose(wizard.model.records, "Two characteristics")
     user.choose(wizard.model.answer, "Yes, both")
-    user.choose(wizard.risks.method, "Wald's limits") if wizard.risks.method.isVisible() else None
+    user.click(wizard.method.tune)
     for field, text in (
         (wizard.model.fields.by_key["row"], "0.5"),
         (wizard.model.fields.by_key["column"], "0.5"),
@@ -104,15 +105,14 @@ def test_two_processes_are_stated_as_two_rates(user):
     user.enter(wizard.hypotheses.values["lower"], "10 %")
     assert wizard.hypotheses.values["null"].text() == "30 %"
     assert user.spec.hypotheses.values == approx({"null": 1, "lower": (1 / 9) / (3 / 7)})
-    user.click(wizard.risks.suggestion)
-    assert user.spec.max_n == round(1.5 * user.window.analysis.fixed.test.n + 0.25)
-    user.choose(wizard.risks.method, "untied pairs")
+    user.choose(wizard.method.method, "untied pairs")
     assert user.spec.rule.kind == "untied-pairs"
 
 
 @pytest.mark.parametrize("route", ROUTES, ids=lambda route: route.kind)
 def test_every_route_leads_to_a_working_plan_in_every_tab(user, route):
     window = user.window
+    user.press("Ctrl+N")
     user.choose(window.wizard.model.records, route.records)
     if route.question:
         user.choose(window.wizard.model.answer, route.answer)
@@ -120,14 +120,16 @@ def test_every_route_leads_to_a_working_plan_in_every_tab(user, route):
     for index in range(window.tabs.count()):
         if window.tabs.isTabVisible(index):
             user.show(window.tabs.widget(index))
-    assert window.analysis.fresh
+    assert "missed" not in user.verdict
+    assert window.advice.message.text().startswith("Both risks are met")
+    assert window.wizard.risks.suggested == user.spec.max_n
     assert window.size().toTuple() == (1366, 740)
     assert window.wizard.widget().width() <= window.wizard.viewport().width()
 
 
 def test_groups_and_custom_limits(user):
     design_the_example(user)
-    panel = user.window.wizard.risks
+    panel = user.window.wizard.method
     user.click(panel.more.toggle)
     user.enter(panel.log_limits["upper", "reject"], "2.9")
     assert "0.0572" in user.verdict

@@ -1,0 +1,57 @@
+"""Stopping as soon as the final decision is certain. Every path gets the decision that it would have had."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from engine.arrays import Ints
+from engine.direct.lattice import Lattice
+from engine.direct.limits import FAR, Limits
+from engine.progress import Progress
+
+CELLS_CURTAILED = 20_000_000
+"""Counted back from the last trial. Saved plans depend on this number."""
+
+
+def curtailed_limits(
+    lattice: Lattice, limits_at: Callable[[int], Limits], looks: Ints, progress: Progress
+) -> dict[int, Limits]:
+    """New limits for the looks near the end. A point is certain when all its successors have, or are certain of, one decision."""
+    found, is_look, cells = {}, set(looks.tolist()), 0
+    later = limits_at(int(looks[-1]))
+    for n in range(int(looks[-1]) - 1, 0, -1):
+        progress(0)
+        rows, columns = lattice.shape(n)
+        lower, null_from, null_to, upper = (
+            [limit[down : down + rows, right : right + columns] - rise for down, right, rise in lattice.steps]
+            for limit in (later.lower, later.null_from, later.null_to, later.upper)
+        )
+        later = Limits(np.min(lower, axis=0), np.max(null_from, axis=0), np.min(null_to, axis=0), np.max(upper, axis=0))
+        later = later.map(
+            lambda limit: np.where(np.abs(limit) > FAR // 2, np.sign(limit) * FAR, limit).astype(np.int32)
+        )
+        if (cells := cells + rows * columns) > CELLS_CURTAILED:
+            break
+        if n in is_look:
+            found[n] = later = _merged(limits_at(n), later)
+    return found
+
+
+def _merged(own: Limits, certain: Limits) -> Limits:
+    """A look's own stops stand; what is certain fills in among the points that it lets go on."""
+    has_null = own.null_from <= own.null_to
+    upper = np.minimum(
+        own.upper, np.maximum(certain.upper, np.maximum(own.lower, np.where(has_null, own.null_to, -FAR)) + 1)
+    )
+    lower = np.maximum(
+        own.lower, np.minimum(certain.lower, np.minimum(own.upper, np.where(has_null, own.null_from, FAR)) - 1)
+    )
+    is_certain = certain.null_from <= certain.null_to
+    joins = is_certain & (certain.null_from <= own.null_to + 1) & (own.null_from <= certain.null_to + 1)
+    null_from = np.where(
+        has_null, np.where(joins, np.minimum(own.null_from, certain.null_from), own.null_from), certain.null_from
+    )
+    null_to = np.where(
+        has_null, np.where(joins, np.maximum(own.null_to, certain.null_to), own.null_to), certain.null_to
+    )
+    return Limits(lower, np.maximum(null_from, lower + 1), np.minimum(null_to, upper - 1), upper)

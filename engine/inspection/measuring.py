@@ -1,0 +1,51 @@
+"""Applies a plan for measurements to data."""
+
+import numpy as np
+
+from engine.hypotheses import CONTINUE, DECISIONS
+from engine.inference.measurements import infer_by_simulation, infer_normal_mean
+from engine.inspection.entries import Entries
+from engine.inspection.inspector import Course, Inference, Inspector
+from engine.measured.normal_plan import NormalPlan
+from engine.measured.plan import MeasuredPlan
+from engine.measured.simulated_plan import SimulatedPlan
+from engine.models.measuring import Track
+from engine.progress import Progress, silent
+
+
+class MeasureInspector(Inspector):
+    plan: MeasuredPlan
+
+    def _track(self, entries: Entries) -> Track:
+        return self.plan.model.track(entries.values, self.spec.hypotheses.null)
+
+    def follow(self, entries: Entries, progress: Progress = silent) -> Course:
+        x = self._track(self._reachable(entries)).x
+        codes = self.plan.limits_by_trial().map(lambda limit: limit[: x.size]).decide(x)
+        stops = np.flatnonzero(codes != CONTINUE)
+        used = int(stops[0]) + 1 if stops.size else x.size
+        trials, x = np.arange(1, used + 1), x[:used]
+        ratios = {
+            side: np.where(np.isnan(x), 0, each.at(trials, 0, 0, np.nan_to_num(x)))
+            for side, each in self.plan.ratios.items()
+        }
+        decision = DECISIONS[codes[used - 1]] if stops.size else None
+        return Course(
+            entries[:used], len(entries) - used, decision, trials, x, ratios, remark=self._track(entries[:used]).remark
+        )
+
+    def fewest_more(self, course: Course, progress: Progress = silent) -> int:
+        trials = np.arange(course.n + 1, self.spec.max_n + 1)
+        if not trials.size:
+            return 0
+        limits = self.plan.limits_by_trial().map(lambda limit: limit[trials - 1])
+        least, greatest = self.plan.model.furthest(course.x[-1] if course.n else 0, trials - course.n)
+        could_stop = limits.stop_any(np.maximum(least, -1e300), np.minimum(greatest, 1e300))
+        return int(could_stop.argmax()) + 1
+
+    def _infer(self, course: Course, confidence: float, progress: Progress) -> Inference:
+        naive = float(self._track(course.used).estimate[-1])
+        if isinstance(self.plan, NormalPlan):
+            return infer_normal_mean(self.plan, course.n, naive, confidence, progress)
+        assert isinstance(self.plan, SimulatedPlan)
+        return infer_by_simulation(self.plan, course.n, float(course.x[-1]), naive, confidence, progress)

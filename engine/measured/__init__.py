@@ -1,0 +1,1 @@
+"""Plans for measurements: exact for the normal mean, simulated for the others."""

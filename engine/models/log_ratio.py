@@ -1,0 +1,80 @@
+"""The log likelihood ratio L as a function of the statistic x, in which it is monotone."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from engine.arrays import Floats
+from engine.direct.lattice import Whole
+
+LATTICE_TIE = 1e-9
+
+
+class LogRatio(ABC):
+    tie: float
+    """L equals a limit when it is within this of it."""
+
+    @abstractmethod
+    def at(self, n: Whole, rows: Whole, columns: Whole, x: Whole) -> Floats: ...
+
+    @abstractmethod
+    def crossings(self, levels: Sequence[Whole], n: Whole, rows: Whole, columns: Whole) -> list[Floats]:
+        """The x at which L passes each level; infinite where it never does."""
+
+    @abstractmethod
+    def over(self, lower: "LogRatio") -> "LogRatio":
+        """This upper alternative's L against the lower one's."""
+
+
+@dataclass(frozen=True)
+class StraightRatio(LogRatio):
+    """L = `slope` · x + `offset`(n, rows, columns)."""
+
+    slope: float
+    offset: Callable[[Whole, Whole, Whole], Floats]
+    tie: float = LATTICE_TIE
+
+    def at(self, n: Whole, rows: Whole, columns: Whole, x: Whole) -> Floats:
+        return self.slope * x + self.offset(n, rows, columns)
+
+    def crossings(self, levels: Sequence[Whole], n: Whole, rows: Whole, columns: Whole) -> list[Floats]:
+        offset = self.offset(n, rows, columns)
+        return [(level - offset) / self.slope for level in levels]
+
+    def over(self, lower: LogRatio) -> LogRatio:
+        assert isinstance(lower, StraightRatio)
+        return StraightRatio(self.slope - lower.slope, lambda *cell: self.offset(*cell) - lower.offset(*cell), self.tie)
+
+
+@dataclass(frozen=True)
+class CurvedRatio(LogRatio):
+    """L = `function`(n, x) for x within `bounds`(n). On a lattice a crossing lies halfway between two counts."""
+
+    function: Callable[[Whole, Whole], Floats]
+    bounds: Callable[[Whole], tuple[Whole, Whole]]
+    rising: bool = True
+    tie: float = 0
+
+    def at(self, n: Whole, rows: Whole, columns: Whole, x: Whole) -> Floats:
+        return self.function(n, x)
+
+    def crossings(self, levels: Sequence[Whole], n: Whole, rows: Whole, columns: Whole) -> list[Floats]:
+        shape = np.broadcast_shapes(np.shape(n), np.shape(rows), np.shape(columns))
+        return [np.broadcast_to(self._crossing(level, np.asarray(n)), shape) for level in levels]
+
+    def _crossing(self, level: Whole, n: Whole) -> Floats:
+        def passed(x: Whole) -> Whole:
+            return (self.function(n, x) > level) == self.rising
+
+        low, high, _ = np.broadcast_arrays(*self.bounds(n), n)
+        before_all, after_all = passed(low), ~passed(high)
+        for _ in range(int(np.log2((high - low).max() + 1)) + 1 if self.tie else 56):
+            middle = (low + high) // 2 if self.tie else (low + high) / 2
+            beyond = passed(middle)
+            low, high = np.where(beyond, low, middle), np.where(beyond, middle, high)
+        return np.where(before_all, -np.inf, np.where(after_all, np.inf, (low + high) / 2))
+
+    def over(self, lower: LogRatio) -> LogRatio:
+        return CurvedRatio(lambda n, x: self.function(n, x) - lower.at(n, 0, 0, x), self.bounds, True, self.tie)

@@ -1,0 +1,95 @@
+"""What the models that measure have in common.
+
+Each works on observations standardised to a standard deviation of 1, whose mean is the *drift*. A *folded* model is a
+two-sided view: its statistic is a distance from the null, and "upper" stands for "differs, either way".
+"""
+
+import math
+from abc import abstractmethod
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from engine.arrays import Flags, Floats, Ints
+from engine.edits import Edits
+from engine.errors import InputError
+from engine.hypotheses import Hypotheses
+from engine.models.base import Model
+from engine.text import plain
+
+
+@dataclass(frozen=True)
+class Statistic:
+    """The statistic x in the terms in which people are shown it. Both conversions take (n, value) and rise."""
+
+    name: str
+    shown: Callable[[Any, Any], Any]
+    from_shown: Callable[[Any, Any], Any]
+
+
+@dataclass(frozen=True)
+class Track:
+    """After each observation: x, which is NaN where there is none, and the naive estimate of the parameter."""
+
+    x: Floats
+    estimate: Floats
+    remark: str = ""
+
+
+@dataclass(frozen=True)
+class MeasureModel(Model):
+    longest = 10_000
+
+    @abstractmethod
+    def statistic(self, null: float) -> Statistic: ...
+
+    @abstractmethod
+    def track(self, values: Floats, null: float) -> Track: ...
+
+    def drift(self, values: Any, null: float) -> Any:
+        return values
+
+    def furthest(self, x: float, more: Ints) -> tuple[Floats, Floats]:
+        """The least and greatest statistic that further observations could give."""
+        return np.full(more.shape, 0 if self.folded else -np.inf), np.full(more.shape, np.inf)
+
+    def two_sided(self) -> "MeasureModel":
+        return self
+
+    def possible(self, sizes: Ints, values: Floats) -> Flags:
+        return sizes == 1
+
+    def check_edits(self, edits: Edits, max_n: int) -> None:
+        for side, table in edits.tables.items():
+            if table.shape != (1, 1):
+                raise InputError(
+                    "A plan for measurements has one last-trial cut-off, written as [[x]].", f"edits.{side}"
+                )
+
+    def curve_values(self, hypotheses: Hypotheses, count: int = 101) -> Floats:
+        if not self.folded or hypotheses.upper is None or hypotheses.null == self.parameter_range[0]:
+            return super().curve_values(hypotheses, count)
+        mirror = 2 * hypotheses.null - hypotheses.upper.value
+        return self.values_spanning(np.array([hypotheses.null, hypotheses.upper.value, mirror]), count)
+
+
+@dataclass(frozen=True)
+class SimulatedModel(MeasureModel):
+    """A path's state is two numbers: the sum of its observations, and whatever else the statistic needs."""
+
+    @abstractmethod
+    def step(self, other: Floats, observation: Floats, random: np.random.Generator) -> Floats:
+        """The second number after one more observation."""
+
+    @abstractmethod
+    def simulated_statistic(self, total: Floats, other: Floats) -> Floats: ...
+
+    @abstractmethod
+    def simulated_estimate(self, n: Ints, total: Floats, other: Floats) -> Floats: ...
+
+
+def check_sigma(sigma: float, field: str) -> None:
+    if not (1e-100 < sigma < 1e100 and math.isfinite(sigma)):
+        raise InputError(f"A standard deviation must be above 0. You entered {plain(sigma)}.", field)

@@ -1,0 +1,121 @@
+"""Normal measurements with a known standard deviation. x is the sum of (value − null) / σ."""
+
+import math
+from dataclasses import dataclass
+from typing import Any, ClassVar
+
+import numpy as np
+from scipy.special import ndtr, ndtri
+
+from engine.arrays import Floats
+from engine.fixed.base import FixedSizeTest
+from engine.fixed.continuous import smallest_test, z_tail
+from engine.hypotheses import Hypotheses
+from engine.models.log_ratio import CurvedRatio, LogRatio, StraightRatio
+from engine.models.measuring import MeasureModel, Statistic, Track, check_sigma
+from engine.models.recording import Recording
+from engine.models.scale import Scale
+from engine.progress import Progress
+from engine.text import plain
+from engine.theory.increments import Increments, NormalIncrements
+
+
+@dataclass(frozen=True)
+class NormalMean(MeasureModel):
+    """A specification limit only lets the hypotheses be stated as fractions beyond it."""
+
+    sigma: float
+    upper_limit: float | None = None
+    lower_limit: float | None = None
+
+    kind = "normal-mean"
+    title = "The mean of a measurement"
+    default_labels: ClassVar[dict[str, str]] = {
+        "null": "On target",
+        "upper": "Too high",
+        "lower": "Too low",
+        "value": "Value",
+    }
+
+    def __post_init__(self) -> None:
+        check_sigma(self.sigma, "model.sigma")
+
+    def rule_inputs(self) -> dict[str, Any]:
+        return {"kind": self.kind, "sigma": self.sigma}
+
+    @property
+    def scales(self) -> tuple[Scale, ...]:
+        def beyond(limit: float, way: int, key: str, name: str) -> Scale:
+            sigma = way * self.sigma
+            return Scale(
+                key,
+                name,
+                "percent",
+                lambda p: limit + sigma * ndtri(p),
+                lambda mean: ndtr((mean - limit) / sigma),
+                way > 0,
+            )
+
+        limits = (self.upper_limit, 1, "above"), (self.lower_limit, -1, "below")
+        fractions = (
+            beyond(at, way, f"fraction_{word}", f"the fraction {word} the limit")
+            for at, way, word in limits
+            if at is not None
+        )
+        return Scale("mean", "the mean", "number"), *fractions
+
+    @property
+    def parameter_range(self) -> tuple[float, float]:
+        return -math.inf, math.inf
+
+    @property
+    def recording(self) -> Recording:
+        return Recording("number", ("{value}",))
+
+    def typical(self, null: float) -> tuple[float, ...]:
+        return (null,) if abs(null) > 3 * self.sigma else ()
+
+    def drift(self, values: Any, null: float) -> Any:
+        return np.clip((values - null) / self.sigma, -1e9, 1e9)
+
+    def statistic(self, null: float) -> Statistic:
+        name = f"Sum of (“{{value}}” − {plain(null, 12)})" + (", without its sign" if self.folded else "")
+        return Statistic(name, lambda n, x: x * self.sigma, lambda n, shown: shown / self.sigma)
+
+    def track(self, values: Floats, null: float) -> Track:
+        total = np.cumsum(values[:, 0] - null)
+        return Track(
+            (np.abs(total) if self.folded else total) / self.sigma, null + total / np.arange(1, total.size + 1)
+        )
+
+    def log_ratio(self, null: float, alternative: float) -> LogRatio:
+        shift = float(self.drift(alternative, null))
+        return StraightRatio(shift, lambda n, rows, columns: -n * shift**2 / 2 + 0.0 * rows, tie=0)
+
+    def increments(self, null: float, alternative: float, values: Floats) -> Increments | None:
+        shift = float(self.drift(alternative, null))
+        return NormalIncrements(shift * (self.drift(values, null) - shift / 2), abs(shift))
+
+    def fixed_size(self, hypotheses: Hypotheses, progress: Progress) -> FixedSizeTest | None:
+        return smallest_test("z-test", z_tail(hypotheses.null, self.sigma), hypotheses, self.folded)
+
+    def two_sided(self) -> MeasureModel:
+        return FoldedNormalMean(self.sigma, self.upper_limit, self.lower_limit)
+
+
+@dataclass(frozen=True)
+class FoldedNormalMean(NormalMean):
+    """Wald's (6.15): half the weight on each side of the null."""
+
+    folded = True
+    default_labels: ClassVar[dict[str, str]] = NormalMean.default_labels | {"upper": "Off target"}
+
+    def log_ratio(self, null: float, alternative: float) -> LogRatio:
+        shift = float(self.drift(alternative, null))
+        return CurvedRatio(
+            lambda n, x: np.logaddexp(shift * x, -shift * x) - math.log(2) - n * shift**2 / 2,
+            lambda n: (0.0, n * shift / 2 + 200 / shift),
+        )
+
+    def increments(self, null: float, alternative: float, values: Floats) -> None:
+        return None

@@ -1,0 +1,143 @@
+"""Normal measurements, or differences of pairs, with an unknown standard deviation (Wald, 1945, §6.2).
+
+The parameter is δ = (mean − reference) / σ, and x = Σd / √Σd² for the deviations d from the reference: a function of
+Student's t that stays finite. L is the log ratio of two noncentral t densities. That is Wald's (6.25) with the weight
+dσ/σ in place of dσ, which makes it a true likelihood ratio, so that his bounds on the risks hold.
+"""
+
+import math
+from dataclasses import dataclass
+from typing import Any, ClassVar
+
+import numpy as np
+from scipy.special import gammaln
+
+from engine.arrays import Floats, Ints
+from engine.fixed.base import FixedSizeTest
+from engine.fixed.continuous import smallest_test, t_tail
+from engine.hypotheses import Hypotheses
+from engine.models.log_ratio import CurvedRatio, LogRatio
+from engine.models.measuring import MeasureModel, SimulatedModel, Statistic, Track
+from engine.models.recording import Recording
+from engine.models.scale import Scale
+from engine.progress import Progress
+from engine.text import plain
+
+_STEP = 0.07
+_NODES = np.arange(-4.6, 3.1, _STEP)
+
+
+@dataclass(frozen=True)
+class TTest(SimulatedModel):
+    reference: float
+
+    kind = "t-test"
+    title = "The mean of a measurement whose spread is not known"
+    first_look = 2
+    default_labels: ClassVar[dict[str, str]] = {
+        "null": "On target",
+        "upper": "Too high",
+        "lower": "Too low",
+        "value": "Value",
+        "paired": "Paired value",
+    }
+
+    @property
+    def scales(self) -> tuple[Scale, ...]:
+        return (Scale("shift", "the shift in standard deviations", "number"),)
+
+    @property
+    def parameter_range(self) -> tuple[float, float]:
+        return -100.0, 100.0
+
+    @property
+    def recording(self) -> Recording:
+        return Recording("number", ("{value}", "{paired}"), optional=1)
+
+    def typical(self, null: float) -> tuple[float, ...]:
+        return (self.reference,) if self.reference else ()
+
+    def entry_values(self, observations: Floats) -> Floats:
+        return np.pad(observations, ((0, 0), (0, 2 - observations.shape[1])))
+
+    def statistic(self, null: float) -> Statistic:
+        def shown(n: Any, x: Any) -> Any:
+            with np.errstate(divide="ignore", invalid="ignore"):
+                return np.where(x * x >= n, np.sign(x) * np.inf, x * np.sqrt((n - 1) / (n - x * x)))
+
+        name = f"Student's t against {plain(self.reference, 12)}" + (", without its sign" if self.folded else "")
+        return Statistic(name, shown, lambda n, t: t * np.sqrt(n / (n - 1 + t * t)))
+
+    def track(self, values: Floats, null: float) -> Track:
+        measured = values[:, 0] - values[:, 1]
+        if not measured.size:
+            return Track(measured, measured)
+        n, about_first = np.arange(1, measured.size + 1), measured - measured[0]
+        total = np.cumsum(measured - self.reference)
+        squares = np.maximum(np.cumsum(about_first**2) - np.cumsum(about_first) ** 2 / n, 0)
+        # Equal differences can come out unequal in their last bits.
+        varied = np.maximum.accumulate(np.abs(about_first)) > 1e-14 * np.maximum.accumulate(np.abs(values).max(axis=1))
+        squares = np.where(varied & (squares > 0), squares, np.nan)
+        x, spread = total / np.sqrt(squares + total**2 / n), np.sqrt(squares / np.maximum(n - 1, 1))
+        remark = f"Mean {plain(measured.mean(), 8)}, standard deviation {plain(spread[-1], 4)}."
+        if np.isnan(spread[-1]):
+            remark = "While all values are equal there is no t statistic, so nothing can be decided."
+        return Track(np.abs(x) if self.folded else x, total / n / spread, remark)
+
+    def furthest(self, x: float, more: Ints) -> tuple[Floats, Floats]:
+        if math.isnan(x):
+            return super().furthest(x, more)
+        least = np.zeros(more.shape) if self.folded else -np.sqrt(min(x, 0) ** 2 + more)
+        return least, np.sqrt(max(x, 0) ** 2 + more)
+
+    def log_ratio(self, null: float, alternative: float) -> LogRatio:
+        return CurvedRatio(
+            lambda n, x: log_density(alternative, n, x) - log_density(null, n, x),
+            lambda n: (-np.sqrt(n), np.sqrt(n)),
+            rising=alternative > null,
+        )
+
+    def fixed_size(self, hypotheses: Hypotheses, progress: Progress) -> FixedSizeTest | None:
+        return smallest_test("t-test", t_tail(hypotheses.null), hypotheses, self.folded, least_n=2)
+
+    def step(self, other: Floats, observation: Floats, random: np.random.Generator) -> Floats:
+        return other + observation**2
+
+    def simulated_statistic(self, total: Floats, other: Floats) -> Floats:
+        return (np.abs(total) if self.folded else total) / np.sqrt(other)
+
+    def simulated_estimate(self, n: Ints, total: Floats, other: Floats) -> Floats:
+        return total / n / np.sqrt(np.maximum(other - total**2 / n, 1e-300) / (n - 1))
+
+    def two_sided(self) -> MeasureModel:
+        return FoldedTTest(self.reference)
+
+
+@dataclass(frozen=True)
+class FoldedTTest(TTest):
+    folded = True
+    null_is_zero = True
+    default_labels: ClassVar[dict[str, str]] = TTest.default_labels | {"upper": "Off target"}
+
+    def log_ratio(self, null: float, alternative: float) -> LogRatio:
+        return CurvedRatio(
+            lambda n, x: np.logaddexp(log_density(alternative, n, x), log_density(-alternative, n, x)) - math.log(2),
+            lambda n: (0.0, np.sqrt(n)),
+        )
+
+
+def log_density(shift: float, n: Any, x: Any) -> Floats:
+    """ln of x's density at this shift over its density at 0: exp(−nδ²/2) · J(δx) / J(0), J(z) = ∫ vⁿ⁻¹ exp(zv − v²/2) dv.
+
+    J is summed in ln v about its peak, on nodes that spread out towards the tails, so it is finite for any n and z.
+    """
+    n, z = (each[..., None] for each in np.broadcast_arrays(np.asarray(n, dtype=float), shift * np.asarray(x)))
+    if shift == 0:
+        return np.zeros(z.shape[:-1])
+    peak = np.sqrt(n) * np.exp(np.arcsinh(z / (2 * np.sqrt(n))))
+    width = 1 / np.sqrt(peak**2 + n)
+    away = width * np.sinh(_NODES)
+    growth = peak * np.expm1(away)
+    terms = np.exp(np.maximum(n * away + growth * (z - peak - growth / 2), -700)) * np.cosh(_NODES)
+    log_j = n * np.log(peak) + peak * (z - peak / 2) + np.log(_STEP * width * terms.sum(axis=-1, keepdims=True))
+    return (log_j - gammaln(n / 2) - (n / 2 - 1) * math.log(2) - n * shift**2 / 2)[..., 0]

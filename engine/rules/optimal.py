@@ -1,0 +1,75 @@
+"""The plan with the least inspection, and the region in which the search hands it over."""
+
+from dataclasses import dataclass, replace
+from typing import Literal, Self
+
+import numpy as np
+
+from engine.arrays import Floats
+from engine.direct.lattice import Whole
+from engine.direct.limits import Limits
+from engine.errors import InputError
+from engine.hypotheses import Hypotheses, Side
+from engine.models.base import Model
+from engine.rules.base import Boundary, Region, Rule, one_sided_limits
+from engine.rules.sprt import ratio_cutoffs
+
+Objective = Literal["mean-asn", "max-asn"]
+
+
+@dataclass(frozen=True)
+class ScheduleRegion(Region):
+    """Limits on L for each trial before the last. `lower_bound` is what no plan with these risks can average less than."""
+
+    accept: tuple[float, ...]
+    reject: tuple[float, ...]
+    final: float
+    lower_bound: float = 0
+
+    kind = "schedule"
+
+    def check(self, model: Model, hypotheses: Hypotheses, max_n: int) -> None:
+        if len(hypotheses.alternatives) > 1 or not len(self.accept) == len(self.reject) == max_n - 1:
+            raise InputError("The region must have one pair of limits for each trial before the last.", "region")
+        if any(accept > reject for accept, reject in zip(self.accept, self.reject, strict=True)):
+            raise InputError("In the region, “accept” must not be above “reject”.", "region")
+
+    def finals(self, hypotheses: Hypotheses) -> dict[Side, float]:
+        return dict.fromkeys(hypotheses.alternatives, self.final)
+
+    def by_trial(self, side: Side, max_n: int) -> tuple[Floats, Floats]:
+        return np.array([*self.accept, self.final]), np.array([*self.reject, self.final])
+
+    def with_finals(self, finals: dict[Side, float]) -> Self:
+        return replace(self, final=next(iter(finals.values())))
+
+    def boundary(self, model: Model, hypotheses: Hypotheses) -> Boundary:
+        [(side, ratio)] = model.log_ratios(hypotheses).items()
+        accept, reject = self.by_trial(side, len(self.accept) + 1)
+
+        def limits(n: Whole, rows: Whole, columns: Whole) -> Limits:
+            # Where the two limits meet, a tie goes to the null, as at the last trial.
+            won = np.maximum(reject[n - 1] - ratio.tie, accept[n - 1] + 2 * ratio.tie)
+            return one_sided_limits(side, *ratio.crossings([won, accept[n - 1] + ratio.tie], n, rows, columns))
+
+        return Boundary(limits, lambda *cell: ratio_cutoffs({side: ratio}, {side: self.final}, *cell))
+
+
+@dataclass(frozen=True)
+class Optimal(Rule):
+    """Minimises the mean of the ASN at the two hypotheses, or the largest ASN (Kiefer and Weiss).
+
+    It meets both risks anyway, so `tune` is accepted and changes nothing.
+    """
+
+    objective: Objective = "mean-asn"
+    tune: bool = False
+
+    kind = "optimal"
+    title = "The plan with the least inspection"
+    models = ("known-margins", "binomial", "poisson", "normal-mean")
+    most_alternatives = 1
+    can_be_lengthened = False
+
+    def draw(self, model: Model, hypotheses: Hypotheses, max_n: int, group: int) -> None:
+        return None

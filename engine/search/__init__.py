@@ -1,0 +1,1 @@
+"""Stopping regions that are found by evaluating many candidates."""

@@ -1,0 +1,37 @@
+"""The Bayes test's constant, from the risks."""
+
+import math
+from dataclasses import replace
+
+from engine.plans import plan_with
+from engine.progress import Progress
+from engine.rules.base import Region
+from engine.rules.bayes import BayesRegion
+from engine.search.too_short import TooShort, smallest_size
+from engine.spec import Spec
+
+_RANGE = 1e-3, 60.0
+
+
+def solve_bayes(spec: Spec, progress: Progress) -> Region:
+    """The region is symmetric, so α′ = β′. If `max_n` is too small for any a, it is solved as if there were no limit."""
+    from scipy.optimize import brentq
+
+    [(side, alternative)] = spec.hypotheses.alternatives.items()
+    target, tried = min(alternative.alpha, alternative.beta) * (1 - 1e-8), 0
+
+    def excess(a: float, max_n: int) -> float:
+        nonlocal tried
+        tried += 1
+        plan = plan_with(replace(spec, max_n=max_n), BayesRegion(a))
+        return math.log(max(plan.risks(lambda _: progress(tried / (tried + 6)))[side].alpha, 1e-300) / target)
+
+    for max_n in (spec.max_n, spec.model.longest):
+        if max_n > spec.max_n and spec.rule.tunes:
+            raise TooShort(spec, smallest_size(spec, lambda longer: excess(_RANGE[1], longer.max_n) < 0, spec.max_n))
+        if excess(_RANGE[0], max_n) <= 0:
+            return BayesRegion(_RANGE[0])
+        enough = next((a for a in (4 - math.log(target), _RANGE[1]) if excess(a, max_n) < 0), None)
+        if enough:
+            return BayesRegion(brentq(excess, _RANGE[0], enough, args=(max_n,), xtol=1e-10))
+    return BayesRegion(-math.log(target))

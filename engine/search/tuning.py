@@ -1,0 +1,56 @@
+"""`tune`: a likelihood-ratio rule's limits, moved until α′ ≤ α and β′ ≤ β hold as tightly as they can."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from engine.arrays import Floats
+from engine.hypotheses import LogLimits
+from engine.progress import Progress
+from engine.rules.sprt import RatioRegion
+from engine.search.iteration import Iteration
+from engine.search.judges import Candidate, judge_for
+from engine.search.too_short import TooShort, smallest_size
+from engine.spec import Spec
+
+_SIZES_TRIED = 12
+
+
+def tuning(spec: Spec, progress: Progress) -> Iteration:
+    start = spec.rule.draw(spec.view, spec.hypotheses, spec.max_n, spec.group)
+    assert isinstance(start, RatioRegion)
+    sides = list(spec.hypotheses.alternatives)
+
+    def region_for(knobs: Floats) -> Candidate:
+        limits = (LogLimits(-accept, reject, start.natural_final(-accept, reject)) for reject, accept in knobs.tolist())
+        return replace(start, **dict(zip(sides, limits, strict=True)))
+
+    return Iteration(
+        judge_for(spec, progress),
+        region_for,
+        np.array([[start.of(side).reject, -start.of(side).accept] for side in sides]),
+    )
+
+
+def tune(spec: Spec, progress: Progress) -> Candidate:
+    found = tuning(spec, progress).run()
+    if found is None:
+        raise TooShort(spec, smallest_tunable(spec, progress))
+    return found[1].region
+
+
+def smallest_tunable(spec: Spec, progress: Progress) -> int | None:
+    def works(max_n: int) -> bool:
+        return tuning(replace(spec, max_n=max_n), progress).run(polish=False) is not None
+
+    fixed = spec.view.fixed_size(spec.hypotheses, progress)
+    if fixed is None or fixed.n > 2 * spec.longest:
+        return None
+    size = smallest_size(spec, lambda longer: tuning(longer, progress).widest() <= 1, fixed.n)
+    if size is None:
+        return None
+    # Power rises with the size like a saw's teeth, so from here on sizes are tried in turn.
+    stride = 1 + abs(fixed.n - size) // _SIZES_TRIED if not spec.model.unknown_rates else 1
+    sizes = range(size, min(size + 3 * _SIZES_TRIED * stride, spec.longest) + 1, stride)
+    found = next(filter(works, sizes), None)
+    return found and next(filter(works, range(max(found - min(stride, _SIZES_TRIED) + 1, size), found)), found)

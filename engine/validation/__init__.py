@@ -1,0 +1,24 @@
+"""Published and independently computed figures, recomputed."""
+
+from collections.abc import Callable, Iterator
+
+from engine.progress import Progress, silent
+from engine.validation import glaz_kenyon, rates, tables, wald
+from engine.validation.check import Check
+
+SOURCES: tuple[Callable[[], Iterator[Check]], ...] = (
+    tables.published,
+    tables.computed,
+    rates.published,
+    rates.optimal,
+    wald.published,
+    glaz_kenyon.stopping,
+    glaz_kenyon.inference,
+)
+
+
+def verify(progress: Progress = silent) -> Iterator[Check]:
+    for index, source in enumerate(SOURCES):
+        for check in source():
+            progress((index + 0.5) / len(SOURCES))
+            yield check
