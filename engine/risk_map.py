@@ -22,7 +22,7 @@ from engine.truncation.balancer import CountBalancer
 # enough, and how many are read off between them.
 _NODES = {1: (25, 49, 97, 193), 2: (11, 21, 41)}
 _SHOWN = {1: 201, 2: 61}
-TOLERANCE = 2e-5
+TOLERANCE = 4e-5
 
 
 @dataclass(frozen=True, eq=False)
@@ -85,11 +85,11 @@ class RiskMap:
 
     @property
     def error(self) -> float:
-        """An estimate of the interpolation's error in a risk: the size of its last two Chebyshev coefficients."""
+        """An estimate of the interpolation's error in a risk: twice the size of its last two Chebyshev coefficients."""
         count = round(len(self._settings) ** (1 / len(self.rates)))
         last_terms = np.linalg.inv(chebyshev.chebvander(chebyshev.chebpts2(count), count - 1))[-2:]
         exact = np.reshape(list(self._accept.values()), (-1, *[count] * len(self.rates)))
-        return float(
+        return 2 * float(
             sum(np.abs(np.tensordot(exact, last_terms, (axis, 1))).sum(axis=-1).max() for axis in range(1, exact.ndim))
         )
 

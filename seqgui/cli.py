@@ -12,6 +12,8 @@ from typing import NoReturn
 COMMANDS = {
     "evaluate": "print a plan's true risks and costs",
     "run": "apply a plan to a data file",
+    "report": "write a plan's documents as PDF or xlsx",
+    "verify": "recompute the published tables",
 }
 BAD_INPUT = 2
 

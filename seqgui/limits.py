@@ -8,14 +8,15 @@ import numpy as np
 from engine.arrays import Numbers
 from engine.count_plan import CountPlan
 from engine.direct.limits import Limits
-from engine.hypotheses import Decision
+from engine.hypotheses import Decision, Side
 from engine.measured.plan import MeasuredPlan
 from engine.plan import Plan
 from engine.spec import Spec
-from engine.text import plain
+from engine.text import Shown, plain, rounded
 from seqgui.plots.chart import Axis, Chart, Series
 from seqgui.terms import terms
-from seqgui.widgets.numbers import local
+
+AT_LEAST: dict[Side, str] = {"upper": "≥", "lower": "≤"}
 
 
 @dataclass(frozen=True)
@@ -44,10 +45,10 @@ class Zones:
         low, high = (end[place] for end in self.runs[name])
         if low > high or (low == high and not self.whole):
             return "–"
-        first, last = (str(end) if self.whole else local(plain(end, 5)) for end in (low, high))
+        first, last = (str(end) if self.whole else plain(end, 5) for end in (low, high))
         if name == "upper" or (name == "null" and "upper" not in self.runs):
-            return f"≥ {first}"
-        return f"≤ {last}" if name == "lower" or "lower" not in self.runs else f"{first} to {last}"
+            return Shown(f"≥ {first}", low)
+        return Shown(f"≤ {last}", high) if name == "lower" or "lower" not in self.runs else f"{first} to {last}"
 
     def along(self, chosen: int | Numbers | tuple[slice, int]) -> "Zones":
         runs = {name: (first[chosen], last[chosen]) for name, (first, last) in self.runs.items()}
@@ -122,7 +123,7 @@ def _listed(spec: Spec, zones: Zones, places: Numbers, across: Axis, x: str, tit
         f"The table gives the x that decides; with any other x, go on. x: {x}.",
         [across.title, *(spec.label(name) for name in names)],
         places.size,
-        lambda row, column: zones.text(names[column - 1], row) if column else str(places[row]),
+        lambda row, column: zones.text(names[column - 1], row) if column else rounded(places[row]),
         lambda _: chart,
     )
 
@@ -143,7 +144,7 @@ def region_chart(spec: Spec, zones: Zones, places: Numbers, across: Axis, x: str
     half = max(0.5, min(np.diff(places, prepend=0).max() / 3, places[-1] / 50))
     edges = (places[:, None] + np.array([-half, -half, half, half])).ravel()
 
-    def band(name: str, tone: str, bottom: Numbers, top: Numbers, in_legend: bool = True) -> Series:
+    def band(name: str, tone: str, bottom: Numbers, top: Numbers | float, in_legend: bool = True) -> Series:
         bottom, top = np.broadcast_arrays(bottom, top)
         if half == 0.5:
             return Series(name, edges[::2], np.repeat(bottom, 2), tone, "band", np.repeat(top, 2), in_legend)

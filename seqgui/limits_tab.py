@@ -9,12 +9,14 @@ from seqgui.limits import LimitTable, limit_table
 from seqgui.plots.export import ExportableChart
 from seqgui.tab import Tab
 from seqgui.widgets.layouts import boxed, column, row, slider
+from seqgui.widgets.numbers import local
 from seqgui.widgets.tables import TextTable
 from seqgui.widgets.text import Text
 
 
 class LimitsTab(Tab):
     title = "Limits"
+    help_page = "curves"
 
     def __init__(self, analysis: Analysis) -> None:
         super().__init__(analysis, analysis.figures_changed)
@@ -49,7 +51,7 @@ class LimitsTab(Tab):
         self.caption.setText(
             f"The plan decides only after every {spec.group} {spec.model.unit}s." if between_looks else found.caption
         )
-        self.table.content.show(found.rows, found.headings, found.text)
+        self.table.content.show(found.rows, found.headings, lambda line, place: local(found.text(line, place)))
         self.table.verticalHeader().setVisible(found.square)
         header = self.table.horizontalHeader()
         header.setSectionResizeMode(QHeaderView.ResizeMode.Fixed if found.square else QHeaderView.ResizeMode.Stretch)

@@ -18,10 +18,12 @@ class Tab(QWidget):
     """Redraws only while it is in view, and catches up before it is shown."""
 
     title: str
+    help_page: str
     dims_when_stale = True
 
     def __init__(self, analysis: Analysis, *triggers: SignalInstance) -> None:
         super().__init__()
+        self.setProperty("help", self.help_page)
         self.analysis = analysis
         self.document = analysis.document
         self.document.changed.connect(self._withdraw)

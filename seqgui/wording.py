@@ -1,8 +1,12 @@
 """Sentences that the window, the command line and the documents share."""
 
 import math
+from collections.abc import Sequence
+from dataclasses import asdict
 from datetime import datetime
 from statistics import NormalDist
+
+import numpy as np
 
 from engine.count_plan import CountPlan
 from engine.figures import Figures
@@ -18,7 +22,8 @@ from engine.properties import Properties
 from engine.rectifying import Rectifying
 from engine.search.optimum import Optimality
 from engine.spec import Spec
-from engine.text import chance, counted, percent, plain
+from engine.text import chance, counted, percent, plain, rounded
+from engine.validation.check import Check, Figure
 
 SYMBOLS: dict[Goal, str] = {"alpha": "α", "beta": "β"}
 
@@ -137,9 +142,9 @@ def findings(spec: Spec, found: Inference) -> list[tuple[str, str]]:
     return lines
 
 
-def clock(time: str) -> str:
+def clock(time: str, zone: bool = False) -> str:
     """As the clock showed where the entry was made."""
-    return datetime.fromisoformat(time).strftime("%Y-%m-%d %H:%M:%S")
+    return datetime.fromisoformat(time).strftime("%Y-%m-%d %H:%M:%S" + " %z" * zone)
 
 
 ENTRY_HEADINGS = ("No.", "Result", "Time", "Remark")
@@ -147,7 +152,7 @@ ENTRY_HEADINGS = ("No.", "Result", "Time", "Remark")
 
 def entry_row(run: Run, index: int, used: int) -> list[str]:
     remarks = ["unused"] * (index >= used) + ["corrected"] * run.was_corrected(index)
-    return [str(index + 1), run.entries.describe(run.spec, index), clock(run.time_of(index)), ", ".join(remarks)]
+    return [rounded(index + 1), run.entries.describe(run.spec, index), clock(run.time_of(index)), ", ".join(remarks)]
 
 
 def proof(spec: Spec, found: Optimality) -> str:
@@ -200,9 +205,62 @@ def property_rows(spec: Spec, found: Properties, scale: Scale) -> list[list[str]
             [
                 scale.show_parameter(value),
                 *chances,
-                f"{found.asn[i]:,.2f}",
-                f"{found.sd_n[i]:,.2f}",
+                rounded(found.asn[i], 2),
+                rounded(found.sd_n[i], 2),
                 chance(found.reach_max_n[i]),
             ]
         )
     return rows
+
+
+def question(spec: Spec) -> list[str]:
+    """The plan's purpose in plain words."""
+    scale, model = spec.scale, spec.model
+    given = {
+        name: "; ".join(plain(each, 12) for each in np.atleast_1d(value))
+        for name, value in asdict(model).items()
+        if value is not None
+    }
+    rates = {name: percent(getattr(model, name)) for name in getattr(model, "anchors", ())}
+    labels = {key: f"“{spec.label(key)}”" for key in model.default_labels}
+    setting = model.story.format_map(labels | {f"_{name}": text for name, text in (given | rates).items()})
+    setting += "".join(f" {_OPTIONAL[name].format(text)}" for name, text in given.items() if name in _OPTIONAL)
+    either_way = " or as far the other way" * (spec.view.folded and model.parameter_range[0] < 0)
+    right = [
+        f"{labels[name]} when {scale.name} is {scale.show_parameter(value)}{either_way * (name != 'null')}"
+        for name, value in spec.hypotheses.values.items()
+    ]
+    return [
+        setting,
+        f"The plan should decide {', and '.join(right)}. It inspects at most {counted(spec.max_n, model.unit)}.",
+    ]
+
+
+_OPTIONAL = {
+    "lot_size": "The lot size is {}.",
+    "upper_limit": "The upper specification limit is {}.",
+    "lower_limit": "The lower specification limit is {}.",
+}
+
+FIGURE_HEADINGS = ("Figure", "Expected", "Computed", "Tolerance", "Result")
+
+
+def figure_row(figure: Figure) -> list[str]:
+    expected = f"at most {plain(figure.expected, 10)}" if figure.at_most else plain(figure.expected, 10)
+    return [
+        figure.name,
+        expected,
+        plain(figure.computed, 10),
+        f"{figure.tolerance:.2g}",
+        "pass" if figure.passed else "FAIL",
+    ]
+
+
+def check_row(check: Check) -> list[str]:
+    return [check.title, rounded(len(check.figures)), "pass" if check.passed else "FAIL"]
+
+
+def verdict_of(checks: Sequence[Check]) -> str:
+    if failed := sum(not check.passed for check in checks):
+        return f"{failed} of {len(checks)} tables came out wrong. Do not rely on this installation."
+    return f"All {len(checks)} tables, with {sum(len(check.figures) for check in checks):,} figures, came out right."

@@ -1,5 +1,7 @@
 """A `Spec` as the keys of a plan file."""
 
+import hashlib
+import json
 from dataclasses import replace
 from typing import Any
 
@@ -123,3 +125,12 @@ def write(spec: Spec) -> dict[str, Any]:
         },
     }
     return {key: value for key, value in tree.items() if value}
+
+
+def fingerprint(spec: Spec) -> str:
+    """A digest of all that decides a run: the design, its resolved region and the edits. Wording does not count."""
+    tree = write(spec)
+    digest = (
+        hashlib.sha256(json.dumps([tree["region"], tree.get("edits")], sort_keys=True).encode()).hexdigest().upper()
+    )
+    return "-".join(digest[start : start + 4] for start in range(0, 16, 4))

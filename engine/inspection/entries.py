@@ -82,7 +82,10 @@ class Entries:
         if size == 1 and recording.kind == "yes-no":
             return spec.worded(dict(recording.outcomes)[tuple(int(each) for each in values[: len(recording.names)])])
         if size == 1:
-            return "; ".join(plain(each, 12) for each in values[: self.used_width(spec)])
+            shown = [
+                plain(each, 12) for each in values[: len(recording.names) - recording.optional * (values[-1] == 0)]
+            ]
+            return shown[0] if len(shown) == 1 else "; ".join(shown)
         totals = ", ".join(
             f"{each:.0f} {spec.worded(name)}" for each, name in zip(values, recording.total_names, strict=True)
         )

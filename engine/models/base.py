@@ -28,6 +28,8 @@ class Model(ABC):
 
     kind: ClassVar[str]
     title: ClassVar[str]
+    story: ClassVar[str]
+    """What is observed, in a sentence. It may use the labels, as {row}, and the fields, as {_row}."""
     longest: ClassVar[int]
     """The greatest `max_n`."""
     unit: ClassVar[str] = "item"

@@ -31,6 +31,7 @@ class Binomial(RatioEstimate, CountModel):
 
     kind = "binomial"
     title = "A rate"
+    story = "Each item is found {event} or {no_event}."
     longest = 100_000
     judges_lots = True
     unbiased_keys: ClassVar[dict[str, tuple[int, ...]]] = {"rate": (0,)}

@@ -20,6 +20,10 @@ from engine.text import percent
 class KnownMargins(TableModel):
     kind = "known-margins"
     title = "Two characteristics whose rates are known"
+    story = (
+        "Each item is checked for {row} and for {column}, whose rates are known to be {_row} and {_column}. "
+        "p₁₁ is the share of items with both."
+    )
 
     @property
     def scales(self) -> tuple[Scale, ...]:

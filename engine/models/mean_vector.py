@@ -21,7 +21,7 @@ from engine.models.measuring import SimulatedModel, Statistic, Track, check_sigm
 from engine.models.recording import Recording
 from engine.models.scale import Scale
 from engine.progress import Progress
-from engine.text import counted
+from engine.text import counted, plain
 
 MOST_CHARACTERISTICS = 24
 
@@ -33,6 +33,10 @@ class MeanVector(SimulatedModel):
 
     kind = "mean-vector"
     title = "The means of several measurements"
+    story = (
+        "Independent normal characteristics are measured on each item. Their targets are {_targets}, and "
+        "their standard deviations {_sigmas}."
+    )
     folded = True
     null_is_zero = True
     default_labels: ClassVar[dict[str, str]] = {"null": "On target", "upper": "Off target", "value": "Value"}
@@ -63,7 +67,19 @@ class MeanVector(SimulatedModel):
         return self.targets
 
     def statistic(self, null: float) -> Statistic:
-        return Statistic("Length of the summed deviations, in σ", lambda n, x: x, lambda n, shown: shown)
+        sums = tuple(f"S{index + 1}" for index in range(len(self.targets)))
+        by_hand = "For each characteristic keep S, the sum of (value − target) / σ. Then x = √ΣS²."
+        scales = (
+            f"{name}: target {plain(t, 12)}, σ {plain(s, 12)}."
+            for name, t, s in zip(sums, self.targets, self.sigmas, strict=True)
+        )
+        return Statistic(
+            "Length of the summed deviations, in σ",
+            lambda n, x: x,
+            lambda n, shown: shown,
+            " ".join([by_hand, *scales]),
+            sums,
+        )
 
     def track(self, values: Floats, null: float) -> Track:
         x = np.linalg.norm(np.cumsum((values - self.targets) / self.sigmas, axis=0).clip(-1e100, 1e100), axis=1)

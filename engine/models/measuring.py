@@ -22,11 +22,16 @@ from engine.text import plain
 
 @dataclass(frozen=True)
 class Statistic:
-    """The statistic x in the terms in which people are shown it. Both conversions take (n, value) and rise."""
+    """The statistic x in the terms in which people are shown it. Both conversions take (n, value) and rise.
+
+    `by_hand` says how to work it out on paper, with running sums in `columns`.
+    """
 
     name: str
     shown: Callable[[Any, Any], Any]
     from_shown: Callable[[Any, Any], Any]
+    by_hand: str
+    columns: tuple[str, ...]
 
 
 @dataclass(frozen=True)

@@ -30,6 +30,7 @@ class NormalMean(MeasureModel):
 
     kind = "normal-mean"
     title = "The mean of a measurement"
+    story = "{value} is measured on each item. It is normal, with a known standard deviation of {_sigma}."
     default_labels: ClassVar[dict[str, str]] = {
         "null": "On target",
         "upper": "Too high",
@@ -80,7 +81,13 @@ class NormalMean(MeasureModel):
 
     def statistic(self, null: float) -> Statistic:
         name = f"Sum of (“{{value}}” − {plain(null, 12)})" + (", without its sign" if self.folded else "")
-        return Statistic(name, lambda n, x: x * self.sigma, lambda n, shown: shown / self.sigma)
+        return Statistic(
+            name,
+            lambda n, x: x * self.sigma,
+            lambda n, shown: shown / self.sigma,
+            f"For each value write d = value − {plain(null, 12)}, and add these up.",
+            ("d",),
+        )
 
     def track(self, values: Floats, null: float) -> Track:
         total = np.cumsum(values[:, 0] - null)

@@ -31,6 +31,7 @@ class Poisson(RatioEstimate, CountModel):
 
     kind = "poisson"
     title = "Nonconformities per unit"
+    story = "The {event} on each unit are counted."
     longest = 100_000
     unit = "unit"
     judges_lots = True

@@ -33,6 +33,10 @@ class TTest(SimulatedModel):
 
     kind = "t-test"
     title = "The mean of a measurement whose spread is not known"
+    story = (
+        "{value} is measured on each item, and compared with {_reference}. It is normal; its standard "
+        "deviation is not known."
+    )
     first_look = 2
     default_labels: ClassVar[dict[str, str]] = {
         "null": "On target",
@@ -66,7 +70,11 @@ class TTest(SimulatedModel):
                 return np.where(x * x >= n, np.sign(x) * np.inf, x * np.sqrt((n - 1) / (n - x * x)))
 
         name = f"Student's t against {plain(self.reference, 12)}" + (", without its sign" if self.folded else "")
-        return Statistic(name, shown, lambda n, t: t * np.sqrt(n / (n - 1 + t * t)))
+        by_hand = (
+            f"With d = value − {plain(self.reference, 12)}, after n items t = Σd · √(n − 1) / √(n·Σd² − (Σd)²). "
+            "While all values are equal, go on."
+        )
+        return Statistic(name, shown, lambda n, t: t * np.sqrt(n / (n - 1 + t * t)), by_hand, ("Σd", "Σd²"))
 
     def track(self, values: Floats, null: float) -> Track:
         measured = values[:, 0] - values[:, 1]

@@ -31,6 +31,10 @@ class TwoProportions(RatioEstimate, CountModel):
 
     kind = "two-proportions"
     title = "Two processes compared"
+    story = (
+        "Each pair has one item from {a} (A) and one from {b} (B), found {event} or {no_event}. The test does"
+        " not need their rates; the figures assume {_baseline} for A."
+    )
     longest = 5_000
     unit = "pair"
     lattice: ClassVar[Lattice] = PairLattice()

@@ -30,6 +30,10 @@ ODDS_RATIO_RANGE = 1e-6, 1e6
 class UnknownMargins(RatioEstimate, TableModel):
     kind = "unknown-margins"
     title = "Two characteristics whose rates are not known"
+    story = (
+        "Each item is checked for {row} and for {column}. The test does not need their rates; the figures "
+        "assume {_row} and {_column}."
+    )
     unknown_rates: ClassVar[dict[str, str]] = {"row": "Rate of {row}", "column": "Rate of {column}"}
 
     @property

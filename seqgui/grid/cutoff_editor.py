@@ -8,9 +8,9 @@ from engine.hypotheses import Risks, Side
 from engine.measured.plan import MeasuredPlan
 from engine.text import counted, plain
 from seqgui.analysis import Analysis
-from seqgui.grid.models import AT_LEAST
 from seqgui.grid.steppers import STEPS, Steppers, effect
 from seqgui.jobs import Token
+from seqgui.limits import AT_LEAST
 from seqgui.widgets.fields import NumberField
 from seqgui.widgets.layouts import column, row
 from seqgui.widgets.numbers import local

@@ -16,9 +16,10 @@ from engine.plan import Goal
 from engine.text import plain
 from engine.truncation.last_trial import Move
 from seqgui.analysis import Analysis
-from seqgui.grid.models import AT_LEAST, MODELS, Sheet
+from seqgui.grid.models import MODELS, Sheet
 from seqgui.grid.steppers import STEPS, Steppers, effect, signed
 from seqgui.grid.table import GridTable
+from seqgui.limits import AT_LEAST
 from seqgui.terms import terms
 from seqgui.widgets.fields import Choice
 from seqgui.widgets.layouts import boxed, button, column, row

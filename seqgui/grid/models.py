@@ -11,12 +11,11 @@ from engine.count_plan import CountPlan
 from engine.direct.limits import Limits
 from engine.hypotheses import DECISIONS, Side
 from engine.text import chance
+from seqgui.limits import AT_LEAST
 from seqgui.terms import terms
 from seqgui.widgets.numbers import local
 from seqgui.widgets.tables import ROOT, Index
 from seqgui.widgets.text import tip
-
-AT_LEAST: dict[Side, str] = {"upper": "≥", "lower": "≤"}
 
 
 class Look(NamedTuple):

@@ -26,6 +26,7 @@ _ACROSS, _DOWN = QBoxLayout.Direction.LeftToRight, QBoxLayout.Direction.TopToBot
 
 class TruncationTab(Tab):
     title = "Last trial"
+    help_page = "last-trial"
 
     def __init__(self, analysis: Analysis) -> None:
         super().__init__(analysis, analysis.figures_changed, analysis.fixed_changed, analysis.advice_changed)

@@ -31,7 +31,7 @@ class Monitor(QObject):
         self.standing: Standing | None = None
         self.inference: Inference | None = None
         self.refusal = ""
-        self._confidence = 0.95
+        self.confidence = 0.95
         self._inferring: Standing | None = None
 
     def watch(self, run: Run) -> None:
@@ -39,8 +39,8 @@ class Monitor(QObject):
         self._jobs.start("run", lambda token: _follow(run, known, token), self._take, "Following the run", self._refuse)
 
     def set_confidence(self, confidence: float) -> None:
-        if confidence != self._confidence:
-            self._confidence, self._inferring = confidence, None
+        if confidence != self.confidence:
+            self.confidence, self._inferring = confidence, None
             if self.standing:
                 self._take(self.standing)
 
@@ -52,7 +52,7 @@ class Monitor(QObject):
             self._jobs.cancel("inference")
             self.inference, self.refusal, self._inferring = None, "", None
             if decided:
-                self._inferring, confidence = standing, self._confidence
+                self._inferring, confidence = standing, self.confidence
                 self._jobs.start(
                     "inference",
                     lambda token: standing.inspector.infer(standing.course, confidence, token),

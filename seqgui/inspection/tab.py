@@ -1,12 +1,13 @@
 """The inspection tab."""
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QKeySequence, QShortcut, QShowEvent
 from PySide6.QtWidgets import QAbstractItemView, QGridLayout, QTabWidget
 
 from engine import InputError
 from engine.inspection.entries import Entries
 from engine.inspection.inspector import check_confidence
+from engine.inspection.run import Run
 from seqgui import wording
 from seqgui.analysis import Analysis
 from seqgui.inspection.banner import Banner
@@ -24,7 +25,9 @@ from seqgui.widgets.text import Text, shortened
 
 class InspectionTab(Tab):
     title = "Inspection"
+    help_page = "inspection"
     dims_when_stale = False
+    record_asked = Signal()
 
     def __init__(self, analysis: Analysis) -> None:
         super().__init__(analysis, analysis.figures_changed, analysis.document.changed)
@@ -41,6 +44,7 @@ class InspectionTab(Tab):
         self.new_run = button(
             "Next lot", lambda: self._choose(None), "Starts a new run with the plan as it now stands."
         )
+        self.record = button("Print record…", self.record_asked.emit)
         self.details = {name: TextField() for name in ("Lot", "Inspector", "Notes")}
         for name, field in self.details.items():
             field.setPlaceholderText(name)
@@ -101,7 +105,9 @@ class InspectionTab(Tab):
             )
         )
 
-        head = row((self.runs, 5), self.new_run, self.delete, *zip(self.details.values(), (3, 3, 4), strict=True))
+        head = row(
+            (self.runs, 5), *zip(self.details.values(), (3, 3, 4), strict=True), self.new_run, self.record, self.delete
+        )
         left, right = column(self.pad, commands, (self._records, 1)), column((self.chart, 1), self._after_stop)
         self.setLayout(column(head, self.revision, self.banner, (row((left, 4), (right, 5), spacing=10), 1), margin=6))
 
@@ -111,6 +117,10 @@ class InspectionTab(Tab):
 
     def take_focus(self) -> None:
         self.pad.take_focus()
+
+    def in_hand(self) -> tuple[Run, float]:
+        """The run that is shown, and the confidence level."""
+        return self.bench.run, self.monitor.confidence
 
     def _choose(self, index: int | None) -> None:
         self._describe()
@@ -172,7 +182,7 @@ class InspectionTab(Tab):
             control.setEnabled(not run.given_up)
         for control in (self.undo, self.correct):
             control.setEnabled(bool(run.entries) and not run.given_up)
-        for control in (self.new_run, self.delete, self.export):
+        for control in (self.new_run, self.record, self.delete, self.export):
             control.setEnabled(index is not None)
         self.give_up.setText("Resume" if run.given_up else "Give up")
 

@@ -32,7 +32,7 @@ class StyledAxis(pg.AxisItem):
         if not high > low:
             return []
         longest = max(len(self.axis.show(self.from_plot(end))) for end in (low, high))
-        room = max(3.0, size / (30 + 5 * longest if self.orientation == "bottom" else 38))
+        room = max(3.0, size / (26 + 4.5 * longest if self.orientation == "bottom" else 32))
         if self.axis.style == "ratio" and 0.7 < high - low < 60:
             decades = range(math.floor(low), math.ceil(high) + 1)
             steps = (1, 2, 5) if 3 * (high - low) <= room + 1 else (1,)

@@ -15,6 +15,7 @@ from seqgui.widgets.text import Text, tip
 
 class CurvesTab(Tab):
     title = "Curves"
+    help_page = "curves"
 
     def __init__(self, analysis: Analysis) -> None:
         super().__init__(analysis, analysis.figures_changed, analysis.fixed_changed)

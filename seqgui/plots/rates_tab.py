@@ -20,6 +20,7 @@ from seqgui.widgets.text import Text, shortened
 
 class RatesTab(Tab):
     title = "Unknown rates"
+    help_page = "unknown-rates"
 
     def __init__(self, analysis: Analysis) -> None:
         super().__init__(analysis, analysis.map_changed, analysis.figures_changed)

@@ -100,7 +100,10 @@ class ChartView(pg.PlotWidget):
             item.set_axis(axis)
             item.setPen(muted)
             item.setTextPen(ink)
-            item.setLabel(items.markup(axis.title, 60 if item is self._x else 34), color=ink.name())
+            item.setTickFont(self.font())
+            item.setLabel(
+                items.markup(axis.title, 60 if item is self._x else 34), **{"color": ink.name(), "font-size": size}
+            )
         for item in self._decorations:
             self.removeItem(item)
         self._decorations = [
@@ -112,6 +115,8 @@ class ChartView(pg.PlotWidget):
             )
             for index, (place, text) in enumerate(chart.marks)
         ]
+        for line in self._decorations:
+            line.label.setFont(self.font())
         if chart.surface:
             self._decorations += self._surface_items(chart.surface)
         elif self._colour_bar:

@@ -8,10 +8,12 @@ from PySide6.QtWidgets import QMainWindow, QMenu, QMessageBox, QTabWidget
 
 from engine import read_spec
 from engine.edits import Edits
+from engine.inspection.run import Run
 from engine.version import __version__
 from seqgui.assets import examples
 from seqgui.document import Document
 from seqgui.shell.filing import Filing
+from seqgui.shell.help import HelpWindow, page_for
 from seqgui.tab import Tab
 from seqgui.widgets import dialogs
 from seqgui.widgets.text import literal
@@ -32,7 +34,17 @@ def add(menu: QMenu, text: str, command: Callable[[], object], *keys: Keys | str
 
 
 class Menus:
-    def __init__(self, window: QMainWindow, document: Document, filing: Filing, tabs: QTabWidget) -> None:
+    def __init__(
+        self,
+        window: QMainWindow,
+        document: Document,
+        filing: Filing,
+        tabs: QTabWidget,
+        run_in_hand: Callable[[], tuple[Run, float]],
+    ) -> None:
+        self._window = window
+        self._run_in_hand = run_in_hand
+        self.help_window: HelpWindow | None = None
         self._document = document
         self._filing = filing
         self.file, self.edit, self.view, self.help = map(window.menuBar().addMenu, ("&File", "&Edit", "&View", "&Help"))
@@ -44,6 +56,16 @@ class Menus:
         self.file.addSeparator()
         add(self.file, "&Save", filing.save, Keys.Save)
         add(self.file, "Save &as…", filing.save_as, "Ctrl+Shift+S")
+        self.file.addSeparator()
+        self.documents = {
+            kind: add(self.file, text, partial(self._produce, kind), *keys)
+            for kind, text, *keys in (
+                ("plan", "&Plan report…", "Ctrl+P"),
+                ("sheet", "&Inspection sheet…"),
+                ("record", "Inspection re&cord…"),
+                ("workbook", "Excel &workbook…"),
+            )
+        }
         self.file.addSeparator()
         add(self.file, "&Quit", window.close, "Ctrl+Q")
 
@@ -59,8 +81,44 @@ class Menus:
             add(self.view, tabs.tabText(index), partial(self._show_tab, index), f"Ctrl+{index + 1}")
             for index in range(tabs.count())
         ]
+        add(self.help, "Help on &this panel", self._help_in_hand, "F1")
+        add(self.help, "&Getting started", partial(self._help, "start"))
+        self.verify = add(self.help, "&Verify installation…", self._verify)
         about = f"SeqGUI {__version__}\n\nSequential sampling plans with exact risks.\nIt uses Qt under the LGPL."
         add(self.help, "&About SeqGUI", lambda: dialogs.tell(window, about, QMessageBox.Icon.Information))
+
+    def _produce(self, kind: str) -> None:
+        from seqgui.report import printing  # not needed for the first window
+
+        self._document.about_to_read.emit()
+        window, book, folder, (run, confidence) = (
+            self._window,
+            self._document.book,
+            self._filing.folder,
+            self._run_in_hand(),
+        )
+        if kind == "record":
+            printing.inspection_record(window, book, run, confidence, folder)
+        elif self._document.draft_is_wrong:
+            dialogs.tell(window, "A value on the left needs correcting first.")
+        elif kind == "workbook":
+            printing.workbook(window, book, confidence, folder)
+        else:
+            (printing.plan_report if kind == "plan" else printing.inspection_sheet)(window, book, folder)
+
+    def _help_in_hand(self) -> None:
+        self._help(page_for(self._window.focusWidget()) or page_for(self._tabs.currentWidget()) or "start")
+
+    def _help(self, page: str) -> None:
+        self.help_window = self.help_window or HelpWindow(self._window)
+        self.help_window.show_page(page)
+
+    def _verify(self) -> None:
+        from seqgui.shell.verification import VerifyDialog
+
+        dialog = VerifyDialog(self._window, self._filing.folder)
+        dialog.exec()
+        dialog.deleteLater()
 
     def follow_tabs(self) -> None:
         for index, action in enumerate(self._tab_actions):

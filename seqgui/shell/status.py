@@ -63,7 +63,7 @@ class Dimmer(QObject):
         analysis.document.state_changed.connect(self._follow)
 
     def _follow(self) -> None:
-        wrong = self._analysis.document.draft_is_wrong
+        wrong = self._analysis.document.draft_is_wrong or self._analysis.refusal is not None
         if wrong or self._analysis.fresh:
             self._soon.stop()
             self._dim(wrong)

@@ -21,7 +21,7 @@ from seqgui.shell.recovery import Recovery
 from seqgui.shell.status import Activity, Dimmer, Notice
 from seqgui.shell.storage import settings
 from seqgui.studies.compare_tab import CompareTab
-from seqgui.studies.rectifying import RectifyingTab
+from seqgui.studies.rectifying_tab import RectifyingTab
 from seqgui.studies.theory_tab import TheoryTab
 from seqgui.tab import Tab
 from seqgui.verdict import AdviceBar, Verdict
@@ -68,7 +68,8 @@ class MainWindow(QMainWindow):
         self._splitter.setStretchFactor(1, 1)
         self.setCentralWidget(self._splitter)
 
-        self.menus = Menus(self, self.document, self.filing, self.tabs)
+        self.menus = Menus(self, self.document, self.filing, self.tabs, self.inspection.in_hand)
+        self.inspection.record_asked.connect(self.menus.documents["record"].trigger)
         self.activity = Activity(self.jobs)
         self.statusBar().addPermanentWidget(self.activity)
         self.dimmer = Dimmer(analysis, [self.verdict, *(page for page in self._pages if page.dims_when_stale)])
@@ -115,5 +116,7 @@ class MainWindow(QMainWindow):
         settings().setValue("geometry", self.saveGeometry())
         settings().setValue("splitter", self._splitter.saveState())
         self.jobs.shut_down()
+        if self.menus.help_window:
+            self.menus.help_window.close()
         self.recovery.close()
         event.accept()

@@ -20,6 +20,7 @@ class CompareTab(Tab):
     """Pinned plans last until the window closes, so that plans from several files can be compared."""
 
     title = "Compare"
+    help_page = "studies"
 
     def __init__(self, analysis: Analysis) -> None:
         super().__init__(analysis, analysis.figures_changed, analysis.fixed_changed)

@@ -16,6 +16,7 @@ from seqgui.widgets.text import Text
 
 class TheoryTab(Tab):
     title = "Theory"
+    help_page = "studies"
 
     def __init__(self, analysis: Analysis) -> None:
         super().__init__(analysis, analysis.figures_changed, analysis.fixed_changed)

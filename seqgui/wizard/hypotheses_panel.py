@@ -24,7 +24,7 @@ class HypothesesPanel(Panel):
     scale_chosen = Signal(str)
 
     def __init__(self) -> None:
-        super().__init__("2. What must be told apart?")
+        super().__init__("2. What must be told apart?", "hypotheses")
         self.direction, self.scale = Choice(narrow=True), Choice(narrow=True)
         self.form.add(
             self.direction, "Look for", "“Either” makes a test with three decisions, which says which way it is."

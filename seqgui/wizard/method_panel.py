@@ -36,7 +36,7 @@ class MethodPanel(Panel):
     epsilon_asked = Signal()
 
     def __init__(self) -> None:
-        super().__init__("4. Method")
+        super().__init__("4. Method", "methods")
         self.method, self._hint = Choice(narrow=True), Text(tone="muted", wrap=True)
         self.method.setAccessibleName("Method")
         self.method.chosen.connect(lambda: self.method_chosen.emit(self._chosen))

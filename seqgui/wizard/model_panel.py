@@ -18,7 +18,7 @@ class ModelPanel(Panel):
     model_chosen = Signal(str)
 
     def __init__(self) -> None:
-        super().__init__("1. What do you record?")
+        super().__init__("1. What do you record?", "models")
         self._route = ROUTES[0]
         self.records = Choice({route.records: route.records for route in ROUTES}, narrow=True)
         self.records.setAccessibleName("What do you record?")

@@ -10,7 +10,7 @@ _DECISIONS = {"null": "Decision: no alarm", "upper": "Decision: higher", "lower"
 
 class NamesPanel(Panel):
     def __init__(self) -> None:
-        super().__init__("")
+        super().__init__("", "start")
         self.setFlat(True)
         self._names = self.add_form(Form())
         self._names.setColumnStretch(1, 13)

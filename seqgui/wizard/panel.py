@@ -33,8 +33,9 @@ class Panel(QGroupBox):
     finished = Signal()
     """A field was left, or a choice made."""
 
-    def __init__(self, title: str) -> None:
+    def __init__(self, title: str, help_page: str) -> None:
         super().__init__(title)
+        self.setProperty("help", help_page)
         self.form = Form()
         self._forms = [self.form]
         self.setLayout(column(self.form, margin=6))

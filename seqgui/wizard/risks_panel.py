@@ -16,7 +16,7 @@ from seqgui.wording import SYMBOLS, fixed_size, risk_meaning, risk_name
 
 class RisksPanel(Panel):
     def __init__(self) -> None:
-        super().__init__("3. Risks and size")
+        super().__init__("3. Risks and size", "risks")
         self.risks = {
             (side, goal): self.watch(NumberField("percent", f"hypotheses.{side}.{goal}"))
             for side in SIDES

@@ -3,8 +3,7 @@
 from engine.rectifying import Rectifying, rectifying
 from engine.spec import Spec
 from seqgui.analysis import Analysis
-from seqgui.plots.chart import Axis, Chart, Series
-from seqgui.plots.curves import hypothesis_marks, on_scale, parameter_axis
+from seqgui.plots.curves import rectifying_charts
 from seqgui.plots.export import ExportableChart
 from seqgui.tab import Tab
 from seqgui.widgets.layouts import column, row
@@ -13,37 +12,9 @@ from seqgui.widgets.text import Text
 from seqgui.wording import aoql
 
 
-def rectifying_charts(spec: Spec, found: Rectifying) -> list[Chart]:
-    across, marks = parameter_axis(spec), hypothesis_marks(spec)
-    aoq: tuple[Series, ...] = (
-        on_scale(spec.scale, "AOQ", found.values, found.aoq, "null"),
-        on_scale(spec.scale, "AOQL", [found.aoql_at], found.aoql, "ink", "marks"),
-    )
-    charts = [
-        Chart(
-            "Average outgoing quality (AOQ)",
-            across,
-            Axis("After inspection", spec.scale.style, (0, found.aoql)),
-            aoq,
-            marks,
-        )
-    ]
-    if found.ati is not None:
-        up = Axis(f"{spec.model.unit.capitalize()}s per lot", span=(0, found.ati.max()))
-        charts.append(
-            Chart(
-                "Average total inspection (ATI)",
-                across,
-                up,
-                (on_scale(spec.scale, "ATI", found.values, found.ati, "null"),),
-                marks,
-            )
-        )
-    return charts
-
-
 class RectifyingTab(Tab):
     title = "Outgoing quality"
+    help_page = "studies"
 
     def __init__(self, analysis: Analysis) -> None:
         super().__init__(analysis, analysis.figures_changed)

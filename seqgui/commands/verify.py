@@ -1,0 +1,34 @@
+"""Recompute the published tables on this machine. The exit status is 1 if any figure is wrong."""
+
+import argparse
+from pathlib import Path
+
+from engine import InputError
+from engine.validation import verify
+from seqgui import wording
+from seqgui.commands.output import print_table
+
+FAILED = 1
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--details", action="store_true", help="print every expected figure beside the computed one")
+    parser.add_argument("--output", metavar="FILE", type=Path, help="also save the full report, as a .pdf")
+
+
+def execute(options: argparse.Namespace) -> int:
+    if options.output and options.output.suffix.lower() != ".pdf":
+        raise InputError(f"--output must end in .pdf. You entered “{options.output}”.")
+    checks = []
+    for check in verify():
+        checks.append(check)
+        print(f"{'pass' if check.passed else 'FAIL'}  {check.title}", flush=True)
+        if shown := [figure for figure in check.figures if options.details or not figure.passed]:
+            print_table([["    ", *cells] for cells in (wording.FIGURE_HEADINGS, *map(wording.figure_row, shown))])
+    print(f"\n{wording.verdict_of(checks)}")
+    if options.output:
+        from seqgui.report.contents import verification
+        from seqgui.report.headless import write_pdf
+
+        write_pdf(verification(checks), options.output, None)
+    return 0 if all(check.passed for check in checks) else FAILED
