@@ -4,9 +4,9 @@ from functools import lru_cache
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.special import gammaln, rel_entr, xlog1py, xlogy
 
 from engine.arrays import Floats, Ints
+from engine.deferred import gammaln, rel_entr, xlog1py, xlogy
 
 LOG_ZERO = -1e9
 """Stands for ln 0 where it will be multiplied by a count that may be 0."""

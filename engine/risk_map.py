@@ -6,10 +6,10 @@ from functools import reduce
 
 import numpy as np
 from numpy.polynomial import chebyshev
-from scipy.special import expit, logit
 
 from engine.arrays import Floats
 from engine.count_plan import CountPlan
+from engine.deferred import expit, logit
 from engine.edits import Edits
 from engine.hypotheses import DECISIONS, Decision, Risks, Side
 from engine.models.counting import CountModel

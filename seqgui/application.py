@@ -1,15 +1,37 @@
 """Starts and ends the Qt application."""
 
 import gc
+import itertools
 import sys
 from pathlib import Path
 
-from pyqtgraph.util.garbage_collector import GarbageCollector
 from PySide6.QtCore import QEvent, QTimer
 from PySide6.QtWidgets import QApplication
 
 from seqgui.shell.faults import FaultReporter
 from seqgui.shell.window import MainWindow
+
+
+def share_the_interpreter(application: QApplication) -> QTimer:
+    """Keeps the workers from getting in the window's way. Gives the timer that collects garbage."""
+    # Painting gives up the interpreter lock many times, and must get it back at once.
+    sys.setswitchinterval(0.00005)
+    # Python would otherwise collect garbage, Qt objects included, in whichever worker is busy.
+    gc.disable()
+    rounds, known_modules = itertools.count(1), 0
+
+    def collect() -> None:
+        nonlocal known_modules
+        if len(sys.modules) > known_modules:
+            # What an import made lives for good. Setting it aside keeps every later collection short.
+            known_modules = len(sys.modules)
+            gc.freeze()
+        gc.collect(0 if next(rounds) % 10 else 2)
+
+    timer = QTimer(application, interval=500)
+    timer.timeout.connect(collect)
+    timer.start()
+    return timer
 
 
 def run(plan: str | None) -> int:
@@ -18,27 +40,23 @@ def run(plan: str | None) -> int:
     application.setApplicationName("SeqGUI")
     application.setDesktopFileName("seqgui")
     application.setStyle("Fusion")
-    # Python would otherwise collect garbage, Qt objects included, in whichever worker is busy.
-    collector = GarbageCollector(interval=1)
-    # Painting gives up the interpreter lock many times, and must get it back at once.
-    sys.setswitchinterval(0.0001)
+    collector = share_the_interpreter(application)
 
     window = MainWindow()
     sys.excepthook = FaultReporter(window, window.recovery.keep)
     window.show()
-    gc.freeze()
 
     def begin() -> None:
         if plan:
             window.filing.open(Path(plan))
         window.filing.offer_recovery()
 
-    QTimer.singleShot(0, window, begin)
+    window.began.connect(begin)
     status = application.exec()
 
     # A pyqtgraph window that is still alive when Python exits can crash it.
     sys.excepthook = sys.__excepthook__
-    collector.timer.stop()
+    collector.stop()
     window.jobs.shut_down()
     window.deleteLater()
     application.sendPostedEvents(None, QEvent.Type.DeferredDelete)

@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QHeaderView, QSpinBox
 from engine.count_plan import CountPlan
 from seqgui.analysis import Analysis
 from seqgui.limits import LimitTable, limit_table
-from seqgui.plots.export import ExportableChart
+from seqgui.plots.pane import ChartPane
 from seqgui.tab import Tab
 from seqgui.widgets.layouts import boxed, column, row, slider
 from seqgui.widgets.numbers import local
@@ -29,7 +29,7 @@ class LimitsTab(Tab):
         self.caption = Text(wrap=True)
         self.table = TextTable("Limits")
         self.table.selectionModel().currentRowChanged.connect(self._draw)
-        self.chart = ExportableChart("Stopping region")
+        self.chart = ChartPane("Stopping region")
         self.setLayout(column(self._chooser, self.caption, (row((self.table, 4), (self.chart, 3)), 1), margin=6))
 
     def refresh(self) -> None:

@@ -1,7 +1,6 @@
 """Sentences that the window, the command line and the documents share."""
 
 import math
-from collections.abc import Sequence
 from dataclasses import asdict
 from datetime import datetime
 from statistics import NormalDist
@@ -23,7 +22,6 @@ from engine.rectifying import Rectifying
 from engine.search.optimum import Optimality
 from engine.spec import Spec
 from engine.text import chance, counted, percent, plain, rounded
-from engine.validation.check import Check, Figure
 
 SYMBOLS: dict[Goal, str] = {"alpha": "α", "beta": "β"}
 
@@ -241,26 +239,3 @@ _OPTIONAL = {
     "upper_limit": "The upper specification limit is {}.",
     "lower_limit": "The lower specification limit is {}.",
 }
-
-FIGURE_HEADINGS = ("Figure", "Expected", "Computed", "Tolerance", "Result")
-
-
-def figure_row(figure: Figure) -> list[str]:
-    expected = f"at most {plain(figure.expected, 10)}" if figure.at_most else plain(figure.expected, 10)
-    return [
-        figure.name,
-        expected,
-        plain(figure.computed, 10),
-        f"{figure.tolerance:.2g}",
-        "pass" if figure.passed else "FAIL",
-    ]
-
-
-def check_row(check: Check) -> list[str]:
-    return [check.title, rounded(len(check.figures)), "pass" if check.passed else "FAIL"]
-
-
-def verdict_of(checks: Sequence[Check]) -> str:
-    if failed := sum(not check.passed for check in checks):
-        return f"{failed} of {len(checks)} tables came out wrong. Do not rely on this installation."
-    return f"All {len(checks)} tables, with {sum(len(check.figures) for check in checks):,} figures, came out right."

@@ -37,8 +37,8 @@ class BandFront(Front):
         self._stops: list[Stops] = []
 
     @property
-    def alive(self) -> bool:
-        return self._share.size > 0
+    def size(self) -> int:
+        return self._share.size
 
     def advance(self, heartbeat: Progress) -> None:
         self._crop()

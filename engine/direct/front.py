@@ -30,8 +30,12 @@ class Front(ABC):
 
     @property
     @abstractmethod
+    def size(self) -> int:
+        """How many points it holds."""
+
+    @property
     def alive(self) -> bool:
-        """Whether any path goes on."""
+        return self.size > 0
 
     @abstractmethod
     def advance(self, heartbeat: Progress) -> None:

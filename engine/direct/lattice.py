@@ -9,10 +9,10 @@ from collections.abc import Sequence
 from typing import Any, ClassVar
 
 import numpy as np
-from scipy.special import xlogy
 
 from engine.arrays import Floats, Ints
 from engine.combinatorics import binomial_pmf, log_factorial
+from engine.deferred import xlogy
 
 Whole = Any
 """An int or an array of them; the two broadcast together."""

@@ -24,8 +24,8 @@ class LineFront(Front):
         self._stopped: list[Floats] = []
 
     @property
-    def alive(self) -> bool:
-        return self._share.size > 0
+    def size(self) -> int:
+        return self._share.size
 
     def advance(self, heartbeat: Progress) -> None:
         self.n += 1

@@ -11,9 +11,9 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import ndtr
 
 from engine.arrays import Floats, Ints
+from engine.deferred import ndtr
 from engine.direct.limits import Limits
 from engine.direct.points import Natures, Points, Stops
 from engine.direct.quadrature import REACH, nodes, smoothed

@@ -4,8 +4,8 @@ import math
 from collections.abc import Callable
 
 import numpy as np
-from scipy.special import chdtri, chndtr, nctdtr, ndtr, ndtri, stdtrit
 
+from engine.deferred import chdtri, chndtr, nctdtr, ndtr, ndtri, stdtrit
 from engine.fixed.base import FixedSizeTest, first_true
 from engine.hypotheses import DIRECTION, Hypotheses, Side, meets
 

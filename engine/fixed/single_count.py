@@ -2,8 +2,7 @@
 
 from typing import Protocol
 
-from scipy.special import betainc, gammainc, gammaincc
-
+from engine.deferred import betainc, gammainc, gammaincc
 from engine.fixed.base import FixedSizeTest, first_true
 from engine.hypotheses import Hypotheses, Side, meets
 from engine.progress import Progress

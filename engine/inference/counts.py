@@ -5,11 +5,11 @@ import math
 from dataclasses import replace
 
 import numpy as np
-from scipy.special import xlog1py, xlogy
 
 from engine.arrays import Floats
 from engine.combinatorics import log_choose
 from engine.count_plan import PARAMETER, CountPlan
+from engine.deferred import brentq, xlog1py, xlogy
 from engine.direct.points import Natures
 from engine.hypotheses import SIDES, Side
 from engine.inference.path_counts import first_step_shares
@@ -82,7 +82,6 @@ def infer_from_counts(
 
 def confidence_sequence(events: int, n: int, risk: float) -> tuple[float, float]:
     """Rates that hold with this confidence whenever the test stops (Robbins's mixture with a uniform weight)."""
-    from scipy.optimize import brentq
 
     def plausibility(rate: float) -> float:
         return float(

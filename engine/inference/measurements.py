@@ -5,6 +5,7 @@ from collections.abc import Callable
 
 import numpy as np
 
+from engine.deferred import brentq
 from engine.direct.normal_walk import natures
 from engine.hypotheses import CONTINUE, LOWER, UPPER
 from engine.inspection.inspector import Estimate, Inference
@@ -31,8 +32,6 @@ def _is_high(plan: MeasuredPlan, decision: np.ndarray) -> np.ndarray:
 
 def _solve(as_high: Callable[[float], float], confidence: float, low: float, high: float) -> list[float]:
     """The interval's ends with the median between them. Glaz and Kenyon's (2.12) to (2.15)."""
-    from scipy.optimize import brentq
-
     at_low, at_high = as_high(low), as_high(high)
     return [
         low if at_low >= p else high if at_high <= p else brentq(lambda at, p=p: as_high(at) - p, low, high, xtol=1e-12)

@@ -5,8 +5,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache
 
-from scipy.special import expit, logit, ndtri
-
+from engine.deferred import brentq, expit, logit, ndtri
 from engine.models.base import Model
 
 
@@ -36,7 +35,6 @@ class Line:
 
     def solve(self, chance: Callable[[float], float], target: float, rising: bool, start: float) -> float:
         """Steps outwards from `start` to a bracket. A chance that never reaches the target gives the range's end."""
-        from scipy.optimize import brentq  # half a second to import, and seldom needed
 
         @cache
         def excess(z: float) -> float:

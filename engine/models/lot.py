@@ -5,10 +5,10 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from scipy.special import gammaln
 
 from engine.arrays import Floats, Ints
 from engine.combinatorics import log_choose
+from engine.deferred import gammaln
 from engine.direct.points import Natures
 
 _IMPOSSIBLE = -1e5

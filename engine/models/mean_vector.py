@@ -9,9 +9,9 @@ from dataclasses import dataclass
 from typing import Any, ClassVar
 
 import numpy as np
-from scipy.special import gammaln, ive
 
 from engine.arrays import Floats, Ints
+from engine.deferred import gammaln, ive
 from engine.errors import InputError
 from engine.fixed.base import FixedSizeTest
 from engine.fixed.continuous import chi_squared_tail, smallest_test

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from typing import Any, ClassVar
 
 import numpy as np
-from scipy.special import ndtr, ndtri
 
 from engine.arrays import Floats
+from engine.deferred import ndtr, ndtri
 from engine.fixed.base import FixedSizeTest
 from engine.fixed.continuous import smallest_test, z_tail
 from engine.hypotheses import Hypotheses

@@ -10,9 +10,9 @@ from dataclasses import dataclass
 from typing import Any, ClassVar
 
 import numpy as np
-from scipy.special import gammaln
 
 from engine.arrays import Floats, Ints
+from engine.deferred import gammaln
 from engine.fixed.base import FixedSizeTest
 from engine.fixed.continuous import smallest_test, t_tail
 from engine.hypotheses import Hypotheses

@@ -3,6 +3,7 @@
 import math
 from dataclasses import replace
 
+from engine.deferred import brentq
 from engine.plans import plan_with
 from engine.progress import Progress
 from engine.rules.base import Region
@@ -15,8 +16,6 @@ _RANGE = 1e-3, 60.0
 
 def solve_bayes(spec: Spec, progress: Progress) -> Region:
     """The region is symmetric, so α′ = β′. If `max_n` is too small for any a, it is solved as if there were no limit."""
-    from scipy.optimize import brentq
-
     [(side, alternative)] = spec.hypotheses.alternatives.items()
     target, tried = min(alternative.alpha, alternative.beta) * (1 - 1e-8), 0
 

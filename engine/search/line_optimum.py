@@ -8,6 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from engine.arrays import Floats, Ints
+from engine.deferred import linprog
 from engine.progress import Progress
 from engine.search.ladder import Ladder, Outcome, Policy
 
@@ -38,8 +39,6 @@ class Dual:
 
 def solve_dual(ladder: Ladder, goal: Goal, start: Floats, start_prior: Floats, progress: Progress) -> Dual:
     """Cutting planes: a linear programme mixes the policies found so far, and its prices ask for the next."""
-    from scipy.optimize import linprog
-
     outcomes: list[Outcome] = []
     multipliers, prior = start, start_prior
     best: tuple[float, Floats, Policy] | None = None

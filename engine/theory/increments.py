@@ -5,9 +5,9 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import erfcx, log_ndtr
 
 from engine.arrays import Floats
+from engine.deferred import erfcx, log_ndtr
 
 
 class Increments(ABC):

@@ -3,8 +3,8 @@
 import math
 
 import numpy as np
-from scipy.special import ndtr
 
+from engine.deferred import ndtr
 from engine.hypotheses import LogLimits
 
 _MEAN_OVERSHOOT = 0.5825971579

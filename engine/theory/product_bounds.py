@@ -7,9 +7,9 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import ndtr
 
 from engine.arrays import Floats, Ints
+from engine.deferred import ndtr
 from engine.direct.quadrature import REACH, nodes, smoothed
 from engine.measured.normal_plan import NormalPlan
 from engine.progress import Progress, silent

@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import ndtr, ndtri, rel_entr
 
 from engine.arrays import Floats
+from engine.deferred import ndtr, ndtri, rel_entr
 from engine.hypotheses import LogLimits, Risks
 from engine.plan import Plan
 from engine.rules.sprt import RatioRegion

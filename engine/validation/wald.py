@@ -4,8 +4,8 @@ import itertools
 from collections.abc import Iterator
 
 import numpy as np
-from scipy.special import ndtri
 
+from engine.deferred import ndtri
 from engine.hypotheses import LogLimits, Risks, wald_limits
 from engine.theory import wald
 from engine.theory.increments import NormalIncrements

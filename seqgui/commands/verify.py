@@ -5,8 +5,8 @@ from pathlib import Path
 
 from engine import InputError
 from engine.validation import verify
-from seqgui import wording
 from seqgui.commands.output import print_table
+from seqgui.report.checks import FIGURE_HEADINGS, figure_row, verdict_of
 
 FAILED = 1
 
@@ -24,8 +24,8 @@ def execute(options: argparse.Namespace) -> int:
         checks.append(check)
         print(f"{'pass' if check.passed else 'FAIL'}  {check.title}", flush=True)
         if shown := [figure for figure in check.figures if options.details or not figure.passed]:
-            print_table([["    ", *cells] for cells in (wording.FIGURE_HEADINGS, *map(wording.figure_row, shown))])
-    print(f"\n{wording.verdict_of(checks)}")
+            print_table([["    ", *cells] for cells in (FIGURE_HEADINGS, *map(figure_row, shown))])
+    print(f"\n{verdict_of(checks)}")
     if options.output:
         from seqgui.report.contents import verification
         from seqgui.report.headless import write_pdf

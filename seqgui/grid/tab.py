@@ -14,7 +14,7 @@ from seqgui.analysis import Analysis
 from seqgui.grid.cutoff_editor import CutoffEditor
 from seqgui.grid.editor import GridEditor
 from seqgui.plots.curves import oc_chart
-from seqgui.plots.export import ExportableChart
+from seqgui.plots.pane import ChartPane
 from seqgui.tab import Tab
 from seqgui.widgets.fields import Choice
 from seqgui.widgets.layouts import button, check_box, column, row, slider
@@ -53,7 +53,7 @@ class TruncationTab(Tab):
         )
         self.editor, self.cutoff_editor = GridEditor(analysis), CutoffEditor(analysis)
         self.cutoff_editor.hide()
-        self.oc = ExportableChart("OC curve")
+        self.oc = ChartPane("OC curve")
 
         controls = row(
             self.side,

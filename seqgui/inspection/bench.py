@@ -12,9 +12,7 @@ from engine.files.atomic import write_atomically
 from engine.files.csv_text import csv_bytes
 from engine.inspection.entries import Entries
 from engine.inspection.run import Event, Run, now
-from engine.inspection.transfer import export_rows
 from seqgui.document import Document
-from seqgui.inspection.import_dialog import ImportDialog
 from seqgui.inspection.pad import Pad
 from seqgui.widgets import dialogs
 from seqgui.widgets.layouts import column
@@ -129,6 +127,8 @@ class Bench(QObject):
         self._import(QGuiApplication.clipboard().text(), "clipboard")
 
     def _import(self, source: Path | str, name: str) -> None:
+        from seqgui.inspection.import_dialog import ImportDialog  # the readers are not needed for the first window
+
         self._document.about_to_read.emit()
         dialog = ImportDialog(self._view, source, self.run.spec, self.run.entries.observed)
         if dialog.exec() and dialog.entries is not None:
@@ -136,6 +136,8 @@ class Bench(QObject):
         dialog.deleteLater()
 
     def export(self, used: int) -> None:
+        from engine.inspection.transfer import export_rows
+
         suggestion = self._folder / dialogs.file_name(self.run.lot or "run", ".csv")
         if path := dialogs.file_to_save(self._view, "Export the run", suggestion, "CSV table"):
             run = self.run

@@ -14,7 +14,7 @@ from seqgui.inspection.banner import Banner
 from seqgui.inspection.bench import Bench
 from seqgui.inspection.monitor import Monitor, Standing
 from seqgui.inspection.pad import Pad
-from seqgui.plots.export import ExportableChart
+from seqgui.plots.pane import ChartPane
 from seqgui.tab import Tab
 from seqgui.widgets.fields import Choice, NumberField, TextField
 from seqgui.widgets.layouts import boxed, button, column, row
@@ -37,7 +37,7 @@ class InspectionTab(Tab):
         self.monitor.changed.connect(self._show_standing)
         self._rows_shown = 0
 
-        self.banner, self.pad, self.chart = Banner(), Pad(), ExportableChart("Run")
+        self.banner, self.pad, self.chart = Banner(), Pad(), ChartPane("Run")
         self.runs = Choice(narrow=True)
         self.runs.setAccessibleName("Run")
         self.runs.chosen.connect(lambda: self._choose(int(self.runs.key) if self.runs.key else None))

@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QCheckBox, QMenu, QPushButton
 from seqgui.analysis import Analysis
 from seqgui.plots import curves
 from seqgui.plots.assumed_rates import AssumedRates
-from seqgui.plots.export import ExportableChart
+from seqgui.plots.pane import ChartPane
 from seqgui.tab import Tab
 from seqgui.widgets.layouts import column, row
 from seqgui.widgets.numbers import local
@@ -20,7 +20,7 @@ class CurvesTab(Tab):
     def __init__(self, analysis: Analysis) -> None:
         super().__init__(analysis, analysis.figures_changed, analysis.fixed_changed)
         self._picked: tuple[object, float] | None = None
-        self.oc, self.asn, self.dsn = (ExportableChart(name) for name in ("OC curve", "ASN curve", "Sample size"))
+        self.oc, self.asn, self.dsn = (ChartPane(name) for name in ("OC curve", "ASN curve", "Sample size"))
         for chart in (self.oc, self.asn):
             chart.cursor_dragged.connect(self._drag_cursor)
             chart.cursor_stepped.connect(lambda steps: self._pick(self._cursor + steps))
@@ -84,6 +84,6 @@ class CurvesTab(Tab):
         shown = self.oc.chart.series[0].x
         place = np.clip(figures.spec.scale.from_parameter(figures.curves.values[index]), shown.min(), shown.max())
         for chart in (self.oc, self.asn):
-            chart.place_cursor(float(place))
+            chart.view.place_cursor(float(place))
         self.dsn.show_chart(curves.dsn_chart(figures, self.analysis.fixed if self.analysis.fresh else None, index))
         self.summary.setText(local(curves.dsn_summary(figures, index)))

@@ -3,18 +3,15 @@
 from pathlib import Path
 
 from PySide6.QtCore import QBuffer, QRect, QRectF, QSize, Qt
-from PySide6.QtGui import QAction, QFont, QImage, QPainter
+from PySide6.QtGui import QFont, QImage, QPainter
 from PySide6.QtSvg import QSvgGenerator
 from PySide6.QtWidgets import QApplication
 
-from engine import InputError
 from engine.files.atomic import write_atomically
 from engine.files.csv_text import csv_bytes
 from seqgui.plots.chart import Chart
 from seqgui.plots.view import ChartView
-from seqgui.widgets import dialogs
 
-KINDS = {".png": "PNG picture", ".svg": "SVG drawing", ".csv": "CSV table"}
 _SIZE = QSize(800, 500)
 
 
@@ -64,25 +61,3 @@ def export(chart: Chart, path: Path, suffix: str) -> None:
     if isinstance(surface, QImage):
         surface.save(buffer, "PNG")  # type: ignore[call-overload]
     write_atomically(path, bytes(buffer.data().data()))
-
-
-class ExportableChart(ChartView):
-    """Offers the exports in its context menu."""
-
-    def __init__(self, name: str) -> None:
-        super().__init__(name)
-        self.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
-        for suffix, kind in KINDS.items():
-            action = QAction(f"Export as {kind}…", self)
-            action.triggered.connect(lambda _=False, suffix=suffix: self._export(suffix))
-            self.addAction(action)
-
-    def _export(self, suffix: str) -> None:
-        if (chart := self.chart) is None:
-            return
-        suggestion = Path.home() / dialogs.file_name(self.accessibleName(), suffix)
-        if path := dialogs.file_to_save(self.window(), "Export the chart", suggestion, KINDS[suffix]):
-            try:
-                export(chart, path, suffix)
-            except InputError as error:
-                dialogs.tell(self.window(), str(error))

@@ -9,7 +9,7 @@ from engine.spec import Spec
 from engine.text import plain
 from seqgui.analysis import Analysis
 from seqgui.plots.assumed_rates import AssumedRates
-from seqgui.plots.export import ExportableChart
+from seqgui.plots.pane import ChartPane
 from seqgui.plots.rate_charts import rate_charts
 from seqgui.tab import Tab
 from seqgui.widgets.fields import Choice, NumberField
@@ -24,7 +24,7 @@ class RatesTab(Tab):
 
     def __init__(self, analysis: Analysis) -> None:
         super().__init__(analysis, analysis.map_changed, analysis.figures_changed)
-        self.charts = [ExportableChart(name) for name in ("False alarm", "Miss", "Average sample")]
+        self.charts = [ChartPane(name) for name in ("False alarm", "Miss", "Average sample")]
         self.ends = [(NumberField("percent"), NumberField("percent")) for _ in range(2)]
         self._captions = [Text() for _ in self.ends]
         self._ranges = [

@@ -25,7 +25,6 @@ class ChartView(pg.PlotWidget):
         self._x, self._y = StyledAxis("bottom"), StyledAxis("left")
         super().__init__(axisItems={"bottom": self._x, "left": self._y}, enableMenu=False)
         self.setAccessibleName(name)
-        self.setMinimumSize(220, 150)
         self._on_paper = on_paper
         self._drawn: list[tuple[Any, Any]] = []
         self._decorations: list[Any] = []

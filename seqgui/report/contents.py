@@ -30,6 +30,7 @@ from seqgui.limits import limit_table
 from seqgui.plots import curves
 from seqgui.plots.rate_charts import rate_charts
 from seqgui.report.blocks import Blanks, Block, Charts, Facts, Heading, Paper, Paragraph, Table
+from seqgui.report.checks import FIGURE_HEADINGS, check_row, figure_row, verdict_of
 from seqgui.report.limit_forms import limit_blocks
 from seqgui.terms import terms
 
@@ -240,13 +241,13 @@ def whole_book(book: Book, confidence: float, progress: Progress) -> list[Paper]
 
 def verification(checks: Sequence[Check]) -> Paper:
     blocks: list[Block] = [
-        Paragraph(wording.verdict_of(checks), strong=True),
+        Paragraph(verdict_of(checks), strong=True),
         Facts([("Program", f"SeqGUI {__version__}"), ("System", platform.platform()), ("NumPy", np.__version__)]),
-        Table("Summary", ["Table", "Figures", "Result"], [wording.check_row(each) for each in checks]),
+        Table("Summary", ["Table", "Figures", "Result"], [check_row(each) for each in checks]),
     ]
     for check in checks:
         blocks += [
             Heading(check.title),
-            Table("Figures", wording.FIGURE_HEADINGS, [wording.figure_row(each) for each in check.figures]),
+            Table("Figures", FIGURE_HEADINGS, [figure_row(each) for each in check.figures]),
         ]
     return Paper("Verification", "Published tables, recomputed", f"SeqGUI {__version__} · {date.today()}", blocks)

@@ -210,7 +210,7 @@ def _by_margins(plan: CountPlan, to_fill: bool, progress: Progress) -> list[Bloc
     elif len(table) > _MOST_LINES_IN_A_REPORT:
         return [
             Paragraph(
-                f"The limits on L, under Method, define the plan. The inspection sheet lists them as {len(table):,} lines of counts."
+                f"The limits on L, under Method, define the plan. On the inspection sheet they fill {len(table):,} lines."
             )
         ]
     return blocks

@@ -6,8 +6,8 @@ from PySide6.QtWidgets import QAbstractItemView, QDialog, QWidget
 
 from engine.validation import verify
 from engine.validation.check import Check
-from seqgui import wording
 from seqgui.jobs import Jobs, Token
+from seqgui.report.checks import FIGURE_HEADINGS, check_row, figure_row, verdict_of
 from seqgui.report.contents import verification
 from seqgui.report.printing import save_pdf
 from seqgui.shell.status import Activity
@@ -44,19 +44,17 @@ class VerifyDialog(QDialog):
 
     def _take(self, found: tuple[list[Check], bool]) -> None:
         self._checks, finished = found
-        self.tables.show_rows(["Table", "Figures", "Result"], [wording.check_row(each) for each in self._checks])
+        self.tables.show_rows(["Table", "Figures", "Result"], [check_row(each) for each in self._checks])
         self.tables.fit_columns()
         if finished:
             failed = [index for index, each in enumerate(self._checks) if not each.passed]
-            self.verdict.say(wording.verdict_of(self._checks), "missed" if failed else "met")
+            self.verdict.say(verdict_of(self._checks), "missed" if failed else "met")
             self.tables.selectRow(failed[0] if failed else 0)
             self.save.setEnabled(True)
 
     def _show_figures(self, index: int) -> None:
         if 0 <= index < len(self._checks):
-            self.figures.show_rows(
-                wording.FIGURE_HEADINGS, [wording.figure_row(each) for each in self._checks[index].figures]
-            )
+            self.figures.show_rows(FIGURE_HEADINGS, [figure_row(each) for each in self._checks[index].figures])
             self.figures.fit_columns()
 
     def done(self, result: int) -> None:

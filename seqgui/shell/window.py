@@ -1,10 +1,9 @@
 """The main window: it puts the views together, and holds no logic of theirs."""
 
-from PySide6.QtCore import QByteArray, QSize, Qt
-from PySide6.QtGui import QCloseEvent, QIcon
+from PySide6.QtCore import QByteArray, QSize, Qt, QTimer, Signal
+from PySide6.QtGui import QCloseEvent, QIcon, QPaintEvent
 from PySide6.QtWidgets import QMainWindow, QSplitter, QTabWidget
 
-from engine.book import Book
 from engine.text import counted
 from seqgui.analysis import Analysis
 from seqgui.assets import RESOURCES
@@ -31,6 +30,8 @@ from seqgui.wizard.wizard import Wizard
 
 
 class MainWindow(QMainWindow):
+    began = Signal()
+
     def __init__(self) -> None:
         super().__init__()
         self.setWindowIcon(QIcon(str(RESOURCES / "icon.svg")))
@@ -79,7 +80,19 @@ class MainWindow(QMainWindow):
         self.document.opened.connect(self._greet)
         self.jobs.refused.connect(self.notice.announce)
         self._restore_layout()
-        self.document.open(Book(FIRST_PLAN))
+        self._follow_document()
+        self._painted = False
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        """Work begins once the window is up, since a worker's first imports would hold it back."""
+        super().paintEvent(event)
+        if not self._painted:
+            self._painted = True
+            QTimer.singleShot(0, self, self._begin)
+
+    def _begin(self) -> None:
+        self.analysis.update()
+        self.began.emit()
 
     def _follow_document(self) -> None:
         for index, page in enumerate(self._pages):

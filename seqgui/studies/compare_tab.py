@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QAbstractItemView
 
 from engine.book import same_plan
 from seqgui.analysis import Analysis
-from seqgui.plots.export import ExportableChart
+from seqgui.plots.pane import ChartPane
 from seqgui.studies.compare import HEADINGS, Entrant, design_rivals, fixed_row, overlay, table_row
 from seqgui.tab import Tab
 from seqgui.widgets.layouts import button, column, row
@@ -38,7 +38,7 @@ class CompareTab(Tab):
         self.table = TextTable("Plans compared")
         self.table.setSelectionMode(QAbstractItemView.SelectionMode.SingleSelection)
         self.table.selectionModel().selectionChanged.connect(self._enable)
-        self.charts = [ExportableChart("OC curves"), ExportableChart("ASN curves")]
+        self.charts = [ChartPane("OC curves"), ChartPane("ASN curves")]
         commands = row(self.compare, self.pin, (self._note, 1), self.use, self.remove)
         self.setLayout(column(commands, (self.table, 2), (row(*((chart, 1) for chart in self.charts)), 3), margin=6))
 

@@ -4,7 +4,7 @@ from engine.rectifying import Rectifying, rectifying
 from engine.spec import Spec
 from seqgui.analysis import Analysis
 from seqgui.plots.curves import rectifying_charts
-from seqgui.plots.export import ExportableChart
+from seqgui.plots.pane import ChartPane, show_charts
 from seqgui.tab import Tab
 from seqgui.widgets.layouts import column, row
 from seqgui.widgets.numbers import local
@@ -18,7 +18,7 @@ class RectifyingTab(Tab):
 
     def __init__(self, analysis: Analysis) -> None:
         super().__init__(analysis, analysis.figures_changed)
-        self.charts = [ExportableChart("AOQ curve"), ExportableChart("ATI curve")]
+        self.charts = [ChartPane("AOQ curve"), ChartPane("ATI curve")]
         self.summary = Text(wrap=True, bold=True)
         self._note = Text(tone="muted", wrap=True)
         self.setLayout(column(self.summary, (row(*((chart, 1) for chart in self.charts)), 1), self._note, margin=6))
@@ -36,10 +36,7 @@ class RectifyingTab(Tab):
     def _take(self, spec: Spec, found: Rectifying | None) -> None:
         if found is None:
             return
-        charts = rectifying_charts(spec, found)
-        for index, view in enumerate(self.charts):
-            view.setVisible(index < len(charts))
-            view.show_chart(charts[index] if index < len(charts) else None)
+        show_charts(self.charts, rectifying_charts(spec, found))
         self.summary.setText(local(aoql(spec, found)))
         self._note.setText(
             "For rectifying inspection: a rejected lot is inspected in full, and whatever is found is put right."

@@ -5,7 +5,7 @@ from PySide6.QtWidgets import QSpinBox
 from engine.spec import Spec
 from engine.theory.product_bounds import DEEPEST
 from seqgui.analysis import Analysis
-from seqgui.plots.export import ExportableChart
+from seqgui.plots.pane import ChartPane, show_charts
 from seqgui.studies.theory import HEADINGS, Theory, has_product_bounds, theory
 from seqgui.tab import Tab
 from seqgui.widgets.layouts import boxed, column, row
@@ -20,7 +20,7 @@ class TheoryTab(Tab):
 
     def __init__(self, analysis: Analysis) -> None:
         super().__init__(analysis, analysis.figures_changed, analysis.fixed_changed)
-        self.charts = [ExportableChart(name) for name in ("OC with bounds", "ASN with bounds", "Product bounds")]
+        self.charts = [ChartPane(name) for name in ("OC with bounds", "ASN with bounds", "Product bounds")]
         self.table, self._note = TextTable("Classical approximations"), Text(tone="muted", wrap=True)
         self.memory = QSpinBox(minimum=1, maximum=DEEPEST, value=3)
         self.memory.setAccessibleName("Looks remembered by the product bound")
@@ -43,9 +43,7 @@ class TheoryTab(Tab):
             self.compute(lambda token: theory(figures, fixed_n, depth, token), self._take)
 
     def _take(self, found: Theory) -> None:
-        for index, view in enumerate(self.charts):
-            view.setVisible(index < len(found.charts))
-            view.show_chart(found.charts[index] if index < len(found.charts) else None)
+        show_charts(self.charts, found.charts)
         self.table.show_rows(HEADINGS, [[*map(local, cells[:3]), cells[3]] for cells in found.rows])
         self.table.fit_columns()
         self._note.setText(

@@ -24,21 +24,21 @@ def hover(user, view, x, y):
 
 
 def test_values_are_read_out_under_the_pointer(user, curves):
-    hover(user, curves.oc, 0.4, 0.5)
-    assert curves.oc.readout.splitlines()[:3] == ["p₁₁: 40 %", "=fine: 0.08499", "Fixed size: 0.071506"]
+    hover(user, curves.oc.view, 0.4, 0.5)
+    assert curves.oc.view.readout.splitlines()[:3] == ["p₁₁: 40 %", "=fine: 0.08499", "Fixed size: 0.071506"]
 
 
 def test_the_cursor_picks_the_state_of_nature(user, curves):
     assert curves.dsn.chart.title.endswith("at 25 %")
-    view = curves.asn.viewport()
-    hover(user, curves.asn, 0.25, 5)
-    QTest.mousePress(view, LEFT, pos=curves.asn.position_of(0.25, 5).toPoint())
+    view = curves.asn.view.viewport()
+    hover(user, curves.asn.view, 0.25, 5)
+    QTest.mousePress(view, LEFT, pos=curves.asn.view.position_of(0.25, 5).toPoint())
     for x in (0.3, 0.35, 0.4):
-        hover(user, curves.asn, x, 5)
-    QTest.mouseRelease(view, LEFT, pos=curves.asn.position_of(0.4, 5).toPoint())
+        hover(user, curves.asn.view, x, 5)
+    QTest.mouseRelease(view, LEFT, pos=curves.asn.view.position_of(0.4, 5).toPoint())
     assert curves.dsn.chart.title.endswith("at 40 %")
     assert curves.summary.text().startswith("Mean 13.39")
-    user.press("Right", curves.oc)
+    user.press("Right", curves.oc.view)
     assert curves.dsn.chart.title.endswith("at 40.25 %")
 
 

@@ -148,7 +148,7 @@ def test_names_stay_text_and_do_not_disturb_the_design(user):
     shown = [label for label in user.window.findChildren(QLabel) if "<b>{burr}</b>" in label.text()]
     assert len(shown) >= 2
     assert {label.textFormat() for label in shown} == {Qt.TextFormat.PlainText}
-    assert "<i>=fine & good" in user.window.truncation.oc.getAxis("left").label.toPlainText()
+    assert "<i>=fine & good" in user.window.truncation.oc.view.getAxis("left").label.toPlainText()
 
 
 def test_a_german_locale(user):

@@ -1,0 +1,163 @@
+"""The real window, on the display if there is one."""
+
+import os
+import sys
+import time
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from benchmarks.measuring import faster, seconds, spec
+from engine.book import Book
+from engine.figures import fixed_figures
+from engine.models import KnownMargins, TwoProportions, UnknownMargins
+from engine.rules import Sprt
+from engine.spec import Spec
+
+if TYPE_CHECKING:
+    pass
+
+
+class _Driver:
+    """Runs the application's own event loop, and notes how long it goes without a turn."""
+
+    def __init__(self) -> None:
+        if sys.platform == "linux" and not os.environ.get("DISPLAY"):
+            os.environ["QT_QPA_PLATFORM"] = "offscreen"
+        from PySide6.QtWidgets import QApplication
+
+        from seqgui.application import share_the_interpreter
+        from seqgui.shell.window import MainWindow
+
+        self.application = QApplication([])
+        self.application.setStyle("Fusion")
+        share_the_interpreter(self.application)
+        self.window: MainWindow = MainWindow()
+        self.window.resize(1366, 740)
+        self.window.show()
+        self.stalls: list[float] = []
+        self.until(lambda: self.window.analysis.fresh and not self.window.jobs.busy)
+
+    def until(self, holds: Callable[[], bool], act: Callable[[], object] | None = None) -> None:
+        from PySide6.QtCore import QEventLoop, QTimer
+
+        loop, turns = QEventLoop(), [time.perf_counter()]
+
+        def turn() -> None:
+            turns.append(time.perf_counter())
+            if holds():
+                loop.quit()
+
+        pulse, hand = QTimer(loop, interval=1), QTimer(loop, interval=60)
+        pulse.timeout.connect(turn)
+        pulse.start()
+        if act:
+            hand.timeout.connect(act)
+            hand.start()
+        loop.exec()
+        pulse.stop()
+        hand.stop()
+        self.stalls = np.diff(turns).tolist()
+
+    def open(self, wanted: Spec) -> None:
+        self.window.document.open(Book(wanted))
+
+    def settle(self) -> None:
+        self.until(lambda: not self.window.jobs.busy)
+
+    def close(self) -> None:
+        from PySide6.QtCore import QEvent
+
+        self.window.document.mark_saved(None)
+        self.window.close()
+        self.window.deleteLater()
+        self.application.sendPostedEvents(None, QEvent.Type.DeferredDelete)
+
+    def stalled(self) -> str:
+        return f"longest stall {1000 * max(self.stalls):.0f} ms (target 50), over {sum(self.stalls):.1f} s"
+
+
+def _grid_edit() -> Iterator[str]:
+    driver = _Driver()
+    window, tab = driver.window, driver.window.truncation
+    window.tabs.setCurrentWidget(tab)
+    for wanted in (spec(KnownMargins(0.5, 0.45), 0.225, 0.3, 100), spec(UnknownMargins(0.5, 0.45), 1, 3.5, 100)):
+        driver.open(wanted)
+        driver.settle()
+
+        def to_the_plot(act: Callable[[], None]) -> float:
+            """Until the OC curve has been painted with the whole new figures."""
+
+            def work() -> None:
+                act()
+                analysis = window.analysis
+                driver.until(lambda: analysis.fresh and not analysis.jobs.running("design"))
+                tab.oc.view.viewport().repaint()
+
+            taken = seconds(work)
+            driver.settle()
+            return taken
+
+        edits = [to_the_plot(tab.editor.steppers.buttons[way].click) for way in (1, -1) * 10]
+        whole = [to_the_plot(window.analysis.restart) for _ in range(5)]
+        yield f"{wanted.model.kind}: {faster(float(np.median(edits)), float(np.median(whole)), 20)}"
+    driver.close()
+
+
+def _stalls() -> Iterator[str]:
+    from PySide6.QtCore import Qt
+    from PySide6.QtTest import QTest
+
+    driver = _Driver()
+    window, large = driver.window, spec(KnownMargins(0.5, 0.45), 0.225, 0.25, 1000)
+    count = 0
+
+    def typing() -> None:
+        nonlocal count
+        count += 1
+        field = window.wizard.risks.max_n
+        # Bursts with pauses, so that each new size starts a job.
+        if count % 12 == 0:
+            field.selectAll()
+            QTest.keyClicks(field, str(900 + count % 100))
+
+    def dragging() -> None:
+        nonlocal count
+        count += 1
+        window.curves.oc.cursor_dragged.emit(0.22 + 0.001 * (count % 30))
+
+    def scrolling() -> None:
+        nonlocal count
+        count += 1
+        QTest.keyClick(table, (Qt.Key.Key_PageDown, Qt.Key.Key_Plus, Qt.Key.Key_PageUp, Qt.Key.Key_Minus)[count % 4])
+
+    driver.open(large)
+    driver.until(lambda: count > 80, typing)
+    yield f"typing during a design at max_n 1,000: {driver.stalled()}"
+    driver.open(large)
+    driver.until(lambda: window.analysis.fresh)
+    driver.until(lambda: not window.analysis.jobs.running("design"), dragging)
+    yield f"dragging the cursor while its curves are refined: {driver.stalled()}"
+    window.tabs.setCurrentWidget(window.truncation)
+    table, count = window.truncation.editor.table, 0
+    driver.until(lambda: table.grid is not None)
+    driver.until(lambda: count > 80, scrolling)
+    yield f"scrolling and editing its grid while the balance is checked: {driver.stalled()}"
+    driver.close()
+
+
+def _two_processes() -> Iterator[str]:
+    driver = _Driver()
+    for rule in (Sprt(), Sprt(tune=True)):
+        wanted = spec(TwoProportions(0.05), 1, 0.025 / 0.975 * 19, 100, rule)
+        max_n = fixed_figures(wanted).suggested_max_n(wanted)
+        assert max_n is not None
+        driver.open(replace(wanted, max_n=max_n))
+        driver.settle()
+        yield f"5 % against 2.5 %, {'tuned' if rule.tune else 'classical'}, at its suggested {max_n:,} pairs: {driver.stalled()}"
+    driver.close()
+
+
+BENCHMARKS = {"window-grid-edit": _grid_edit, "window-stalls": _stalls, "window-two-processes": _two_processes}

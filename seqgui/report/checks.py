@@ -1,0 +1,29 @@
+"""The validation's checks in words."""
+
+from collections.abc import Sequence
+
+from engine.text import plain, rounded
+from engine.validation.check import Check, Figure
+
+FIGURE_HEADINGS = ("Figure", "Expected", "Computed", "Tolerance", "Result")
+
+
+def figure_row(figure: Figure) -> list[str]:
+    expected = f"at most {plain(figure.expected, 10)}" if figure.at_most else plain(figure.expected, 10)
+    return [
+        figure.name,
+        expected,
+        plain(figure.computed, 10),
+        f"{figure.tolerance:.2g}",
+        "pass" if figure.passed else "FAIL",
+    ]
+
+
+def check_row(check: Check) -> list[str]:
+    return [check.title, rounded(len(check.figures)), "pass" if check.passed else "FAIL"]
+
+
+def verdict_of(checks: Sequence[Check]) -> str:
+    if failed := sum(not check.passed for check in checks):
+        return f"{failed} of {len(checks)} tables came out wrong. Do not rely on this installation."
+    return f"All {len(checks)} tables, with {sum(len(check.figures) for check in checks):,} figures, came out right."
