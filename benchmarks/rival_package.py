@@ -31,7 +31,7 @@ def _their_curve(rival: Any, limits: list[tuple[float, float]], family: Any, val
 
     def work() -> None:
         plan = rival.PlanTest(limits)
-        found.extend(rival.operating_characteristic(plan, family, float(value)).ASN for value in values)
+        found.extend(rival.operating_characteristic(plan, family, float(value)).expected_n for value in values)
 
     return seconds(work), found
 

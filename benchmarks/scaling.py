@@ -64,7 +64,8 @@ def _run(kind: str) -> Iterator[str]:
         taken, points = calls[-1] - calls[0], _points(engine.design(wanted))
         first = first or taken / points
         yield (
-            f"max_n {max_n:>7,}: {taken:6.2f} s for {points:>13,} points; time per point {taken / points / first:4.2f} of the first; "
+            f"max_n {max_n:>7,}: {taken:6.2f} s for {points:>13,} points; "
+            f"time per point {taken / points / first:4.2f} of the first; "
             f"a cancel waits at most {np.diff(calls).max():.3f} s"
         )
 

@@ -5,19 +5,16 @@ import sys
 import time
 from collections.abc import Callable, Iterator
 from dataclasses import replace
-from typing import TYPE_CHECKING
+from functools import partial
 
 import numpy as np
 
-from benchmarks.measuring import faster, seconds, spec
+from benchmarks.measuring import faster, spec
 from engine.book import Book
 from engine.figures import fixed_figures
 from engine.models import KnownMargins, TwoProportions, UnknownMargins
 from engine.rules import Sprt
 from engine.spec import Spec
-
-if TYPE_CHECKING:
-    pass
 
 
 class _Driver:
@@ -39,6 +36,7 @@ class _Driver:
         self.window.show()
         self.stalls: list[float] = []
         self.until(lambda: self.window.analysis.fresh and not self.window.jobs.busy)
+        self.application.processEvents()
 
     def until(self, holds: Callable[[], bool], act: Callable[[], object] | None = None) -> None:
         from PySide6.QtCore import QEventLoop, QTimer
@@ -63,6 +61,7 @@ class _Driver:
 
     def open(self, wanted: Spec) -> None:
         self.window.document.open(Book(wanted))
+        self.application.processEvents()
 
     def settle(self) -> None:
         self.until(lambda: not self.window.jobs.busy)
@@ -90,18 +89,22 @@ def _grid_edit() -> Iterator[str]:
         def to_the_plot(act: Callable[[], None]) -> float:
             """Until the OC curve has been painted with the whole new figures."""
 
-            def work() -> None:
-                act()
-                analysis = window.analysis
-                driver.until(lambda: analysis.fresh and not analysis.jobs.running("design"))
-                tab.oc.view.viewport().repaint()
+            painted = []
 
-            taken = seconds(work)
+            def note_the_time() -> None:
+                if not window.analysis.jobs.running("design"):
+                    tab.oc.view.viewport().repaint()
+                    painted.append(time.perf_counter())
+
+            window.analysis.figures_changed.connect(note_the_time)
+            started = time.perf_counter()
+            act()
             driver.settle()
-            return taken
+            window.analysis.figures_changed.disconnect(note_the_time)
+            return painted[0] - started
 
         edits = [to_the_plot(tab.editor.steppers.buttons[way].click) for way in (1, -1) * 10]
-        whole = [to_the_plot(window.analysis.restart) for _ in range(5)]
+        whole = [to_the_plot(partial(driver.open, wanted)) for _ in range(5)]
         yield f"{wanted.model.kind}: {faster(float(np.median(edits)), float(np.median(whole)), 20)}"
     driver.close()
 

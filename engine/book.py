@@ -1,6 +1,7 @@
 """All that a plan file holds: the plan as it stands, and its runs."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, fields
+from functools import cached_property
 
 from engine.inspection.run import Run
 from engine.spec import Spec
@@ -11,7 +12,7 @@ class Book:
     spec: Spec
     runs: tuple[Run, ...] = ()
 
-    @property
+    @cached_property
     def revisions(self) -> list[Spec]:
         """The different plans that have been run, oldest first."""
         found: list[Spec] = []
@@ -27,7 +28,9 @@ class Book:
 
 
 def same_plan(first: Spec, second: Spec) -> bool:
+    """The scale on which hypotheses are shown is no part of a plan, and a region not yet drawn differs from none."""
     regions = first.approved_region, second.approved_region
-    return first is second or (
-        replace(first, shown_as=second.shown_as) == second and (None in regions or regions[0] == regions[1])
+    compared = (each.name for each in fields(Spec) if each.compare and each.name != "shown_as")
+    return all(getattr(first, name) == getattr(second, name) for name in compared) and (
+        None in regions or regions[0] == regions[1]
     )

@@ -46,7 +46,9 @@ def binomial_pmf(k: Ints, n: Ints | int, rate: float) -> Floats:
 
 def likely_counts(n: int, low_rate: float, high_rate: float, tail: float) -> range:
     """The counts in n trials, less two tails that each hold under `tail` at every rate in the range (Chernoff)."""
-    share = np.arange(n + 1) / max(n, 1)
+    if n == 0:
+        return range(1)
+    share = np.arange(n + 1) / n
     nearest = np.clip(share, low_rate, high_rate)
     kept = np.flatnonzero(n * (rel_entr(share, nearest) + rel_entr(1 - share, 1 - nearest)) <= -np.log(tail))
     return range(kept[0], kept[-1] + 1) if kept.size else range(n + 1)

@@ -45,7 +45,7 @@ class Analysis(QObject):
         self.jobs = jobs
         self.figures: Figures | None = None
         self.warnings: list[str] = []
-        self.fresh = False
+        self.fresh = self.stopped = False
         self.refusal: InputError | None = None
         self.fixed: FixedFigures | None = None
         self.risk_map: RiskMap | None = None
@@ -57,6 +57,12 @@ class Analysis(QObject):
         self._inputs: dict[str, Hashable] = {}
         document.opened.connect(self._forget)
         document.changed.connect(self.update)
+        document.state_changed.connect(self.freshness_changed)
+
+    @property
+    def is_void(self) -> bool:
+        """Whether the figures belong to a plan that the user has left for one that cannot be."""
+        return self.document.draft_is_wrong or self.refusal is not None
 
     @property
     def plan(self) -> Plan | None:
@@ -67,9 +73,13 @@ class Analysis(QObject):
         self.jobs.cancel_all()
         self._inputs.clear()
 
-    def restart(self) -> None:
-        self._forget()
-        self.update()
+    def stop(self) -> None:
+        """Cancels all but the following of a run. The next `update` takes up what is missing."""
+        for lane in self.jobs.lanes - {"run"}:
+            self._inputs.pop(lane, None)
+            self.jobs.cancel(lane)
+        self.stopped = True
+        self.freshness_changed.emit()
 
     def aim_at_worst(self, aims: bool) -> None:
         self.aims_at_worst = aims
@@ -85,8 +95,8 @@ class Analysis(QObject):
 
     def update(self) -> None:
         spec = self.document.resolved_spec
-        self.jobs.cancel("balance", "edits", "map edits")
-        self.fresh = self.map_is_fresh = False
+        self.jobs.cancel("balance", "edits", "map edits", "preview")
+        self.fresh = self.map_is_fresh = self.stopped = False
         if self._outdated("design", spec.design_key, spec.model):
             self._base = self.refusal = None
             unedited = replace(spec, edits=Edits())

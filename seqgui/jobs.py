@@ -103,6 +103,11 @@ class Jobs(QObject):
         return lane in self._current
 
     @property
+    def lanes(self) -> set[str]:
+        """Those with a job."""
+        return set(self._current)
+
+    @property
     def busy(self) -> bool:
         return bool(self._current)
 

@@ -10,12 +10,13 @@ from PySide6.QtWidgets import QWidget
 from engine.spec import Spec
 from seqgui.analysis import Analysis
 from seqgui.jobs import Token
+from seqgui.widgets.veil import Veil
 
 T = TypeVar("T")
 
 
 class Tab(QWidget):
-    """Redraws only while it is in view, and catches up before it is shown."""
+    """Redraws only while it is in view, and catches up before it is shown. It is veiled while it is behind the plan."""
 
     title: str
     help_page: str
@@ -26,7 +27,10 @@ class Tab(QWidget):
         self.setProperty("help", self.help_page)
         self.analysis = analysis
         self.document = analysis.document
-        self.document.changed.connect(self._withdraw)
+        self.veil = Veil(self)
+        self._is_computing = False
+        self.document.changed.connect(lambda: analysis.jobs.cancel(self.title))
+        analysis.freshness_changed.connect(self._update_veil)
         for trigger in triggers:
             trigger.connect(self._refresh_if_shown)
 
@@ -42,10 +46,21 @@ class Tab(QWidget):
 
     def compute(self, work: Callable[[Token], T], deliver: Callable[[T], None]) -> None:
         """For what only this page needs. A change of the plan withdraws it."""
-        self.analysis.jobs.start(self.title, work, deliver)
 
-    def _withdraw(self) -> None:
-        self.analysis.jobs.cancel(self.title)
+        def take(result: T) -> None:
+            deliver(result)
+            self._set_computing(False)
+
+        self._set_computing(True)
+        self.analysis.jobs.start(self.title, work, take)
+
+    def _set_computing(self, computing: bool) -> None:
+        self._is_computing = computing
+        self._update_veil()
+
+    def _update_veil(self) -> None:
+        if self.dims_when_stale:
+            self.veil.follow(self.analysis.is_void, self._is_computing or not self.analysis.fresh)
 
     def _refresh_if_shown(self) -> None:
         if self.isVisible():

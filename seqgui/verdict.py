@@ -18,6 +18,7 @@ from seqgui.analysis import Analysis
 from seqgui.widgets.layouts import button, column, row
 from seqgui.widgets.numbers import local
 from seqgui.widgets.text import Text, tip
+from seqgui.widgets.veil import Veil
 
 _ARROWS = {"upper": "▲ ", "lower": "▼ "}
 
@@ -56,7 +57,8 @@ class Card(QFrame):
         font.setPointSizeF(font.pointSizeF() * {1: 1.9, 2: 1.3}.get(len(lines), 1))
         for index, (figure, remark) in enumerate(self._lines):
             line = lines[index] if index < len(lines) else Line("")
-            figure.setFont(font)
+            if figure.font() != font:
+                figure.setFont(font)
             for label, text in ((figure, line.figure), (remark, line.remark)):
                 label.say(local(text), line.tone)
                 label.setVisible(index < len(lines))
@@ -79,6 +81,8 @@ class Verdict(QWidget):
         )
         for signal in (analysis.figures_changed, analysis.fixed_changed, analysis.map_changed):
             signal.connect(self._refresh)
+        self.veil = Veil(self)
+        analysis.freshness_changed.connect(lambda: self.veil.follow(analysis.is_void, not analysis.fresh))
 
     def _refresh(self) -> None:
         figures = self._analysis.figures
@@ -138,7 +142,7 @@ class AdviceBar(QWidget):
     def __init__(self, analysis: Analysis) -> None:
         super().__init__()
         self._analysis = analysis
-        self._action: Callable[[], None] = analysis.restart
+        self._action: Callable[[], None] = analysis.update
         self.message, self.warning = Text(wrap=True), Text(tone="missed", wrap=True)
         self.offer = button("", lambda: self._action())
         line = row((self.message, 1), self.offer)
@@ -149,7 +153,6 @@ class AdviceBar(QWidget):
             analysis.advice_changed,
             analysis.map_changed,
             analysis.jobs.activity_changed,
-            analysis.document.state_changed,
         ):
             signal.connect(self._refresh)
 
@@ -165,10 +168,10 @@ class AdviceBar(QWidget):
         self.warning.setVisible(analysis.fresh and bool(analysis.warnings))
 
     def _advice(self) -> tuple[str, str, str, Callable[[], None]]:
-        analysis, restart = self._analysis, self._analysis.restart
+        analysis, resume = self._analysis, self._analysis.update
         figures, advice, risk_map = analysis.figures, analysis.advice, analysis.risk_map
         if analysis.document.draft_is_wrong:
-            return "A value on the left needs correcting. The last good plan is shown, dimmed.", "missed", "", restart
+            return "A value on the left needs correcting. The last good plan is shown, dimmed.", "missed", "", resume
         if analysis.refusal:
             size = analysis.refusal.works_at if isinstance(analysis.refusal, TooShort) else None
             return (
@@ -178,19 +181,19 @@ class AdviceBar(QWidget):
                 lambda: analysis.set_max_n(size or 1),
             )
         waiting = analysis.judges_worst_case and not analysis.map_is_fresh
-        unfinished = (
-            ("Working…", "muted", "") if analysis.jobs.busy else ("The calculation was stopped.", "missed", "Resume")
-        )
+        if analysis.stopped:
+            return "The calculation was stopped.", "missed", "Resume", resume
+        unfinished = "Working…", "muted", ""
         if figures is None or not analysis.fresh or waiting:
-            return *unfinished, restart
+            return *unfinished, resume
         spec = figures.spec
         scope = ""
         if spec.model.unknown_rates:
             scope = " over the whole range of rates" if analysis.judges_worst_case else " at the assumed rates"
         if spec.hypotheses.are_met_by(risk_map.worst() if analysis.judges_worst_case and risk_map else figures.risks):
-            return f"Both risks are met{scope}. {wording.assurance(figures)}".strip(), "met", "", restart
+            return f"Both risks are met{scope}. {wording.assurance(figures)}".strip(), "met", "", resume
         if advice is None or not advice.settled:
-            return *unfinished, restart
+            return *unfinished, resume
         if advice.met_unedited:
             return (
                 f"With your edits a risk is missed{scope}.",
@@ -204,4 +207,4 @@ class AdviceBar(QWidget):
         text = f"No balance of the last trial meets both risks{scope} with {counted(spec.max_n, spec.model.unit)}."
         if longer := advice.longer:
             return text, "", f"Use {counted(longer, spec.model.unit)}, balanced", lambda: analysis.lengthen(longer)
-        return text + " Nor was a larger sample found that does." * spec.rule.can_be_lengthened, "", "", restart
+        return text + " Nor was a larger sample found that does." * spec.rule.can_be_lengthened, "", "", resume

@@ -3,6 +3,7 @@
 import copy
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import cached_property
 from typing import Self
 
 import numpy as np
@@ -40,7 +41,7 @@ class SimulatedPlan(MeasuredPlan):
             plan.batches = batches
             yield plan
 
-    @property
+    @cached_property
     def proposal(self) -> Floats:
         """The drifts at which paths are drawn: across the curves, and most often at the hypotheses."""
         return np.r_[
@@ -49,22 +50,23 @@ class SimulatedPlan(MeasuredPlan):
         ]
 
     @property
-    def batch_size(self) -> int:
-        """Fewer paths where they are long. The guess at their length need only be rough."""
+    def _usual_length(self) -> float:
+        """A rough guess at a path's length."""
         hypotheses = self.spec.hypotheses
-        length = min(
-            self.spec.max_n,
-            10 / min(abs(each.value - hypotheses.null) for each in hypotheses.alternatives.values()) ** 2,
-        )
-        return int(min(_MOST_IN_A_BATCH, max(500, _OBSERVATIONS_IN_A_BATCH / max(length, 1))))
+        nearest = min(abs(each.value - hypotheses.null) for each in hypotheses.alternatives.values())
+        return min(self.spec.max_n, max(10 / nearest**2, self.spec.looks[0], 8))
+
+    @property
+    def batch_size(self) -> int:
+        return int(min(_MOST_IN_A_BATCH, max(500, _OBSERVATIONS_IN_A_BATCH / self._usual_length)))
 
     def paths(self, value: float | None = None, progress: Progress = silent) -> Paths:
-        """The main sample, or one of its own for a value beyond the curves."""
-        low, high = self.drift_range
-        key = None if value is None or low <= value <= high else value
-        if (key, self.batches) not in self._joined:
+        """The main sample, or one of its own for a value too far from all the proposal's to be weighted to."""
+        key = None if value is None or np.abs(self.proposal - value).min() ** 2 * self._usual_length < 0.6 else value
+        batches = self.batches if key is None else -(-self.batches // 8)
+        if (key, batches) not in self._joined:
             drifts = self.proposal if key is None else np.array([key])
-            for batch in range(self.batches):
+            for batch in range(batches):
                 if (key, batch) not in self._drawn:
                     self._drawn[key, batch] = simulate(
                         self.model,
@@ -73,10 +75,10 @@ class SimulatedPlan(MeasuredPlan):
                         drifts,
                         self.batch_size,
                         (self._seed, batch),
-                        part(progress, batch / self.batches, (batch + 1) / self.batches),
+                        part(progress, batch / batches, (batch + 1) / batches),
                     )
-            self._joined[key, self.batches] = Paths.joined([self._drawn[key, batch] for batch in range(self.batches)])
-        return self._joined[key, self.batches]
+            self._joined[key, batches] = Paths.joined([self._drawn[key, batch] for batch in range(batches)])
+        return self._joined[key, batches]
 
     def _decisions(self, paths: Paths) -> Ints:
         decisions, last = paths.decision.copy(), paths.decision == CONTINUE
@@ -86,14 +88,15 @@ class SimulatedPlan(MeasuredPlan):
         return decisions
 
     def _evaluate(self, values: Floats, progress: Progress) -> Properties:
-        decided = {id(main := self.paths(None, part(progress, 0, 0.7))): self._decisions(main)}
+        main = self.paths(None, part(progress, 0, 0.7))
+        main_decisions = self._decisions(main)
         accept, accept_error = np.zeros((2, len(DECISIONS), values.size))
         dsn, asn_error = np.zeros((values.size, self.spec.max_n)), np.zeros(values.size)
         for index, value in enumerate(values.tolist()):
             step = part(progress, *(0.7 + 0.3 * (index + each) / values.size for each in (0, 1)))
             step(0)
             paths = self.paths(value, step)
-            decisions = decided[id(paths)] if paths is main else self._decisions(paths)
+            decisions = main_decisions if paths is main else self._decisions(paths)
             weights = paths.weights(value)
             p, squares = (np.bincount(decisions, each, len(DECISIONS)) for each in (weights, weights**2))
             accept[:, index], accept_error[:, index] = (

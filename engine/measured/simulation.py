@@ -62,11 +62,11 @@ def simulate(
         if not drift.size:
             break
     sizes, decisions, total, other = (np.concatenate(column) for column in zip(*ended, strict=True))
-    log_mixture = np.full(total.size, -np.inf)
+    mean, mixture = total / sizes, np.zeros(total.size)
     for each in drifts:
         progress(1)
-        log_mixture = np.logaddexp(log_mixture, each * total - sizes * (each**2 / 2))
-    return Paths(sizes, decisions, total, other, log_mixture)
+        mixture += np.exp(np.maximum(sizes * (mean - each) ** 2 / -2, -700))
+    return Paths(sizes, decisions, total, other, np.log(mixture) + total * mean / 2)
 
 
 def mean_and_error(weights: Floats, values: Numbers) -> tuple[float, float]:

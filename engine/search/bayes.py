@@ -4,11 +4,12 @@ import math
 from dataclasses import replace
 
 from engine.deferred import brentq
+from engine.hypotheses import Alternative, Hypotheses
 from engine.plans import plan_with
 from engine.progress import Progress
 from engine.rules.base import Region
 from engine.rules.bayes import BayesRegion
-from engine.search.too_short import TooShort, smallest_size
+from engine.search.too_short import TooShort
 from engine.spec import Spec
 
 _RANGE = 1e-3, 60.0
@@ -25,9 +26,13 @@ def solve_bayes(spec: Spec, progress: Progress) -> Region:
         plan = plan_with(replace(spec, max_n=max_n), BayesRegion(a))
         return math.log(max(plan.risks(lambda _: progress(tried / (tried + 6)))[side].alpha, 1e-300) / target)
 
-    for max_n in (spec.max_n, spec.model.longest):
-        if max_n > spec.max_n and spec.rule.tunes:
-            raise TooShort(spec, smallest_size(spec, lambda longer: excess(_RANGE[1], longer.max_n) < 0, spec.max_n))
+    equal = Hypotheses(
+        spec.hypotheses.null, **{side: Alternative(alternative.value, min(target, 0.49), min(target, 0.49))}
+    )
+    fixed = spec.model.fixed_size(equal, progress)
+    if spec.rule.tunes and (fixed is None or fixed.n > spec.max_n):
+        raise TooShort(spec, fixed.n if fixed and fixed.n <= spec.longest else None)
+    for max_n in (spec.max_n, spec.longest) if fixed and fixed.n <= spec.longest else ():
         if excess(_RANGE[0], max_n) <= 0:
             return BayesRegion(_RANGE[0])
         enough = next((a for a in (4 - math.log(target), _RANGE[1]) if excess(a, max_n) < 0), None)

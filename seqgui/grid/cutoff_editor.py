@@ -7,10 +7,10 @@ from engine.figures import Figures
 from engine.hypotheses import Risks, Side
 from engine.measured.plan import MeasuredPlan
 from engine.text import counted, plain
-from seqgui.analysis import Analysis
 from seqgui.grid.steppers import STEPS, Steppers, effect
 from seqgui.jobs import Token
 from seqgui.limits import AT_LEAST
+from seqgui.tab import Tab
 from seqgui.widgets.fields import NumberField
 from seqgui.widgets.layouts import column, row
 from seqgui.widgets.numbers import local
@@ -20,9 +20,10 @@ _STEPS_ACROSS = 100
 
 
 class CutoffEditor(QWidget):
-    def __init__(self, analysis: Analysis) -> None:
+    def __init__(self, tab: Tab) -> None:
         super().__init__()
-        self._analysis = analysis
+        self._tab = tab
+        self._analysis = analysis = tab.analysis
         self._plan: MeasuredPlan | None = None
         self._side: Side = "upper"
         self._span = 0.0, 0.0
@@ -50,7 +51,7 @@ class CutoffEditor(QWidget):
         )
         self.cutoff.set_value(float(f"{now:.7g}"))
         self._remark.say(local(f"edited from {plain(unedited, 7)}") if side in spec.edits.tables else "", "muted")
-        self._analysis.jobs.start("preview", lambda token: _previews(plan, side, token), self._take_previews)
+        self._tab.compute(lambda token: _previews(plan, side, token), self._take_previews)
 
     def _take_previews(self, found: tuple[tuple[float, float], dict[int, str]]) -> None:
         self._span = found[0]

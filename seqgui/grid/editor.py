@@ -15,11 +15,11 @@ from engine.hypotheses import Side, meets
 from engine.plan import Goal
 from engine.text import plain
 from engine.truncation.last_trial import Move
-from seqgui.analysis import Analysis
 from seqgui.grid.models import MODELS, Sheet
 from seqgui.grid.steppers import STEPS, Steppers, effect, signed
 from seqgui.grid.table import GridTable
 from seqgui.limits import AT_LEAST
+from seqgui.tab import Tab
 from seqgui.terms import terms
 from seqgui.widgets.fields import Choice
 from seqgui.widgets.layouts import boxed, button, column, row
@@ -40,9 +40,10 @@ class _Hints:
 class GridEditor(QWidget):
     """`moves_panel` is laid out by the owner."""
 
-    def __init__(self, analysis: Analysis) -> None:
+    def __init__(self, tab: Tab) -> None:
         super().__init__()
-        self._analysis = analysis
+        self._tab = tab
+        self._analysis = tab.analysis
         self._side: Side = "upper"
         self._moves: list[Move] = []
         self._goal_was_chosen = False
@@ -86,8 +87,7 @@ class GridEditor(QWidget):
             alpha_is_met = meets(figures.risks[side].alpha, figures.spec.hypotheses.alternatives[side].alpha)
             self.goal.setCurrentIndex(int(alpha_is_met))
         goal: Goal = "alpha" if self.goal.key == "alpha" else "beta"
-        self._analysis.jobs.start(
-            "grid",
+        self._tab.compute(
             lambda _: _Hints(
                 Sheet.of(plan), side, plan.last_trial().best_moves(plan.cutoffs, side, goal, _MOVES_LISTED)
             ),
@@ -96,8 +96,7 @@ class GridEditor(QWidget):
 
     def _choose_goal(self) -> None:
         self._goal_was_chosen = True
-        if self._analysis.figures and self._sheet:
-            self.show_figures(self._analysis.figures, self._side)
+        self._tab.refresh()
 
     def _take_hints(self, hints: _Hints) -> None:
         plan, grid, side_changed = hints.sheet.plan, self.table.grid, hints.side != self._side

@@ -1,5 +1,6 @@
 """The last trial as Qt table models. They read NumPy arrays cell by cell, so their size costs nothing."""
 
+import math
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -9,7 +10,7 @@ from PySide6.QtCore import QAbstractTableModel, QItemSelection, QModelIndex, QOb
 from engine.arrays import Flags, Floats
 from engine.count_plan import CountPlan
 from engine.direct.limits import Limits
-from engine.hypotheses import DECISIONS, Side
+from engine.hypotheses import DECISIONS, Decision, Side
 from engine.text import chance
 from seqgui.limits import AT_LEAST
 from seqgui.terms import terms
@@ -24,7 +25,7 @@ class Look(NamedTuple):
     text: str
     shade: float
     edited: bool = False
-    tone: str = "null"
+    tone: Decision = "null"
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,7 +40,7 @@ class Sheet:
     def of(cls, plan: CountPlan) -> "Sheet":
         last = plan.last_trial()
         weights = last.cell_weights if plan.grid.margins else last.weight
-        return cls(plan, weights, max(float(np.nanmax(weights, initial=0)), 1e-300))
+        return cls(plan, weights, max(float(np.fmax.reduce(weights, axis=None, initial=0)), 1e-300))
 
 
 class GridModel(QAbstractTableModel):
@@ -53,7 +54,13 @@ class GridModel(QAbstractTableModel):
 
     def show(self, sheet: Sheet, side: Side) -> None:
         """For a sheet of the same shape."""
+        shown, same_side = self.sheet, side == self.side
         self.sheet, self.side = sheet, side
+        if same_side and sheet.weights is shown.weights and sheet.plan.grid.margins:
+            rows, columns = np.nonzero(sheet.plan.cutoffs[side] != shown.plan.cutoffs[side])
+            if rows.size:
+                self.dataChanged.emit(*(self.index_of(int(end(rows)), int(end(columns))) for end in (np.min, np.max)))
+            return
         self.dataChanged.emit(self.index(0, 0), self.index(self.shape[0] - 1, self.shape[1] - 1))
         self.headerDataChanged.emit(Qt.Orientation.Vertical, 0, self.shape[0] - 1)
 
@@ -140,7 +147,7 @@ class MarginGridModel(GridModel):
         )
 
     def flags(self, index: Index) -> Qt.ItemFlag:
-        reached = index.isValid() and not np.isnan(self.sheet.weights[self.cell(index.row(), index.column())])
+        reached = index.isValid() and not math.isnan(self.sheet.weights.item(self.cell(index.row(), index.column())))
         return _EDITABLE if reached else _SELECTABLE
 
     def setData(self, index: Index, value: Any, role: int = Qt.ItemDataRole.EditRole) -> bool:

@@ -51,7 +51,7 @@ class TruncationTab(Tab):
             analysis.aims_at_worst,
             "Balance so that the risks hold over the whole range of the unknown rates.",
         )
-        self.editor, self.cutoff_editor = GridEditor(analysis), CutoffEditor(analysis)
+        self.editor, self.cutoff_editor = GridEditor(self), CutoffEditor(self)
         self.cutoff_editor.hide()
         self.oc = ChartPane("OC curve")
 

@@ -2,8 +2,8 @@
 
 import math
 
-from PySide6.QtCore import QAbstractItemModel, QPoint, Qt, Signal
-from PySide6.QtGui import QKeyEvent, QPainter, QPen, QPolygon, QWheelEvent
+from PySide6.QtCore import QAbstractItemModel, QEvent, QPoint, Qt, Signal
+from PySide6.QtGui import QColor, QKeyEvent, QPainter, QPen, QPolygon, QWheelEvent
 from PySide6.QtWidgets import (
     QAbstractItemView,
     QSpinBox,
@@ -14,13 +14,33 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from engine.hypotheses import DECISIONS
 from seqgui.grid.models import CountRowModel, GridModel, MarginGridModel
 from seqgui.widgets.tables import Index, detach_headers
-from seqgui.widgets.theme import colour, is_dark
+from seqgui.widgets.theme import colour
 
-_SELECTED = QStyle.StateFlag.State_Selected
-_CENTRED = Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap
+_SELECTED = QStyle.StateFlag.State_Selected.value
+_SHADES = 32
+_CENTRED = Qt.AlignmentFlag.AlignCenter.value | Qt.TextFlag.TextWordWrap.value
 _STEPS: dict[int, int] = {Qt.Key.Key_Plus: 1, Qt.Key.Key_Equal: 1, Qt.Key.Key_Minus: -1}
+
+
+class _Inks:
+    """Mixed once, since hundreds of cells are painted at every scroll. They are opaque, to hide the selection's own colour."""
+
+    def __init__(self, widget: QWidget) -> None:
+        ground = widget.palette().base().color()
+
+        def mixed(tone: str, share: float) -> QColor:
+            parts = QColor.redF, QColor.greenF, QColor.blueF
+            return QColor.fromRgbF(*(share * part(colour(tone)) + (1 - share) * part(ground) for part in parts))
+
+        self.shades = {tone: [mixed(tone, 0.55 * step / _SHADES) for step in range(_SHADES + 1)] for tone in DECISIONS}
+        self.grey, self.mark = mixed("muted", 0.16), colour("upper")
+        self.ink, self.faint = QPen(colour("ink")), QPen(mixed("muted", 0.7))
+        self.frame = QPen(colour("ink"), 2, j=Qt.PenJoinStyle.MiterJoin)
+        self.bold = widget.font()
+        self.bold.setBold(True)
 
 
 class GridTable(QTableView):
@@ -31,6 +51,7 @@ class GridTable(QTableView):
     def __init__(self) -> None:
         super().__init__()
         self.grid: GridModel | None = None
+        self.inks = _Inks(self)
         self.setAccessibleName("Limits at the last trial")
         self.setItemDelegate(_Cells(self))
         self.setTabKeyNavigation(False)
@@ -69,6 +90,11 @@ class GridTable(QTableView):
         if isinstance(self.grid, CountRowModel) and index.isValid():
             self.grid.flip(index)
 
+    def changeEvent(self, event: QEvent) -> None:
+        if event.type() in (QEvent.Type.PaletteChange, QEvent.Type.FontChange):
+            self.inks = _Inks(self)
+        super().changeEvent(event)
+
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.key() in _STEPS:
             self.step_asked.emit(_STEPS[event.key()])
@@ -101,25 +127,22 @@ class _Cells(QStyledItemDelegate):
     def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
         if self._table.grid is None:
             return
-        look, dark, rect = self._table.grid.look(index.row(), index.column()), is_dark(), option.rect
+        look, rect, inks = self._table.grid.look(index.row(), index.column()), option.rect, self._table.inks
         unreached = math.isnan(look.shade)
-        painter.fillRect(rect, option.palette.base())
-        painter.fillRect(rect, colour("muted", dark, 0.16) if unreached else colour(look.tone, dark, 0.55 * look.shade))
+        painter.fillRect(rect, inks.grey if unreached else inks.shades[look.tone][int(look.shade * _SHADES)])
         if look.edited:
-            font = option.font
-            font.setBold(True)
             painter.save()
-            painter.setFont(font)
+            painter.setFont(inks.bold)
             painter.setPen(Qt.PenStyle.NoPen)
-            painter.setBrush(colour("upper", dark))
+            painter.setBrush(inks.mark)
             corner = rect.topRight()
             painter.drawPolygon(QPolygon([corner + QPoint(1, 0), corner - QPoint(7, 0), corner + QPoint(1, 8)]))
-        painter.setPen(colour("muted", dark, 0.6) if unreached else colour("ink", dark))
+        painter.setPen(inks.faint if unreached else inks.ink)
         painter.drawText(rect, _CENTRED, look.text)
         if look.edited:
             painter.restore()
-        if option.state & _SELECTED:
-            painter.setPen(QPen(colour("ink", dark), 2, j=Qt.PenJoinStyle.MiterJoin))
+        if option.state.value & _SELECTED:
+            painter.setPen(inks.frame)
             painter.drawRect(rect.adjusted(1, 1, -1, -1))
 
     def createEditor(self, parent: QWidget, option: QStyleOptionViewItem, index: Index) -> QWidget:

@@ -80,8 +80,7 @@ class ImportDialog(QDialog):
         buttons.accepted.connect(self.accept)
         buttons.rejected.connect(self.reject)
         self.confirm = buttons.button(QDialogButtonBox.StandardButton.Ok)
-        activity = Activity(self.jobs)
-        activity.stop.clicked.connect(self.reject)
+        activity = Activity(self.jobs, self.reject)
         left = column(self._form, self.explanation, None)
         self.setLayout(
             column(

@@ -35,6 +35,7 @@ class InspectionTab(Tab):
         self.monitor = Monitor(analysis.jobs, self)
         bench.changed.connect(self._refresh_if_shown)
         self.monitor.changed.connect(self._show_standing)
+        analysis.freshness_changed.connect(lambda: self._show_standing() if analysis.stopped else None)
         self._rows_shown = 0
 
         self.banner, self.pad, self.chart = Banner(), Pad(), ChartPane("Run")
@@ -225,4 +226,7 @@ class InspectionTab(Tab):
         self._after_stop.setVisible(bool(standing.course.decision) and not run.given_up)
         lines = [f"{caption}: {text}" for caption, text in wording.findings(run.spec, found)] if found else []
         self.findings.setText(local("\n".join(lines)).replace("“", "").replace("”", ""))
-        self._method.say(found.method if found else self.monitor.refusal or "Estimating…", "muted")
+        self._method.say(
+            found.method if found else self.monitor.refusal or ("Stopped." if self.analysis.stopped else "Estimating…"),
+            "muted",
+        )

@@ -71,10 +71,11 @@ class Legend(pg.GraphicsWidget):
         self._font = QFont()
 
     def list_series(self, series: tuple[Series, ...], dark: bool, font: QFont) -> None:
-        self._entries = [(shortened(each.name, 34), each.shape, each.tone) for each in series if each.in_legend]
-        self._dark, self._font = dark, font
-        self.resizeEvent(None)
-        self.update()
+        entries = [(shortened(each.name, 34), each.shape, each.tone) for each in series if each.in_legend]
+        if (entries, dark, font) != (self._entries, self._dark, self._font):
+            self._entries, self._dark, self._font = entries, dark, font
+            self.resizeEvent(None)
+            self.update()
 
     def _places(self) -> list[QPointF]:
         metrics, places = QFontMetricsF(self._font), []

@@ -29,6 +29,7 @@ class ChartView(pg.PlotWidget):
         self._drawn: list[tuple[Any, Any]] = []
         self._decorations: list[Any] = []
         self._frame: Any = None
+        self._shown_spans: Any = None
         self._cursor: Any = None
         self._colour_bar: Any = None
 
@@ -59,7 +60,8 @@ class ChartView(pg.PlotWidget):
         self.chart = chart
         self._readout.hide()
         self.getPlotItem().setVisible(chart is not None)
-        self.setBackground(self._ground)
+        if self.backgroundBrush().color() != self._ground:
+            self.setBackground(self._ground)
         if chart is None:
             return
         frame = chart.title, chart.x, chart.y, chart.marks, self._dark, chart.surface and id(chart.surface)
@@ -78,8 +80,10 @@ class ChartView(pg.PlotWidget):
         x_span, y_span = self._spans(chart)
         for (_, item), series in zip(self._drawn, chart.series, strict=True):
             items.set_data(item, series, self._x.to_plot(series.x), x_span)
-        self.setXRange(*x_span, padding=0 if chart.surface else 0.01)
-        self.setYRange(*y_span, padding=0 if chart.surface else 0.04)
+        if (x_span, y_span) != self._shown_spans:
+            self._shown_spans = x_span, y_span
+            self.setXRange(*x_span, padding=0 if chart.surface else 0.01)
+            self.setYRange(*y_span, padding=0 if chart.surface else 0.04)
         self._legend.list_series(chart.series, self._dark, self.font())
 
     def _spans(self, chart: Chart) -> tuple[tuple[float, float], tuple[float, float]]:

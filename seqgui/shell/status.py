@@ -1,26 +1,23 @@
-"""What the window says about its own state: progress, stale figures and notices."""
+"""What the window says about its own state: progress and notices."""
 
 from collections.abc import Callable
 
-from PySide6.QtCore import QObject, QTimer
-from PySide6.QtWidgets import QFrame, QGraphicsOpacityEffect, QProgressBar, QWidget
+from PySide6.QtCore import QTimer
+from PySide6.QtWidgets import QFrame, QProgressBar, QWidget
 
-from seqgui.analysis import Analysis
 from seqgui.jobs import Jobs
 from seqgui.widgets.layouts import button, row
 from seqgui.widgets.text import Text
-
-_GRACE = 120
-"""Milliseconds. Work that ends sooner is not worth a flicker."""
+from seqgui.widgets.veil import GRACE
 
 
 class Activity(QWidget):
-    def __init__(self, jobs: Jobs) -> None:
+    def __init__(self, jobs: Jobs, stop: Callable[[], None]) -> None:
         super().__init__()
         self._jobs = jobs
         self._label, self.bar = Text(), QProgressBar()
         self.bar.setMaximumWidth(180)
-        self.stop = button("Stop", jobs.cancel_all)
+        self.stop = button("Stop", stop)
         for widget in (self.bar, self.stop):
             widget.setFixedHeight(self.fontMetrics().height() + 3)
         self.setLayout(row(self._label, self.bar, self.stop))
@@ -28,7 +25,7 @@ class Activity(QWidget):
         policy.setRetainSizeWhenHidden(True)
         self.setSizePolicy(policy)
         self.hide()
-        self._poll = QTimer(self, interval=_GRACE)
+        self._poll = QTimer(self, interval=GRACE)
         self._poll.timeout.connect(self._show_progress)
         jobs.activity_changed.connect(self._follow)
 
@@ -44,36 +41,6 @@ class Activity(QWidget):
             self._label.setText(f"{found[0]}…")
             self.bar.setValue(int(100 * found[1]))
             self.show()
-
-
-class Dimmer(QObject):
-    """Fades widgets while their figures are not those of what the wizard shows."""
-
-    def __init__(self, analysis: Analysis, widgets: list[QWidget]) -> None:
-        super().__init__(analysis)
-        self._analysis = analysis
-        self.dimmed = False
-        self._effects = [QGraphicsOpacityEffect(widget, opacity=0.35) for widget in widgets]
-        for widget, effect in zip(widgets, self._effects, strict=True):
-            widget.setGraphicsEffect(effect)
-        self._dim(False)
-        self._soon = QTimer(self, singleShot=True, interval=_GRACE)
-        self._soon.timeout.connect(lambda: self._dim(True))
-        analysis.freshness_changed.connect(self._follow)
-        analysis.document.state_changed.connect(self._follow)
-
-    def _follow(self) -> None:
-        wrong = self._analysis.document.draft_is_wrong or self._analysis.refusal is not None
-        if wrong or self._analysis.fresh:
-            self._soon.stop()
-            self._dim(wrong)
-        elif not self._soon.isActive():
-            self._soon.start()
-
-    def _dim(self, dimmed: bool) -> None:
-        self.dimmed = dimmed
-        for effect in self._effects:
-            effect.setEnabled(dimmed)
 
 
 class Notice(QFrame):

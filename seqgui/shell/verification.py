@@ -28,8 +28,7 @@ class VerifyDialog(QDialog):
         self.tables.selectionModel().currentRowChanged.connect(lambda index: self._show_figures(index.row()))
         self.save = button("Save report…", lambda: save_pdf(self, verification(self._checks), folder))
         self.save.setEnabled(False)
-        activity = Activity(self.jobs)
-        activity.stop.clicked.connect(self.reject)
+        activity = Activity(self.jobs, self.reject)
         self.setLayout(
             column(
                 self.verdict,

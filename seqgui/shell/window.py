@@ -17,7 +17,7 @@ from seqgui.plots.rates_tab import RatesTab
 from seqgui.shell.filing import Filing
 from seqgui.shell.menus import Menus
 from seqgui.shell.recovery import Recovery
-from seqgui.shell.status import Activity, Dimmer, Notice
+from seqgui.shell.status import Activity, Notice
 from seqgui.shell.storage import settings
 from seqgui.studies.compare_tab import CompareTab
 from seqgui.studies.rectifying_tab import RectifyingTab
@@ -71,9 +71,8 @@ class MainWindow(QMainWindow):
 
         self.menus = Menus(self, self.document, self.filing, self.tabs, self.inspection.in_hand)
         self.inspection.record_asked.connect(self.menus.documents["record"].trigger)
-        self.activity = Activity(self.jobs)
+        self.activity = Activity(self.jobs, analysis.stop)
         self.statusBar().addPermanentWidget(self.activity)
-        self.dimmer = Dimmer(analysis, [self.verdict, *(page for page in self._pages if page.dims_when_stale)])
         self.document.changed.connect(self._follow_document)
         self.document.state_changed.connect(self._show_title)
         self.document.edits_set_aside.connect(self._announce_set_aside)

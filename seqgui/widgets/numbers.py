@@ -17,7 +17,8 @@ _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([.,]\d{3})+")
 
 def local(text: str) -> str:
     """Rewrites the separators of the numbers in a text. What stands in “quotes” is the user's own, and is kept."""
-    marks = {".": QLocale().decimalPoint(), ",": QLocale().groupSeparator()}
+    locale = QLocale()
+    marks = {".": locale.decimalPoint(), ",": locale.groupSeparator()}
     return re.sub(r"“[^”]*”|(?<=\d)[.,](?=\d)", lambda found: marks.get(found[0], found[0]), text)
 
 

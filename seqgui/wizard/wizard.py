@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
-from dataclasses import replace
+from dataclasses import fields, replace
 
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QApplication, QFrame, QLineEdit, QScrollArea
@@ -35,6 +35,7 @@ class Wizard(QScrollArea):
         self._analysis = analysis
         self._document = document = analysis.document
         self._committing = False
+        self._shown = document.spec
         self._by_model: dict[str, Spec] = {}
         self.model, self.hypotheses, self.risks, self.names = (
             ModelPanel(),
@@ -74,6 +75,13 @@ class Wizard(QScrollArea):
         return self._message.text() if self._message else ""
 
     def _follow_document(self) -> None:
+        spec, shown = self._document.spec, self._shown
+        self._shown = spec
+        only_edits_changed = spec.edits != shown.edits and all(
+            getattr(spec, each.name) is getattr(shown, each.name) for each in fields(spec) if each.name != "edits"
+        )
+        if only_edits_changed and not self._document.draft_is_wrong:
+            return
         if not self._committing:
             self._follows_suggestion = self._awaits_suggestion = False
             self._load()

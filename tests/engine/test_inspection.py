@@ -94,7 +94,7 @@ def test_the_log_keeps_corrections():
 
 
 def test_runs_keep_their_revisions_through_the_file():
-    first, second = example().balanced("alpha").spec, plan(BINOMIAL, 0.1, 0.3, max_n=9).spec
+    first, second = example(shown_as="ratio").balanced("alpha").spec, plan(BINOMIAL, 0.1, 0.3, max_n=9).spec
     runs = (
         corrected_run(first, [(1, 1), (0, 1)]),
         corrected_run(second, [(1,), (0,)]),

@@ -173,12 +173,15 @@ def test_a_mean_vector_agrees_with_a_plain_simulation():
     )
 
 
-def test_the_simulation_agrees_with_the_exact_method_where_both_apply():
-    values = np.linspace(0, 0.9, 7)
-    exact, found = (plan(model, 0, 0.6, max_n=40, rule="mixture").evaluate(values) for model in (normal(), vector(1)))
+@pytest.mark.parametrize(("group", "values"), [(1, np.linspace(0, 0.9, 7)), (2000, np.linspace(0.28, 0.32, 7))])
+def test_the_simulation_agrees_with_the_exact_method_where_both_apply(group, values):
+    exact, found = (
+        plan(model, 0, 0.6, max_n=max(40, group), group=group, rule="mixture").evaluate(values)
+        for model in (normal(), vector(1))
+    )
     assert (np.abs(found.accept["upper"] - exact.accept["upper"]) < 4 * found.errors.accept["upper"]).all()
-    assert (np.abs(found.asn - exact.asn) < 4 * found.errors.asn).all()
-    assert found.errors.accept["upper"].max() < 0.003
+    assert (np.abs(found.asn - exact.asn) < 4 * found.errors.asn + 1e-6).all()
+    assert found.errors.accept["upper"].max() < (0.003 if group == 1 else 0.02)
 
 
 def follow(designed, values):

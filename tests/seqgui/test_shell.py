@@ -23,10 +23,12 @@ def test_a_stale_result_is_never_delivered(user):
 def test_a_long_job_shows_progress_and_can_be_stopped_and_resumed(user):
     window = user.window
     user.open(LARGE, wait=False)
-    user.until(lambda: window.activity.isVisible() and window.activity.bar.value() > 0 and window.dimmer.dimmed)
+    user.until(
+        lambda: window.activity.isVisible() and window.activity.bar.value() > 0 and window.verdict.veil.isVisible()
+    )
     user.click(window.activity.stop)
     assert "stopped" in window.advice.message.text()
-    assert window.dimmer.dimmed
+    assert window.verdict.veil.isVisible()
     user.click(window.advice.offer, wait=False)
     assert window.jobs.busy
     user.type(window.wizard.risks.max_n, "5")

@@ -56,9 +56,9 @@ def test_a_wrong_value_is_explained_at_its_field_and_the_last_plan_stays_dimmed(
     wizard, before = user.window.wizard, user.spec
     user.enter(wizard.model.fields.by_key["column"], "20 %")
     assert wizard.problem == "With margins of 50 % and 20 %, p₁₁ must lie between 0 % and 20 %. You entered 40 %."
-    assert (user.spec, user.window.dimmer.dimmed) == (before, True)
+    assert (user.spec, user.window.verdict.veil.isVisible()) == (before, True)
     user.enter(wizard.hypotheses.values["upper"], "15%")
-    assert (wizard.problem, user.window.dimmer.dimmed) == ("", False)
+    assert (wizard.problem, user.window.verdict.veil.isVisible()) == ("", False)
     assert user.spec.hypotheses.values == {"null": 0.1, "upper": 0.15}
 
 

@@ -1,0 +1,47 @@
+"""SEQGUI_ROUNDS=200 makes the process tests a soak test."""
+
+import os
+import random
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+import pytest
+
+from engine.files.journal import Journal
+from engine.files.plan_file import read_book
+from seqgui.assets import examples
+from tests import plans
+
+ROUNDS = int(os.environ.get("SEQGUI_ROUNDS", "4"))
+ROOT = Path(__file__).parents[2]
+
+
+@pytest.mark.parametrize("seed", range(ROUNDS))
+def test_a_start_and_an_exit_at_any_moment_are_clean(seed):
+    chance = random.Random(seed)
+    command = [sys.executable, "-m", "tests.start_and_quit", str(chance.randrange(1500)), chance.choice(examples())]
+    done = subprocess.run(command, capture_output=True, text=True, cwd=ROOT, timeout=120)
+    assert (done.returncode, [line for line in done.stderr.splitlines() if "This plugin" not in line]) == (0, [])
+    assert not (Path(os.environ["SEQGUI_HOME"]) / "seqgui.log").exists()
+
+
+@pytest.mark.parametrize("seed", range(ROUNDS))
+def test_a_kill_during_saves_and_entries_loses_nothing_confirmed(seed, tmp_path):
+    chance, path = random.Random(seed), plans.write(tmp_path, plans.example_tree())
+    with subprocess.Popen(
+        [sys.executable, "-m", "tests.keep_entering", path], stdout=subprocess.PIPE, text=True, cwd=ROOT
+    ) as process:
+        for _ in range(chance.randint(1, 12)):
+            shown = int(process.stdout.readline())
+        time.sleep(chance.choice([0.003, 0.03]) * chance.random())
+        process.kill()
+        shown = max([shown, *map(int, process.stdout.read().split())])
+    books = [
+        read_book(path)[0],
+        *(Journal(each).read()[0] for each in Path(os.environ["SEQGUI_HOME"]).glob("recovery/*.journal")),
+    ]
+    kept = max((book.runs[0].entries.values[:, 0].tolist() for book in books if book.runs), key=len)
+    assert len(kept) >= shown
+    assert kept == [index % 2 for index in range(len(kept))]

@@ -1,0 +1,218 @@
+"""A seeded stream of clicks and keys. Most steps do not wait for the work that the last one started."""
+
+import os
+import random
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from PySide6.QtCore import Qt, QTimer
+from PySide6.QtGui import QKeySequence
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication, QMessageBox
+from pytest import approx
+
+import engine
+from engine.count_plan import CountPlan
+from engine.files.journal import Origin
+from engine.inspection.dispatch import inspector_for
+from engine.measured import simulated_plan
+from engine.text import chance
+from seqgui.wizard import pages
+from tests import plans
+
+STEPS = 2000
+# Small plans, so that many steps fit in a short test.
+STARTERS = [
+    plans.spec(plans.BINOMIAL, 0.2, 0.6, max_n=16),
+    plans.spec(plans.POISSON, 1, 3, max_n=8),
+    plans.spec(plans.known(), 0.25, 0.45, max_n=14),
+    plans.spec(
+        plans.unknown(), 1, 80, max_n=18, alpha=0.2, beta=0.25, rate_range={"row": [0.45, 0.55], "column": [0.45, 0.55]}
+    ),
+    plans.spec(plans.pairs(0.4), 1, 20, max_n=16, rate_range={"baseline": [0.3, 0.5]}),
+    plans.spec(plans.normal(), 0, 1, max_n=14),
+    plans.spec(plans.t_test(), 0, 1.2, max_n=12),
+    plans.spec(plans.vector(2), 0, 1.3, max_n=12, rule="mixture"),
+]
+
+
+class Monkey:
+    def __init__(self, user, path, seed):
+        self.user, self.window, self.path, self.random = user, user.window, path, random.Random(seed)
+        self.checked = 0
+
+    def pick(self, widgets):
+        usable = [each for each in widgets if each.isVisible() and each.isEnabled()]
+        return self.random.choice(usable) if usable else None
+
+    def click(self, *buttons):
+        if found := self.pick(buttons):
+            self.user.click(found, wait=False)
+
+    def keys(self, text):
+        self.user.focus(self.window.focusWidget() or self.window)
+        QTest.keySequence(self.window, QKeySequence(text))
+
+    def choose(self):
+        wizard = self.window.wizard
+        panels = (
+            wizard.model.records,
+            wizard.model.answer,
+            wizard.hypotheses.direction,
+            wizard.hypotheses.scale,
+            wizard.method.method,
+        )
+        if choice := self.pick([*panels, self.window.truncation.side, self.window.inspection.runs]):
+            self.user.choose(choice, choice.itemText(self.random.randrange(choice.count())), exactly=True, wait=False)
+
+    def type(self):
+        wizard = self.window.wizard
+        options = {
+            wizard.risks.max_n: ["2", "9", "17", "24", "0", "x"],
+            wizard.method.group: ["1", "3"],
+            self.window.truncation.cutoff_editor.cutoff: ["1", "2.5"],
+        }
+        options |= {field: ["10 %", "0.2", "25%", "7"] for field in wizard.risks.risks.values()}
+        options |= {
+            field: [
+                self.user.spec.scale.show(
+                    float(self.user.spec.scale.from_parameter(self.user.spec.hypotheses.null)) * 0.9
+                )
+            ]
+            for field in [wizard.hypotheses.values["null"]]
+        }
+        options |= {field: ["<b>&", "", "Bent"] for field in wizard.names.labels.values()}
+        if field := self.pick(options):
+            self.user.type(
+                field,
+                self.random.choice(options[field]),
+                then=self.random.choice([Qt.Key.Key_Tab, Qt.Key.Key_Return, None]),
+            )
+
+    def switch_tab(self):
+        self.keys(f"Ctrl+{self.random.choice([1, 2, 2, 2, 3, 4, 4, 4, 5, 6, 7, 8])}")
+
+    def press_a_button(self):
+        window = self.window
+        tab, bench, method = window.truncation, window.inspection, window.wizard.method
+        self.click(
+            *tab.balance.values(), tab.reset, tab.at_worst, tab.editor.make_move, *tab.editor.steppers.buttons.values(),
+            *tab.cutoff_editor.steppers.buttons.values(), bench.undo, bench.give_up, bench.new_run, window.advice.offer,
+            window.notice.offer, window.activity.stop, window.compare.pin, window.compare.use, window.curves.with_wald,
+            method.tune, method.curtail, method.more.toggle, window.wizard.names.fold.toggle,
+        )  # fmt: skip
+
+    def use_the_keyboard(self):
+        tab = self.window.truncation
+        if widget := self.pick([tab.editor.table, tab.slider, *self.window.curves.rates.sliders]):
+            self.user.focus(widget)
+            QTest.keyClick(
+                widget,
+                self.random.choice(
+                    [Qt.Key.Key_Plus, Qt.Key.Key_Minus, Qt.Key.Key_Left, Qt.Key.Key_PageUp, Qt.Key.Key_Delete]
+                ),
+            )
+
+    def enter_a_result(self):
+        pad = self.window.inspection.pad
+        if pad.buttons:
+            self.click(*pad.buttons)
+        elif pad.isVisible() and pad.isEnabled():
+            for field in pad.fields:
+                self.user.type(field, f"{self.random.gauss(0.5, 1):.2f}", then=None)
+            self.click(pad.add)
+
+    def undo_or_redo(self):
+        self.keys(self.random.choice(["Ctrl+Z", "Ctrl+Z", "Ctrl+Y"]))
+
+    def save_or_open(self):
+        if self.random.random() < 0.7:
+            self.keys("Ctrl+S")
+        else:
+            self.window.filing.open(self.path)
+
+    def cancel(self):
+        self.window.analysis.stop()
+
+    def step(self):
+        weights = {
+            self.choose: 6,
+            self.type: 8,
+            self.switch_tab: 10,
+            self.press_a_button: 20,
+            self.use_the_keyboard: 12,
+        }
+        weights |= {self.enter_a_result: 16, self.undo_or_redo: 8, self.save_or_open: 3, self.cancel: 1}
+        self.random.choices(list(weights), list(weights.values()))[0]()
+        QApplication.processEvents()
+
+    def check(self):
+        """Whatever is shown undimmed is what a fresh computation gives."""
+        window = self.window
+        window.document.about_to_read.emit()
+        self.user.until(
+            lambda: (
+                not any(map(window.jobs.running, ("design", "edits", "fixed", "Last trial", "run", "balance", "slide")))
+            )
+        )
+        if window.document.draft_is_wrong or not window.analysis.fresh:
+            self.user.until(lambda: window.verdict.veil.isVisible() or window.analysis.fresh, 5)
+            return
+        self.checked += 1
+        shown, fresh = window.analysis.figures, engine.design(window.document.resolved_spec)
+        assert shown.spec == self.user.spec
+        assert window.wizard.risks.max_n.text() == str(fresh.spec.max_n)
+        expected = fresh.evaluate(shown.curves.values[::9])
+        assert (
+            shown.curves.asn[::9] == approx(expected.asn, abs=1e-9)
+            or shown.curves.errors.paths != expected.errors.paths
+        )
+        if shown.curves.errors is None or shown.curves.errors.paths == expected.errors.paths:
+            for side, risks in fresh.risks().items():
+                wanted = fresh.spec.hypotheses.alternatives[side]
+                assert (shown.risks[side].alpha, shown.risks[side].beta) == approx((risks.alpha, risks.beta), abs=1e-10)
+                assert chance(shown.risks[side].alpha, wanted.alpha) in self.user.verdict
+        if window.curves.isVisible():
+            assert np.isin(window.curves.oc.chart.series[0].y, shown.curves.accept["null"]).all()
+        if (
+            window.truncation.isVisible()
+            and window.truncation.veil.is_lifted
+            and isinstance(fresh, CountPlan)
+            and (grid := window.truncation.editor.table.grid)
+        ):
+            assert np.array_equal(grid.sheet.plan.cutoffs[grid.side], fresh.cutoffs[grid.side])
+        run, standing = window.inspection.bench.run, window.inspection.monitor.standing
+        if window.inspection.isVisible() and standing and standing.run is run and run.entries and not run.given_up:
+            decision = inspector_for(engine.design(run.spec)).follow(run.entries).decision
+            assert window.inspection.banner.headline.text() in (
+                (f"Stop: {run.spec.label(decision)}",) if decision else ("Continue", "No decision")
+            )
+
+
+def dismiss(answers):
+    if isinstance(box := QApplication.activeModalWidget(), QMessageBox):
+        buttons = [each for each in box.buttons() if "another name" not in each.text()]
+        answers.choice(buttons).click()
+
+
+@pytest.mark.parametrize("seed", range(int(os.environ.get("SEQGUI_SEEDS", "1"))))
+def test_two_thousand_random_steps(user, tmp_path, monkeypatch, seed):
+    for starter in STARTERS:
+        monkeypatch.setitem(pages.PAGES, starter.model.kind, replace(pages.PAGES[starter.model.kind], starter=starter))
+    monkeypatch.setattr(simulated_plan, "_MOST_IN_A_BATCH", 600)
+    path = tmp_path / "plan.seqplan"
+    user.open(STARTERS[0])
+    user.window.document.mark_saved(Origin(path, ""))
+    user.press("Ctrl+S")
+    monkey, answers, poll = Monkey(user, path, seed), random.Random(seed), QTimer(interval=2)
+    poll.timeout.connect(lambda: dismiss(answers))
+    poll.start()
+    try:
+        for count in range(1, STEPS + 1):
+            monkey.step()
+            if count % 10 == 0:
+                monkey.check()
+    finally:
+        poll.stop()
+    assert monkey.checked > 40
