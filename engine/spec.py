@@ -138,7 +138,10 @@ class Spec:
 
     @property
     def scale(self) -> Scale:
-        return self.model.scale(self.shown_as)
+        return self.named(self.model.scale(self.shown_as))
+
+    def named(self, scale: Scale) -> Scale:
+        return replace(scale, name=self.worded(scale.labelled)) if scale.labelled else scale
 
     @property
     def decisions(self) -> tuple[Decision, ...]:

@@ -4,8 +4,8 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QPalette
-from PySide6.QtWidgets import QFrame, QGridLayout, QWidget
+from PySide6.QtGui import QPalette, QResizeEvent
+from PySide6.QtWidgets import QFrame, QGridLayout, QSizePolicy, QWidget
 
 from engine.edits import Edits
 from engine.figures import Figures
@@ -47,7 +47,6 @@ class Card(QFrame):
             grid.addWidget(remark, index, 1)
         self.setLayout(column(self._caption, (grid, 1), self._footer, margin=6, spacing=0))
         self.setFixedHeight(5 * self.fontMetrics().height() + 16)
-        self.setMinimumWidth(120)
 
     def fill(self, caption: str, lines: list[Line], footer: Line, explanation: str) -> None:
         self._caption.setText(caption)
@@ -79,10 +78,24 @@ class Verdict(QWidget):
         self.setLayout(
             row(*((card, 5) for card in self.risk_cards.values()), (self.asn, 4), (self.largest, 3), (self.saving, 4))
         )
+        self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
         for signal in (analysis.figures_changed, analysis.fixed_changed, analysis.map_changed):
             signal.connect(self._refresh)
         self.veil = Veil(self)
         analysis.freshness_changed.connect(lambda: self.veil.follow(analysis.is_void, not analysis.fresh))
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._fit()
+
+    def _fit(self) -> None:
+        """A clipped figure reads as another number, so a narrow window loses its least important cards instead."""
+        layout = self.layout()
+        assert layout is not None
+        room = self.width() + layout.spacing()
+        for card in (*self.risk_cards.values(), self.asn, self.saving, self.largest):
+            room -= card.minimumSizeHint().width() + layout.spacing()
+            card.setVisible(room >= 0 or card in self.risk_cards.values())
 
     def _refresh(self) -> None:
         figures = self._analysis.figures
@@ -109,6 +122,7 @@ class Verdict(QWidget):
         else:
             lines, footer = [Line("–" if fixed else "…")], Line("fixed size: out of reach" if fixed else "")
         self.saving.fill("Saving on fixed size", lines, footer, wording.fixed_size(spec, fixed.test) if fixed else "")
+        self._fit()
 
     def _fill_risk(self, card: Card, figures: Figures, goal: Goal) -> None:
         spec, risk_map = figures.spec, self._analysis.risk_map

@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QGuiApplication, QKeySequence
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QAbstractButton, QApplication, QFileDialog, QLineEdit, QMessageBox
+from PySide6.QtWidgets import QAbstractButton, QApplication, QFileDialog, QLineEdit, QListView, QMessageBox
 
 from engine.book import Book
 
@@ -130,8 +130,10 @@ class User:
                 if callable(reply):
                     reply(dialog)
                 elif isinstance(dialog, QFileDialog):
+                    # A suggested file that exists is selected in the list, and would win over the typed name.
+                    dialog.findChild(QListView, "listView").clearSelection()
                     dialog.findChild(QLineEdit, "fileNameEdit").setText(str(reply))
-                    QTimer.singleShot(0, dialog, dialog.accept)
+                    dialog.accept()
                 else:
                     [found] = [
                         each for each in dialog.findChildren(QAbstractButton) if each.text().replace("&", "") == reply
@@ -139,7 +141,9 @@ class User:
                     QTest.mouseClick(found, LEFT)
             except Exception as fault:
                 faults.append(fault)
-                dialog.done(0)
+                for each in QApplication.topLevelWidgets():
+                    if each.isModal() and each.isVisible():
+                        each.done(0)
 
         # Single shots, since a timer does not fire again while its own slot is running a dialog.
         poll = QTimer(interval=5)

@@ -26,7 +26,10 @@ def parse(content: bytes) -> "Node":
         line = content[: error.start].count(b"\n") + 1
         raise InputError(f"Line {line} is not UTF-8 text. If this is a plan file, save it as UTF-8.") from error
     except json.JSONDecodeError as error:
-        raise InputError(f"It is not valid JSON at line {error.lineno}, column {error.colno}: {error.msg}.") from error
+        found, cause = error.doc[error.pos : error.pos + 1], error.msg
+        if not found.isprintable() and found not in "\r\n":
+            cause = f"there is an invisible character, U+{ord(found):04X}. Delete it or type a space"
+        raise InputError(f"It is not valid JSON at line {error.lineno}, column {error.colno}: {cause}.") from error
     except InputError:
         raise
     except (RecursionError, ValueError) as error:

@@ -16,7 +16,10 @@ def _same(value: Any) -> Any:
 
 @dataclass(frozen=True)
 class Scale:
-    """`key` names it in plan files, and `name` within a sentence. Both conversions take numbers or arrays."""
+    """`key` names it in plan files, and `name` within a sentence. Both conversions take numbers or arrays.
+
+    `labelled` is the name as a template for the user's labels, where it has any.
+    """
 
     key: str
     name: str
@@ -24,6 +27,7 @@ class Scale:
     to_parameter: Callable[[Any], Any] = _same
     from_parameter: Callable[[Any], Any] = _same
     rises: bool = True
+    labelled: str = ""
 
     @property
     def title(self) -> str:

@@ -66,6 +66,7 @@ class TwoProportions(RatioEstimate, CountModel):
                 "percent",
                 lambda rate: rate * (1 - baseline) / (baseline * (1 - rate)),
                 lambda ratio: scaled_rate(baseline, ratio),
+                labelled="the rate of {b}",
             ),
         )
 

@@ -1,10 +1,8 @@
 """Where a result is entered: a button and a key for each outcome, or fields for numbers."""
 
-from functools import partial
-
 import numpy as np
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtGui import QKeyEvent
+from PySide6.QtGui import QKeyEvent, QResizeEvent
 from PySide6.QtWidgets import QGridLayout, QPushButton, QSizePolicy, QWidget
 
 from engine import InputError
@@ -13,9 +11,44 @@ from engine.spec import Spec
 from seqgui.widgets.fields import NumberField
 from seqgui.widgets.layouts import boxed, button, column
 from seqgui.widgets.numbers import local
-from seqgui.widgets.text import Text, literal, shortened, tip
+from seqgui.widgets.text import Text, literal, tip
 
 _FIELDS_ACROSS = 4
+
+
+class _OutcomeButton(QPushButton):
+    """Breaks its caption over two lines where one would be clipped."""
+
+    def __init__(self, caption: str, key: int, lines: int) -> None:
+        super().__init__()
+        self._caption, self._key = caption, key
+        self.setAutoDefault(False)
+        self.setToolTip(tip(caption))
+        self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+        self.setFixedHeight(self.fontMetrics().height() * lines)
+        font = self.font()
+        font.setBold(True)
+        self.setFont(font)
+        self._fit()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._fit()
+
+    def _fit(self) -> None:
+        metrics, room, words = self.fontMetrics(), self.width() - 12, self._caption.split()
+        kept = max(
+            count
+            for count in range(len(words) + 1)
+            if count < 2 or metrics.horizontalAdvance(" ".join(words[:count])) <= room
+        )
+        lines = [
+            metrics.elidedText(" ".join(part), Qt.TextElideMode.ElideRight, room)
+            for part in (words[:kept], words[kept:])
+            if part
+        ]
+        self.setText(literal("\n".join([*lines, f"key {self._key}"])))
 
 
 class Pad(QWidget):
@@ -56,14 +89,8 @@ class Pad(QWidget):
         recording, outcomes, numbers = spec.model.recording, QGridLayout(), QGridLayout()
         self.buttons = []
         for index, (outcome, caption) in enumerate(recording.outcomes):
-            text = spec.worded(caption)
-            made = button(f"{literal(shortened(text, 30))}\nkey {index}", partial(self._enter_outcome, outcome), text)
-            made.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-            made.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
-            made.setMinimumHeight(self.fontMetrics().height() * (5 if len(recording.outcomes) == 2 else 3))
-            font = made.font()
-            font.setBold(True)
-            made.setFont(font)
+            made = _OutcomeButton(spec.worded(caption), index, lines=5 if len(recording.outcomes) == 2 else 4)
+            made.clicked.connect(lambda _=False, outcome=outcome: self._enter_outcome(outcome))
             outcomes.addWidget(made, *divmod(index, 2))
             self.buttons.append(made)
 

@@ -46,8 +46,10 @@ class TheoryTab(Tab):
         show_charts(self.charts, found.charts)
         self.table.show_rows(HEADINGS, [[*map(local, cells[:3]), cells[3]] for cells in found.rows])
         self.table.fit_columns()
+        self.table.setVisible(bool(found.rows))
         self._note.setText(
             "Wald's figures ignore groups and edits, and most ignore truncation, so the exact ones can lie outside his bounds."
             if found.rows
-            else "Wald's theory is for his SPRT with two decisions and independent items. This plan is not of that kind."
+            else "Wald's theory is for his SPRT with two decisions and independent items. To see it, choose that method, "
+            "look for one direction only, and give no lot size."
         )

@@ -52,10 +52,11 @@ class HypothesesPanel(Panel):
         self._loaded = spec
         page, scale, values = PAGES[spec.model.kind], spec.scale, spec.hypotheses.values
         self.direction.offer(
-            page.directions, "differs" if spec.view.folded else "both" if len(values) == 3 else list(values)[1]
+            {key: caption(spec, text) for key, text in page.directions.items()},
+            "differs" if spec.view.folded else "both" if len(values) == 3 else list(values)[1],
         )
         self.form.show_row(self.direction, len(page.directions) > 1)
-        self.scale.offer({each.key: each.heading for each in spec.model.scales}, scale.key)
+        self.scale.offer({each.key: spec.named(each).heading for each in spec.model.scales}, scale.key)
         self.form.show_row(self.scale, len(spec.model.scales) > 1 or scale.style == "ratio")
         for name, edit in self.values.items():
             edit.kind = scale.style

@@ -136,7 +136,7 @@ _PAGES = (
             ),
         ),
         {"null": "With no difference", "upper": "If {b} is higher", "lower": "If {b} is lower"},
-        {"upper": "B being higher", "lower": "B being lower", "both": "Either"},
+        {"upper": "{b} higher", "lower": "{b} lower", "both": "Either"},
         {"a": "Process A", "b": "Process B", **_EVENT_NAMES},
         lambda model: 1.0,
     ),

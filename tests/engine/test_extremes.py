@@ -172,3 +172,8 @@ def test_a_damaged_plan_file_gives_a_plan_or_a_clear_refusal(data):
         assert tracemalloc.get_traced_memory()[1] < 100e6
     finally:
         tracemalloc.stop()
+
+
+def test_an_invisible_character_in_a_plan_file_is_named():
+    with pytest.raises(engine.InputError, match=r"line 1, column 11: .* U\+00A0"):
+        decode('{"format":\u00a01}'.encode())

@@ -2,7 +2,8 @@ import sys
 import threading
 from dataclasses import replace
 
-from PySide6.QtWidgets import QMessageBox
+import pytest
+from PySide6.QtWidgets import QLabel, QMessageBox
 
 import engine
 from seqgui.shell.faults import FaultReporter
@@ -91,3 +92,20 @@ def test_an_unexpected_error_is_shown_and_logged_and_loses_no_work(new_user, mon
 
     other = new_user()
     assert not list(other.window.recovery.orphans()), "a living window's copy is its own"
+
+
+@pytest.mark.parametrize("width", [1040, 1200, 1366])
+def test_no_figure_or_button_is_clipped_in_a_narrow_window(user, width):
+    labels = {"a": "Old line", "b": "New line"}
+    user.open(plans.spec(plans.pairs(0.4), 1, 9, 0.1, max_n=30, labels=labels, shown_as="rate"))
+    user.window.resize(width, 640)
+    tab = user.show(user.window.inspection)
+    verdict = user.window.verdict
+    assert user.window.width() == width
+    assert all(card.isVisible() for card in (*verdict.risk_cards.values(), verdict.asn))
+    for label in verdict.findChildren(QLabel):
+        assert not label.isVisible() or label.width() >= label.sizeHint().width(), label.text()
+    for button in tab.pad.buttons:
+        assert "…" not in button.text()
+        assert button.fontMetrics().size(0, button.text()).width() < button.width()
+    assert user.window.wizard.hypotheses.scale.currentText() == "Rate of New line"
