@@ -7,7 +7,7 @@ import numpy as np
 from engine.arrays import Floats
 
 
-def corner(odds_ratio: Any, row: Any, column: Any, total: float = 1) -> Any:
+def corner(odds_ratio: Any, row: Any, column: Any, total: Any = 1) -> Any:
     """The root x, within the margins, of x · (total − row − column + x) = odds_ratio · (row − x) · (column − x)."""
     linear = total + (row + column) * (odds_ratio - 1)
     root = np.sqrt(np.maximum(linear**2 - 4 * odds_ratio * (odds_ratio - 1) * row * column, 0))

@@ -148,7 +148,11 @@ class Spec:
         return tuple(self.hypotheses.values)
 
     def label(self, key: str) -> str:
-        return self.labels.get(key) or self.view.default_labels[key]
+        return self.labels.get(key) or self.default_label(key)
+
+    def default_label(self, key: str) -> str:
+        """A decision's default may name what is observed, as in "{b} has the lower rate"."""
+        return self.view.default_labels[key].format_map({**self.view.default_labels, **self.labels})
 
     def worded(self, template: str) -> str:
         """Puts the user's labels into a template such as "Rate of {row}"."""

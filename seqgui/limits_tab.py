@@ -57,7 +57,12 @@ class LimitsTab(Tab):
         header.setSectionResizeMode(QHeaderView.ResizeMode.Fixed if found.square else QHeaderView.ResizeMode.Stretch)
         if found.square:
             widest = f"≤ {n}  |  ≥ {n}" + (f"  |  {n} to {n}" if len(spec.decisions) == 3 else "")
-            header.setDefaultSectionSize(self.fontMetrics().horizontalAdvance(widest) + 14)
+            width = self.fontMetrics().horizontalAdvance(widest) + 14
+            for section in range(header.count()):
+                header.resizeSection(section, width)
+        else:
+            header.setSectionResizeMode(0, QHeaderView.ResizeMode.Fixed)
+            header.resizeSection(0, max(header.sectionSizeHint(0), self.table.width() // 5))
         self._draw()
 
     def _draw(self) -> None:

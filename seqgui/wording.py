@@ -13,7 +13,7 @@ from engine.fixed.base import FixedSizeTest
 from engine.hypotheses import Risks, Side, meets
 from engine.inspection.inspector import Course, Inference
 from engine.inspection.run import Run
-from engine.models import Binomial
+from engine.models import Binomial, NormalMean
 from engine.models.lot import in_lot
 from engine.models.scale import Scale
 from engine.plan import GOALS, Goal, Plan
@@ -24,6 +24,7 @@ from engine.spec import Spec
 from engine.text import chance, counted, percent, plain, rounded
 
 SYMBOLS: dict[Goal, str] = {"alpha": "α", "beta": "β"}
+_SUSPICIOUSLY_FAR = 20
 
 
 def risk_name(spec: Spec, side: Side, goal: Goal) -> str:
@@ -33,21 +34,36 @@ def risk_name(spec: Spec, side: Side, goal: Goal) -> str:
     return "False alarm" if goal == "alpha" else "Miss"
 
 
+def _error(spec: Spec, side: Side, goal: Goal) -> str:
+    if goal == "beta" and len(spec.decisions) == 3:
+        return f"not deciding “{spec.label(side)}”"
+    return f"deciding “{spec.label(side if goal == 'alpha' else 'null')}”"
+
+
+def _truth(spec: Spec, side: Side, goal: Goal) -> str:
+    return spec.scale.show_parameter(spec.hypotheses.values["null" if goal == "alpha" else side])
+
+
 def risk_meaning(spec: Spec, side: Side, goal: Goal) -> str:
-    scale, values = spec.scale, spec.hypotheses.values
-    truth = f"{scale.name} is {scale.show_parameter(values['null' if goal == 'alpha' else side])}"
-    return f"The chance of {'' if goal == 'alpha' else 'not '}deciding “{spec.label(side)}” when {truth}."
+    return f"The chance of {_error(spec, side, goal)} when {spec.scale.name} is {_truth(spec, side, goal)}."
 
 
 def risk_rows(spec: Spec, risks: dict[Side, Risks]) -> list[list[str]]:
-    rows = [["Decision", "Risk", "True", "Target", ""]]
+    rows = [["Risk", "The chance of", "True", "Target", ""]]
     for side, alternative in spec.hypotheses.alternatives.items():
         for goal in GOALS:
             found, target = getattr(risks[side], goal), getattr(alternative, goal)
             name = f"{risk_name(spec, side, goal)} {SYMBOLS[goal]}′"
-            verdict = "met" if meets(found, target) else "missed"
-            rows.append([spec.label(side), name, chance(found, target), plain(target), verdict])
+            error = f"{_error(spec, side, goal)} at {_truth(spec, side, goal)}"
+            rows.append(
+                [name, error, chance(found, target), plain(target), "met" if meets(found, target) else "missed"]
+            )
     return rows
+
+
+def title(spec: Spec) -> str:
+    null, *others = map(spec.scale.show_parameter, spec.hypotheses.values.values())
+    return spec.title or f"{spec.model.title}: {null} against {' or '.join(others)}"
 
 
 def rate_range(spec: Spec) -> str:
@@ -72,6 +88,10 @@ def warnings(plan: Plan) -> list[str]:
             if abs(in_lot(value, size) - value * size) > 1e-6
         ]
         return [f"A lot holds whole items. Of {size:,}, the plan takes {' and '.join(rounded)}."] if rounded else []
+    if isinstance(model := plan.spec.model, NormalMean):
+        apart = np.ptp(list(plan.spec.hypotheses.values.values())) / model.sigma
+        if apart > _SUSPICIOUSLY_FAR:
+            return [f"The hypotheses are {apart:,.0f} σ apart, so the first item decides. Check them, and σ."]
     if isinstance(plan, CountPlan) and plan.spec.model.unknown_rates and plan.rejects_on_no_evidence():
         return [
             "The last trial can reject on no evidence: its cut-off is below L = 0. "
@@ -85,6 +105,11 @@ def outcome(spec: Spec, course: Course) -> str:
     return (
         f"“{spec.label(course.decision)}” after {after}" if course.decision else f"Continue: no decision after {after}"
     )
+
+
+def count_so_far(spec: Spec, course: Course) -> str:
+    is_one_count = spec.model.recording.total_names and spec.model.recording.width == 1
+    return f"Count of “{spec.label('event')}”: {course.used.values.sum():,.0f}." if is_one_count else ""
 
 
 def unused(count: int) -> str:

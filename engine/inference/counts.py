@@ -20,6 +20,7 @@ from engine.models.base import SMALLEST_RATE
 from engine.models.counting import CountModel
 from engine.progress import Progress, part
 from engine.spec import RateRange
+from engine.text import percent
 
 RATES_MISSED = 0.001
 """The chance that the confidence set for the unknown rates misses them (Berger and Boos, 1994)."""
@@ -58,11 +59,11 @@ def infer_from_counts(
     estimate = Estimate(median, model.possible_interval(low, high), naive)
 
     method = f"{'Approximate' if course.approximate else 'Exact'}; results are ordered "
-    method += "by stage, then by count." if stagewise else "by their maximum likelihood estimate."
     if events:
-        method += (
-            " The interval and p-values are the worst case over the plausible rates; the estimate takes those seen."
-        )
+        ranges = " and ".join(f"{percent(low, 2)} to {percent(high, 2)}" for low, high in rates(RATES_MISSED).values())
+        method += f"by a shrunk odds ratio. The interval and p-values hold at all rates that the data allow: {ranges}."
+    else:
+        method += "by stage, then by count." if stagewise else "by their maximum likelihood estimate."
     shares = (
         first_step_shares(plan, point, part(progress, 0.9, 1))
         if model.unbiased_keys and not course.approximate
@@ -137,6 +138,10 @@ class _TailSums:
 
     def outermost(self, side: Side, target: float, rates: RateRange, where: Floats) -> float:
         """Where the worst tail chance equals the target: solves at one setting of the rates, then looks for a worse."""
+        furthest = self.line.to_value(self.line.least if side == "upper" else self.line.greatest)
+        # A shrunk estimate need not keep rising with the parameter, so a tail can dip under the target and come back.
+        if rates and self.chances(side, furthest, rates, where[None])[0] >= target:
+            return self.line.ends[side == "lower"]
         value = self.solve(side, target, rates, where, self.start)
         for _ in range(8 if rates else 0):
             if value == self.line.ends[side == "lower"]:

@@ -29,11 +29,11 @@ def stagewise_tails(plan: CountPlan, n: int, x: int, progress: Progress) -> Tail
 
 
 def tails_by_estimate(plan: CountPlan, observed: Ints, progress: Progress) -> Tails:
-    """Orders by the maximum likelihood estimate."""
+    """Orders by the model's estimate."""
     tails: Tails = {"upper": [], "lower": []}
     kept = 0
     for points in _all_stops(plan, progress):
-        for side, chosen in plan.model.as_extreme(points.counts, observed).items():
+        for side, chosen in plan.model.as_extreme(points.counts, observed, plan.spec.hypotheses.null).items():
             tails[side].append(points[chosen])
             kept += len(tails[side][-1])
         if kept > _MOST_POINTS:

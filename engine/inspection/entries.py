@@ -66,14 +66,19 @@ class Entries:
         faults = (
             (~(np.abs(self.values) < _LARGEST_VALUE).all(axis=1), "{values} is too large."),
             (~spec.model.possible(self.sizes, self.values), "{size} cannot give {values}."),
-            (hides_a_look, "the plan decides within these {size}, so their order matters. Enter fewer at a time."),
+            (
+                hides_a_look,
+                "the plan may decide within these {size}, so their order matters. "
+                "Enter {most} at most, or design a plan for groups.",
+            ),
         )
         for wrong, template in faults:
             if wrong.any():
                 index = int(wrong.argmax())
                 names = map(spec.worded, recording.total_names or recording.names)
                 values = ", ".join(f"“{name}” = {plain(v)}" for name, v in zip(names, self.values[index], strict=False))
-                text = template.format(size=counted(int(self.sizes[index]), unit), values=values)
+                size, most = int(self.sizes[index]), int(next_look[index] - ends[index] + self.sizes[index])
+                text = template.format(size=counted(size, unit), most=counted(most, unit), values=values)
                 place = "This cannot be entered" if row_numbers is None else f"Row {np.asarray(row_numbers)[index]}"
                 raise InputError(f"{place}: {text}")
 

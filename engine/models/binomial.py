@@ -14,7 +14,8 @@ from engine.fixed.base import FixedSizeTest
 from engine.fixed.single_count import BinomialCount, smallest_count_test
 from engine.hypotheses import Hypotheses
 from engine.models.base import check_lot_size
-from engine.models.counting import CountModel, RatioEstimate
+from engine.models.counting import CountModel
+from engine.models.estimates import RateEstimate
 from engine.models.log_ratio import LATTICE_TIE, CurvedRatio, LogRatio
 from engine.models.lot import LotCount, LotNatures, in_lot, log_sequence
 from engine.models.recording import Recording
@@ -24,7 +25,7 @@ from engine.text import counted
 
 
 @dataclass(frozen=True)
-class Binomial(RatioEstimate, CountModel):
+class Binomial(RateEstimate, CountModel):
     """With a `lot_size` the items are drawn without replacement, and a rate stands for the nearest whole number of them."""
 
     lot_size: int | None = None

@@ -67,8 +67,8 @@ class CountModel(Model):
         """The maximum likelihood estimate at one point, or NaN if the point says nothing of the parameter."""
 
     @abstractmethod
-    def as_extreme(self, counts: Ints, observed: Ints) -> dict[Side, Flags]:
-        """The points whose estimate is at least, and at most, that of the observed point."""
+    def as_extreme(self, counts: Ints, observed: Ints, null: float) -> dict[Side, Flags]:
+        """The points that are at least as high as the observed one, and those at least as low."""
 
     def curve_reach(self, hypotheses: Hypotheses) -> float:
         """The greatest value that one forward pass serves."""
@@ -97,21 +97,3 @@ class CountModel(Model):
             if wrong.any():
                 edit = [int(number) for number in table[wrong.argmax()]]
                 raise InputError(f"The edit {edit} is outside the counts that trial {max_n} can have.", field)
-
-
-class RatioEstimate:
-    """For a model whose estimate is a ratio of counts."""
-
-    def terms(self, counts: Ints) -> tuple[Whole, Whole]:
-        raise NotImplementedError
-
-    def estimate(self, counts: Ints) -> float:
-        over, under = map(int, self.terms(counts))
-        return over / under if under else math.inf if over else math.nan
-
-    def as_extreme(self, counts: Ints, observed: Ints) -> dict[Side, Flags]:
-        """Orders the ratios exactly. 0/0 is the least extreme in both directions."""
-        (over, under), (seen_over, seen_under) = self.terms(counts.astype(np.int64)), self.terms(observed)
-        difference = over * seen_under - under * seen_over
-        says_something = (over > 0) | (under > 0) | (seen_over == seen_under == 0)
-        return {"upper": (difference >= 0) & says_something, "lower": (difference <= 0) & says_something}

@@ -69,7 +69,7 @@ class KnownMargins(TableModel):
             low, high = (middle, high) if self._slopes(middle) @ counts > 0 else (low, middle)
         return next((end for end in self.parameter_range if abs(low - end) < 1e-12 * self._width), low)
 
-    def as_extreme(self, counts: Ints, observed: Ints) -> dict[Side, Flags]:
+    def as_extreme(self, counts: Ints, observed: Ints, null: float) -> dict[Side, Flags]:
         """A point's estimate is above the observed one where its likelihood still rises there."""
         estimate, (low, high) = self.estimate(observed), self.parameter_range
         slopes = self._slopes(estimate)

@@ -17,7 +17,7 @@ from engine.fixed.base import FixedSizeTest
 from engine.fixed.continuous import chi_squared_tail, smallest_test
 from engine.hypotheses import Hypotheses
 from engine.models.log_ratio import CurvedRatio, LogRatio
-from engine.models.measuring import SimulatedModel, Statistic, Track, check_sigma
+from engine.models.measuring import SimulatedModel, Statistic, Track, check_sigma, possible_slip
 from engine.models.recording import Recording
 from engine.models.scale import Scale
 from engine.progress import Progress
@@ -82,8 +82,9 @@ class MeanVector(SimulatedModel):
         )
 
     def track(self, values: Floats, null: float) -> Track:
-        x = np.linalg.norm(np.cumsum((values - self.targets) / self.sigmas, axis=0).clip(-1e100, 1e100), axis=1)
-        return Track(x, x / np.arange(1, x.size + 1))
+        deviations = (values - self.targets) / self.sigmas
+        x = np.linalg.norm(np.cumsum(deviations, axis=0).clip(-1e100, 1e100), axis=1)
+        return Track(x, x / np.arange(1, x.size + 1), possible_slip(np.abs(deviations).max(axis=1)))
 
     def log_ratio(self, null: float, alternative: float) -> LogRatio:
         k = len(self.targets)

@@ -17,7 +17,8 @@ from engine.edits import Edits
 from engine.errors import InputError
 from engine.hypotheses import Hypotheses
 from engine.models.base import Model
-from engine.text import plain
+
+_LIKELY_A_SLIP = 10
 
 
 @dataclass(frozen=True)
@@ -41,6 +42,13 @@ class Track:
     x: Floats
     estimate: Floats
     remark: str = ""
+
+
+def possible_slip(distances: Floats) -> str:
+    """One mistyped value can decide a run. `distances` are from the target, in standard deviations."""
+    if not distances.size or distances.max() < _LIKELY_A_SLIP:
+        return ""
+    return f"Entry {distances.argmax() + 1:,} is {distances.max():,.0f} σ off target: check that it was typed right."
 
 
 @dataclass(frozen=True)

@@ -12,7 +12,7 @@ from engine.fixed.base import FixedSizeTest
 from engine.fixed.continuous import smallest_test, z_tail
 from engine.hypotheses import Hypotheses
 from engine.models.log_ratio import CurvedRatio, LogRatio, StraightRatio
-from engine.models.measuring import MeasureModel, Statistic, Track, check_sigma
+from engine.models.measuring import MeasureModel, Statistic, Track, check_sigma, possible_slip
 from engine.models.recording import Recording
 from engine.models.scale import Scale
 from engine.progress import Progress
@@ -80,7 +80,7 @@ class NormalMean(MeasureModel):
         return np.clip((values - null) / self.sigma, -1e9, 1e9)
 
     def statistic(self, null: float) -> Statistic:
-        name = f"Sum of (“{{value}}” − {plain(null, 12)})" + (", without its sign" if self.folded else "")
+        name = f"{'Unsigned sum' if self.folded else 'Sum'} of (“{{value}}” − {plain(null, 12)})"
         return Statistic(
             name,
             lambda n, x: x * self.sigma,
@@ -92,7 +92,9 @@ class NormalMean(MeasureModel):
     def track(self, values: Floats, null: float) -> Track:
         total = np.cumsum(values[:, 0] - null)
         return Track(
-            (np.abs(total) if self.folded else total) / self.sigma, null + total / np.arange(1, total.size + 1)
+            (np.abs(total) if self.folded else total) / self.sigma,
+            null + total / np.arange(1, total.size + 1),
+            possible_slip(np.abs(values[:, 0] - null) / self.sigma),
         )
 
     def log_ratio(self, null: float, alternative: float) -> LogRatio:

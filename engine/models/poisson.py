@@ -14,7 +14,8 @@ from engine.fixed.base import FixedSizeTest
 from engine.fixed.single_count import PoissonCount, smallest_count_test
 from engine.hypotheses import Hypotheses
 from engine.models.base import check_lot_size
-from engine.models.counting import CountModel, RatioEstimate
+from engine.models.counting import CountModel
+from engine.models.estimates import RateEstimate
 from engine.models.recording import Recording
 from engine.models.scale import Scale
 from engine.progress import Progress
@@ -24,7 +25,7 @@ _MOST_EXPECTED = 1_000_000
 
 
 @dataclass(frozen=True)
-class Poisson(RatioEstimate, CountModel):
+class Poisson(RateEstimate, CountModel):
     """`lot_size`, in units, serves only the curves for rectifying inspection."""
 
     lot_size: int | None = None

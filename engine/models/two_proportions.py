@@ -14,7 +14,8 @@ from engine.fixed.fisher import smallest_fisher_test
 from engine.fixed.two_rows import PairedRows
 from engine.hypotheses import Hypotheses
 from engine.models.base import check_rate
-from engine.models.counting import CountModel, RatioEstimate
+from engine.models.counting import CountModel
+from engine.models.estimates import OddsRatioEstimate
 from engine.models.log_ratio import LogRatio, StraightRatio
 from engine.models.recording import Recording
 from engine.models.scale import Scale
@@ -24,7 +25,7 @@ from engine.progress import Progress
 
 
 @dataclass(frozen=True)
-class TwoProportions(RatioEstimate, CountModel):
+class TwoProportions(OddsRatioEstimate, CountModel):
     """Conditional on the total r, so L = x·ln(t₁/t₀) − ln F(t₁) + ln F(t₀), where F(t) = Σⱼ C(n, j)·C(n, r−j)·tʲ."""
 
     baseline: float
@@ -40,12 +41,14 @@ class TwoProportions(RatioEstimate, CountModel):
     lattice: ClassVar[Lattice] = PairLattice()
     table_cells = ("{a} {event}", "{a} {no_event}", "{b} {event}", "{b} {no_event}")
     anchors = ("baseline",)
+    over: ClassVar[tuple[int, ...]] = (1, 2)
+    under: ClassVar[tuple[int, ...]] = (0, 3)
     unbiased_keys: ClassVar[dict[str, tuple[int, ...]]] = {"a": (0, 1), "b": (0, 2)}
     unknown_rates: ClassVar[dict[str, str]] = {"baseline": "Rate of {a}"}
     default_labels: ClassVar[dict[str, str]] = {
         "null": "No difference found",
-        "upper": "B has the higher rate",
-        "lower": "B has the lower rate",
+        "upper": "{b} has the higher rate",
+        "lower": "{b} has the lower rate",
         "a": "Process A",
         "b": "Process B",
         "event": "Defective",
@@ -84,9 +87,6 @@ class TwoProportions(RatioEstimate, CountModel):
         a, b = values.T
         return np.column_stack([a + b, 0 * a, b])
 
-    def terms(self, counts: Ints) -> tuple[Ints, Ints]:
-        return counts[2] * counts[1], counts[3] * counts[0]
-
     def observed_table(self, n: int, totals: Floats) -> tuple[tuple[int, int], tuple[int, int]]:
         a, b = map(int, totals)
         return (a, n - a), (b, n - b)
@@ -112,6 +112,7 @@ class UntiedPairs(TwoProportions):
 
     lattice = UntiedLattice()
     estimates_order = True
+    over, under = (0,), (1,)
     unbiased_keys: ClassVar[dict[str, tuple[int, ...]]] = {}
 
     def moves(self, sizes: Ints, values: Floats) -> Floats:
@@ -119,9 +120,6 @@ class UntiedPairs(TwoProportions):
         a, b = values.T
         both = a * b / sizes
         return np.column_stack([a + b - 2 * both, 0 * a, b - both])
-
-    def terms(self, counts: Ints) -> tuple[Ints, Ints]:
-        return counts[0], counts[1]
 
     def probabilities(self, values: Floats) -> Floats:
         a, not_a, b, not_b = super().probabilities(values).T

@@ -17,7 +17,7 @@ from engine.fixed.base import FixedSizeTest
 from engine.fixed.fisher import smallest_fisher_test
 from engine.fixed.two_rows import RandomRows
 from engine.hypotheses import Hypotheses
-from engine.models.counting import RatioEstimate
+from engine.models.estimates import OddsRatioEstimate
 from engine.models.log_ratio import LogRatio, StraightRatio
 from engine.models.scale import Scale
 from engine.models.table import TableModel
@@ -27,7 +27,7 @@ ODDS_RATIO_RANGE = 1e-6, 1e6
 
 
 @dataclass(frozen=True)
-class UnknownMargins(RatioEstimate, TableModel):
+class UnknownMargins(OddsRatioEstimate, TableModel):
     kind = "unknown-margins"
     title = "Two characteristics whose rates are not known"
     story = (
@@ -35,6 +35,7 @@ class UnknownMargins(RatioEstimate, TableModel):
         "assume {_row} and {_column}."
     )
     unknown_rates: ClassVar[dict[str, str]] = {"row": "Rate of {row}", "column": "Rate of {column}"}
+    over, under = (0, 3), (1, 2)
 
     @property
     def scales(self) -> tuple[Scale, ...]:
@@ -46,9 +47,6 @@ class UnknownMargins(RatioEstimate, TableModel):
 
     def probabilities(self, values: Floats) -> Floats:
         return odds.cells(odds.corner(values, self.row, self.column), self.row, self.column)
-
-    def terms(self, counts: Ints) -> tuple[Ints, Ints]:
-        return counts[0] * counts[3], counts[1] * counts[2]
 
     def scores(self, null: float, alternative: float) -> None:
         return None

@@ -134,7 +134,7 @@ def _print_for_programs(found: _Findings) -> None:
 
 def _print_for_people(found: _Findings) -> None:
     spec, points = found.plan.spec, found.points
-    print(spec.title or spec.model.title)
+    print(wording.title(spec))
     print(f"{wording.method(spec)}\n")
     print_table(wording.risk_rows(spec, found.risks))
     if found.worst:

@@ -34,7 +34,17 @@ class Banner(QWidget):
                 "Given up: no decision", f"The run was given up after {done}. The plan's risks do not apply to it."
             )
         elif course.decision:
-            detail = " ".join(filter(None, (f"Decided after {done}.", wording.unused(course.unused), course.remark)))
+            detail = " ".join(
+                filter(
+                    None,
+                    (
+                        f"Decided after {done}.",
+                        wording.count_so_far(spec, course),
+                        course.remark,
+                        wording.unused(course.unused),
+                    ),
+                )
+            )
             self.say(f"Stop: {spec.label(course.decision)}", detail, course.decision)
         else:
             fewest = standing.fewest_more

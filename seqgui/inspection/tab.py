@@ -20,7 +20,12 @@ from seqgui.widgets.fields import Choice, NumberField, TextField
 from seqgui.widgets.layouts import boxed, button, column, row
 from seqgui.widgets.numbers import local
 from seqgui.widgets.tables import TextTable
-from seqgui.widgets.text import Text, shortened
+from seqgui.widgets.text import Text, shortened, tip
+
+_ESTIMATES = (
+    "The naive estimate is just what was seen. A test tends to stop on an extreme result, so quote the median-unbiased one, "
+    "which is as likely to be too high as too low. The mean-unbiased one is for averaging over many lots."
+)
 
 
 class InspectionTab(Tab):
@@ -97,6 +102,7 @@ class InspectionTab(Tab):
         self.confidence.editingFinished.connect(self._set_confidence)
         self.findings, self._method = Text(wrap=True), Text(tone="muted", wrap=True)
         self.findings.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        self.findings.setToolTip(tip(_ESTIMATES))
         self._after_stop = boxed(
             column(
                 row(Text("After the stop", bold=True), None, Text("Confidence"), self.confidence),

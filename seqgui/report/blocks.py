@@ -52,3 +52,4 @@ class Paper:
     title: str
     footer: str
     blocks: Sequence[Block]
+    lot: str = ""

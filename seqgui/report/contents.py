@@ -40,7 +40,7 @@ _MOST_UNUSED_LISTED = 2_000
 def _paper(kind: str, spec: Spec, blocks: Sequence[Block]) -> Paper:
     return Paper(
         kind,
-        spec.title or spec.model.title,
+        wording.title(spec),
         f"Plan {fingerprint(spec)} · SeqGUI {__version__} · {date.today()}",
         blocks,
     )
@@ -201,7 +201,9 @@ def inspection_record(book: Book, run: Run, confidence: float, progress: Progres
         )
     else:
         blocks.append(Paragraph(f"{wording.outcome(spec, course)}.", strong=True))
-        blocks += map(Paragraph, filter(None, (course.remark, wording.unused(course.unused))))
+        blocks += map(
+            Paragraph, filter(None, (wording.count_so_far(spec, course), course.remark, wording.unused(course.unused)))
+        )
         risks = plan.evaluate(list(spec.hypotheses.values.values()), part(progress, 0.1, 0.3))
         caveat = "simulated" if risks.errors else "at the assumed rates" if spec.model.unknown_rates else "exact"
         blocks += [
@@ -226,7 +228,9 @@ def inspection_record(book: Book, run: Run, confidence: float, progress: Progres
     ]
     if listed < len(run.entries):
         blocks.append(Paragraph(f"{len(run.entries) - listed:,} more unused entries are in the plan file."))
-    return _paper("Inspection record", spec, blocks)
+    # A title given after the run began still names the same plan.
+    title = spec.title or book.spec.title * (book.spec.design_key == spec.design_key)
+    return replace(_paper("Inspection record", replace(spec, title=title), blocks), lot=run.lot)
 
 
 def whole_book(book: Book, confidence: float, progress: Progress) -> list[Paper]:

@@ -17,7 +17,7 @@ from seqgui.widgets import dialogs
 
 
 def save_pdf(parent: QWidget, paper: Paper, folder: Path, printer: QPrinter | None = None) -> None:
-    suggestion = folder / dialogs.file_name(f"{paper.kind} - {paper.title}", ".pdf")
+    suggestion = folder / dialogs.file_name(" - ".join(filter(None, (paper.kind, paper.lot, paper.title))), ".pdf")
     if path := dialogs.file_to_save(parent, "Save as PDF", suggestion, "PDF document"):
         try:
             pages.write_pdf(paper, path, printer.pageLayout() if printer else pages.page_layout(pages.usual_paper()))

@@ -5,11 +5,14 @@ from dataclasses import replace
 
 from PySide6.QtCore import Signal
 
+from engine import InputError
 from engine.hypotheses import SIDES, Decision
 from engine.models.base import Model
 from engine.models.measuring import MeasureModel
 from engine.spec import Spec
 from seqgui.widgets.fields import Choice, NumberField
+from seqgui.widgets.numbers import local
+from seqgui.widgets.text import Text
 from seqgui.wizard.pages import PAGES
 from seqgui.wizard.panel import Draft, Panel, caption
 
@@ -35,6 +38,8 @@ class HypothesesPanel(Panel):
             self.values[side] = self.watch(NumberField("percent", f"hypotheses.{side}.value"))
         for edit in self.values.values():
             self.form.add(edit)
+        self.gloss = Text(tone="muted", wrap=True)
+        self.form.add_wide(self.gloss)
         self._loaded: Spec | None = None
         self.direction.chosen.connect(self._choose_direction)
         self.scale.chosen.connect(lambda: self.scale_chosen.emit(self.scale.key))
@@ -58,6 +63,8 @@ class HypothesesPanel(Panel):
         self.form.show_row(self.direction, len(page.directions) > 1)
         self.scale.offer({each.key: spec.named(each).heading for each in spec.model.scales}, scale.key)
         self.form.show_row(self.scale, len(spec.model.scales) > 1 or scale.style == "ratio")
+        self.gloss.setText(local(page.gloss(spec)) if page.gloss else "")
+        self.gloss.setVisible(page.gloss is not None)
         for name, edit in self.values.items():
             edit.kind = scale.style
             edit.set_value(float(scale.from_parameter(values[name])) if name in values else _mirrored(spec))
@@ -67,6 +74,16 @@ class HypothesesPanel(Panel):
                 _EXPLANATIONS[name],
             )
             self.form.show_row(edit, name in values and not (name == "null" and spec.view.null_is_zero))
+
+    def explain(self, error: InputError | None) -> Text | None:
+        """Calls the hypotheses by their captions."""
+        if error is not None:
+            text = str(error)
+            for name, edit in self.values.items():
+                term = "the null value" if name == "null" else f"The {name} alternative"
+                text = text.replace(term, f"“{edit.accessibleName()}”") if not edit.isHidden() else text
+            error = InputError(text, error.field)
+        return super().explain(error)
 
     def read(self, draft: Draft) -> None:
         model = draft.parts["model"]

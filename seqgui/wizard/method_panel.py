@@ -19,6 +19,7 @@ from seqgui.widgets.text import Text, tip
 from seqgui.wizard.methods import METHODS, Method, method_of
 from seqgui.wizard.panel import Draft, FieldRows, Fold, Panel
 
+_IF_RATES_DRIFT = "If the rates drift during the test, choose “Wald's untied pairs”."
 _LOG_LIMITS = {"accept": "Accept at L ≤", "reject": "Reject at L ≥", "final": "Last trial: L >"}
 
 
@@ -94,10 +95,8 @@ class MethodPanel(Panel):
         ]
         self.method.offer({each.title: each.title for each in offered}, method.title)
         self.method.setToolTip(tip(method.explanation))
-        drifting = next((each.explanation for each in offered if each.rule.kind == "untied-pairs"), "")
-        self._hint.setText(
-            method.explanation if type(rule) is not Sprt or rule.limits else drifting and f"“Untied pairs”: {drifting}"
-        )
+        drifting = _IF_RATES_DRIFT * any(each.rule.kind == "untied-pairs" for each in offered)
+        self._hint.setText(method.explanation if type(rule) is not Sprt or rule.limits else drifting)
         self._hint.setVisible(bool(self._hint.text()))
         self.tune.setVisible(method.can_tune)
         self.fields.load(method.fields, rule, spec)

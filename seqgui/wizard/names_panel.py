@@ -31,7 +31,7 @@ class NamesPanel(Panel):
             self._names.show_row(edit, index < len(captions))
         for key, edit in self.labels.items():
             edit.load(spec.labels.get(key, ""))
-            edit.setPlaceholderText(spec.view.default_labels[key])
+            edit.setPlaceholderText(spec.default_label(key))
             self._names.describe(edit, captions[key])
 
     def read(self, draft: Draft) -> None:

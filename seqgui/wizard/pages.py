@@ -4,10 +4,13 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
+
 from engine.hypotheses import Alternative, Hypotheses
 from engine.models import Binomial, KnownMargins, MeanVector, NormalMean, Poisson, TTest, TwoProportions, UnknownMargins
 from engine.rules import Mixture, Sprt
 from engine.spec import Spec
+from engine.text import percent
 from seqgui.widgets.numbers import Kind
 
 
@@ -25,7 +28,7 @@ class Field:
 @dataclass(frozen=True)
 class Page:
     """`picture` is a small table of text. `neutral` gives the null value that means "no effect", which follows the
-    model's fields."""
+    model's fields. `gloss` puts the hypotheses in plainer terms."""
 
     starter: Spec
     picture: tuple[tuple[str, ...], ...]
@@ -34,6 +37,7 @@ class Page:
     directions: dict[str, str]
     names: dict[str, str]
     neutral: Callable[[Any], float] | None = None
+    gloss: Callable[[Spec], str] | None = None
 
 
 @dataclass(frozen=True)
@@ -88,6 +92,13 @@ def _wanted(value: float) -> Alternative:
     return Alternative(value, alpha=0.05, beta=0.10)
 
 
+def _share_with_both(spec: Spec) -> str:
+    assert isinstance(spec.model, UnknownMargins)
+    values = np.array(list(spec.hypotheses.values.values()))
+    null, *others = (percent(each, 2) for each in spec.model.probabilities(values)[:, 0])
+    return f"That is, {' or '.join(others)} of items have both, against {null}."
+
+
 _PAGES = (
     Page(
         Spec(Binomial(), Hypotheses(0.01, _wanted(0.06)), _TUNED, 165),
@@ -123,6 +134,7 @@ _PAGES = (
         _TABLE_VALUES,
         _TABLE_DIRECTIONS,
         _TABLE_NAMES,
+        gloss=_share_with_both,
     ),
     Page(
         Spec(TwoProportions(0.08), Hypotheses(1, lower=_wanted(3 / 97 / (8 / 92))), _TUNED, 779, shown_as="rate"),
@@ -160,7 +172,7 @@ _PAGES = (
             "null": "On target",
             "upper": "If the mean has risen",
             "lower": "If the mean has fallen",
-            "differs": "As far off as",
+            "differs": "If the mean moves to",
         },
         _SHIFTS,
         {"value": "What is measured"},

@@ -126,6 +126,15 @@ def test_a_table_gives_its_counts_and_odds_ratio():
     assert sum(found.unbiased.values()) == approx(1)
 
 
+@pytest.mark.parametrize(("null", "upper", "both"), [(1, 6, 4), (3, 18, 7)])
+def test_empty_cells_at_rare_rates_do_not_swamp_a_clear_result(null, upper, both):
+    seen = [(0, 0)] * 13 + [(1, 0), (0, 1), (0, 1)] + [(1, 1)] * 20
+    found = infer(plan(unknown(0.3, 0.2), null, upper, max_n=100), seen)
+    assert found.table[0][0] >= both
+    assert found.p_upper < 0.05
+    assert null < found.estimate.value < found.estimate.interval[1]
+
+
 def test_data_that_say_nothing_give_no_estimate():
     found = infer(plan(pairs(0.1), 1, 3, max_n=6), [(0, 0)] * 6)
     assert (found.p_upper, found.p_lower, found.estimate.interval) == (1, 1, (0, np.inf))

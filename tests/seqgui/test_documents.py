@@ -4,6 +4,7 @@ import shutil
 import subprocess
 import sys
 import zipfile
+from dataclasses import replace
 
 import openpyxl
 import pytest
@@ -21,7 +22,7 @@ from engine.progress import silent
 from seqgui.assets import examples
 from seqgui.cli import main
 from seqgui.report.blocks import Table
-from seqgui.report.contents import inspection_sheet
+from seqgui.report.contents import inspection_record, inspection_sheet
 from tests import oracle, plans
 
 needs_poppler = pytest.mark.skipif(not shutil.which("pdftotext"), reason="poppler-utils is not installed")
@@ -104,7 +105,7 @@ def test_the_workbook_has_real_numbers_native_charts_and_no_formulas(saved, tmp_
     cells = [cell for sheet in book for line in sheet.iter_rows() for cell in line]
     assert not [cell for cell in cells if cell.data_type == "f"]
     assert "=SUM(A1)" in [cell.value for cell in cells]
-    [beta] = [line for line in book["Plan report"].iter_rows(values_only=True) if line[1] == "Miss β′"]
+    [beta] = [line for line in book["Plan report"].iter_rows(values_only=True) if line[0] == "Miss β′"]
     assert beta[2:5] == (approx(0.10208301, abs=1e-8), 0.1, "missed")
     assert (0.4, approx(0.10208301)) in [line[:2] for line in book["OC"].iter_rows(values_only=True)]
     assert (book["Edits"].max_row, "Run 1" in book.sheetnames) == (148, True)
@@ -227,3 +228,12 @@ def test_the_file_menu_previews_and_saves(user, tmp_path):
     with user.answering(tmp_path / "book"):
         user.window.menus.documents["workbook"].trigger()
     assert "Run 1" in openpyxl.load_workbook(tmp_path / "book.xlsx").sheetnames
+
+
+def test_a_record_says_what_each_risk_is_the_chance_of_and_takes_a_later_title():
+    spec = plans.plan(plans.BINOMIAL, 0.01, 0.1, max_n=65).spec
+    run = Run.begin(spec, "L7").after(Event(now(), "add", Entries.singles(spec, [[0]] * 24)))
+    record = inspection_record(Book(replace(spec, title="Bolts"), (run,)), run, 0.95, silent)
+    [risks] = [block.rows for block in record.blocks if isinstance(block, Table) and block.title == "Risks"]
+    assert [row[1] for row in risks] == ["deciding “Reject the lot” at 1 %", "deciding “Accept the lot” at 10 %"]
+    assert (record.title, record.lot) == ("Bolts", "L7")

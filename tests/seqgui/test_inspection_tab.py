@@ -40,11 +40,11 @@ def test_a_run_by_keys_and_buttons_stops_at_the_first_crossing(user, tab):
     assert banner(tab) == "Continue / 3 items so far. At least 2 more, at most 62."
     for _ in range(2):
         user.click(tab.pad.buttons[1])
-    assert banner(tab) == "Stop: Scrap <it> / Decided after 5 items."
+    assert banner(tab) == "Stop: Scrap <it> / Decided after 5 items. Count of “Bent”: 2."
     findings = tab.findings.text()
     assert "naive: 40 %" in findings
     strike(user, tab, "0" * 30)
-    assert banner(tab).endswith("after 5 items. 30 later entries are kept, but not used.")
+    assert banner(tab).endswith("“Bent”: 2. 30 later entries are kept, but not used.")
     assert [tab.log.content.text(line, 3) for line in (4, 5)] == ["", "unused"]
     assert tab.findings.text() == findings
     assert tab.chart.chart.series[0].y.tolist() == [0, 0, 0, 0, 1, 2]
@@ -236,3 +236,18 @@ def test_real_data(user, tab, case):
     if case.file == "pistonrings.csv":
         user.wait()
         assert all(each in tab.findings.text() for each in ("74.00491", "74.00017 to 74.00946", "0.0214 for higher"))
+
+
+def test_a_value_far_off_target_is_pointed_out(user):
+    user.open(plans.spec(plans.normal(0.02), 25, 25.015, max_n=30))
+    tab = user.show(user.window.inspection)
+    user.type(tab.pad.fields[0], "250.1", then=Qt.Key.Key_Return)
+    user.wait()
+    assert "Entry 1 is 11,255 σ off target" in banner(tab)
+
+
+def test_the_decision_names_the_users_process(user):
+    user.open(plans.spec(plans.pairs(0.4), 1, None, 0.1, max_n=30, labels={"b": "New {line}"}))
+    tab = user.show(user.window.inspection)
+    strike(user, tab, "1" * 6)
+    assert tab.banner.headline.text() == "Stop: New {line} has the lower rate"

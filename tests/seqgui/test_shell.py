@@ -109,3 +109,11 @@ def test_no_figure_or_button_is_clipped_in_a_narrow_window(user, width):
         assert "…" not in button.text()
         assert button.fontMetrics().size(0, button.text()).width() < button.width()
     assert user.window.wizard.hypotheses.scale.currentText() == "Rate of New line"
+
+
+def test_no_limit_is_clipped_after_a_change_of_model(user):
+    user.open(plans.spec(plans.BINOMIAL, 0.1, 0.3, max_n=20))
+    table = user.show(user.window.limits).table
+    user.open(plans.spec(plans.known(), 0.25, 0.4, max_n=25))
+    user.show(user.window.limits)
+    assert all(table.columnWidth(column) >= table.sizeHintForColumn(column) for column in range(11))

@@ -190,3 +190,17 @@ def test_reading_numbers(locale, text, kind, expected):
 
 def test_there_is_an_example_of_every_model():
     assert {engine.read_spec(path).model.kind for path in examples()} == PAGES.keys()
+
+
+def test_a_target_that_leaves_its_alternative_behind_is_pointed_out(user):
+    user.open(plans.spec(plans.normal(0.01), 74, 74.005, max_n=30))
+    values = user.window.wizard.hypotheses.values
+    user.enter(values["null"], "25")
+    assert "4,900 σ apart" in user.window.advice.warning.text()
+    user.enter(values["upper"], "0.015")
+    assert user.window.wizard.problem.startswith("“If the mean has risen” must be above “On target”, 25.")
+
+
+def test_an_odds_ratio_is_put_as_shares_of_items(user):
+    user.open(plans.spec(plans.unknown(), 1, 9, max_n=10))
+    assert user.window.wizard.hypotheses.gloss.text() == "That is, 38 % of items have both, against 25 %."
