@@ -17,6 +17,7 @@ from engine.edits import Edits
 from engine.errors import InputError
 from engine.hypotheses import Hypotheses
 from engine.models.base import Model
+from engine.text import plain
 
 _LIKELY_A_SLIP = 10
 

@@ -12,7 +12,7 @@ from engine.inspection.inspector import Course, Inference, check_confidence
 from engine.inspection.transfer import Imported, import_entries
 from engine.spec import Spec
 from engine.text import counted
-from seqgui import wording
+from seqgui import run_wording
 from seqgui.commands.output import print_json, print_table
 
 
@@ -46,14 +46,14 @@ def execute(options: argparse.Namespace) -> None:
         return
     for line in (*imported.reading.table.notes, *(each.text for each in imported.reading.explanations)):
         print(line)
-    print(f"\n{wording.outcome(spec, course)}.")
-    for line in filter(None, (course.remark, wording.unused(course.unused))):
+    print(f"\n{run_wording.outcome(spec, course)}.")
+    for line in filter(None, (course.remark, run_wording.unused(course.unused))):
         print(line)
     if inference is None and course.n < spec.max_n:
         print(f"It needs at least {counted(inspector.fewest_more(course), f'more {spec.model.unit}')}.")
     elif inference:
         print()
-        print_table(wording.findings(spec, inference))
+        print_table(run_wording.findings(spec, inference))
         print(inference.method)
 
 

@@ -4,7 +4,7 @@ from PySide6.QtGui import QPainter, QPaintEvent
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
 from engine.text import counted
-from seqgui import wording
+from seqgui import run_wording
 from seqgui.inspection.monitor import Standing
 from seqgui.widgets.layouts import column
 from seqgui.widgets.numbers import local
@@ -34,17 +34,8 @@ class Banner(QWidget):
                 "Given up: no decision", f"The run was given up after {done}. The plan's risks do not apply to it."
             )
         elif course.decision:
-            detail = " ".join(
-                filter(
-                    None,
-                    (
-                        f"Decided after {done}.",
-                        wording.count_so_far(spec, course),
-                        course.remark,
-                        wording.unused(course.unused),
-                    ),
-                )
-            )
+            notes = run_wording.count_so_far(spec, course), course.remark, run_wording.unused(course.unused)
+            detail = " ".join([f"Decided after {done}.", *filter(None, notes)])
             self.say(f"Stop: {spec.label(course.decision)}", detail, course.decision)
         else:
             fewest = standing.fewest_more

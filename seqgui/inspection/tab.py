@@ -8,7 +8,7 @@ from engine import InputError
 from engine.inspection.entries import Entries
 from engine.inspection.inspector import check_confidence
 from engine.inspection.run import Run
-from seqgui import wording
+from seqgui import run_wording
 from seqgui.analysis import Analysis
 from seqgui.inspection.banner import Banner
 from seqgui.inspection.bench import Bench
@@ -172,7 +172,7 @@ class InspectionTab(Tab):
         names = {
             str(
                 place
-            ): f"{shortened(each.lot, 24) or wording.clock(each.log[0].time)}, revision {book.revision_of(each.spec)}"
+            ): f"{shortened(each.lot, 24) or run_wording.clock(each.log[0].time)}, revision {book.revision_of(each.spec)}"
             for place, each in enumerate(book.runs)
         }
         self.runs.offer(names | {"": "New run"}, "" if index is None else str(index))
@@ -213,8 +213,8 @@ class InspectionTab(Tab):
         self.give_up.setEnabled(run.given_up or (bool(run.entries) and not standing.course.decision))
         self.log.content.show(
             len(run.entries),
-            wording.ENTRY_HEADINGS,
-            lambda line, place: local(wording.entry_row(run, line, used)[place]),
+            run_wording.ENTRY_HEADINGS,
+            lambda line, place: local(run_wording.entry_row(run, line, used)[place]),
         )
         if len(run.entries) != self._rows_shown:
             self._rows_shown = len(run.entries)
@@ -224,13 +224,13 @@ class InspectionTab(Tab):
             )
         self.log.fit_columns()
         self.corrections.show_rows(
-            ["Time", "Change"], [[wording.clock(each.time), each.text] for each in run.corrections]
+            ["Time", "Change"], [[run_wording.clock(each.time), each.text] for each in run.corrections]
         )
         self.corrections.fit_columns()
         self._records.setTabText(1, f"Corrections ({len(run.corrections)})")
 
         self._after_stop.setVisible(bool(standing.course.decision) and not run.given_up)
-        lines = [f"{caption}: {text}" for caption, text in wording.findings(run.spec, found)] if found else []
+        lines = [f"{caption}: {text}" for caption, text in run_wording.findings(run.spec, found)] if found else []
         self.findings.setText(local("\n".join(lines)).replace("“", "").replace("”", ""))
         self._method.say(
             found.method if found else self.monitor.refusal or ("Stopped." if self.analysis.stopped else "Estimating…"),

@@ -24,7 +24,7 @@ from engine.spec import Spec
 from engine.text import counted, plain, rounded
 from engine.validation.check import Check
 from engine.version import __version__
-from seqgui import wording
+from seqgui import run_wording, wording
 from seqgui.inspection.path_chart import path_chart
 from seqgui.limits import limit_table
 from seqgui.plots import curves
@@ -181,8 +181,8 @@ def inspection_record(book: Book, run: Run, confidence: float, progress: Progres
     course = inspector.follow(run.entries, part(progress, 0, 0.1))
     details = [("Lot", run.lot), ("Inspector", run.inspector), ("Notes", run.notes)]
     details += [
-        ("First entry", wording.clock(run.log[0].time, zone=True)),
-        ("Last change", wording.clock(run.log[-1].time, zone=True)),
+        ("First entry", run_wording.clock(run.log[0].time, zone=True)),
+        ("Last change", run_wording.clock(run.log[-1].time, zone=True)),
     ]
     details += [("Imported from", ", ".join(dict.fromkeys(each.source for each in run.log if each.source)))]
     details += [("Plan", f"Revision {book.revision_of(spec)}. {wording.method(spec)}")]
@@ -200,9 +200,10 @@ def inspection_record(book: Book, run: Run, confidence: float, progress: Progres
             )
         )
     else:
-        blocks.append(Paragraph(f"{wording.outcome(spec, course)}.", strong=True))
+        blocks.append(Paragraph(f"{run_wording.outcome(spec, course)}.", strong=True))
         blocks += map(
-            Paragraph, filter(None, (wording.count_so_far(spec, course), course.remark, wording.unused(course.unused)))
+            Paragraph,
+            filter(None, (run_wording.count_so_far(spec, course), course.remark, run_wording.unused(course.unused))),
         )
         risks = plan.evaluate(list(spec.hypotheses.values.values()), part(progress, 0.1, 0.3))
         caveat = "simulated" if risks.errors else "at the assumed rates" if spec.model.unknown_rates else "exact"
@@ -213,17 +214,19 @@ def inspection_record(book: Book, run: Run, confidence: float, progress: Progres
         ]
         try:
             found = inspector.infer(course, confidence, part(progress, 0.3, 1))
-            blocks += [Facts(wording.findings(spec, found)), Paragraph(found.method)]
+            blocks += [Facts(run_wording.findings(spec, found)), Paragraph(found.method)]
         except InputError as refusal:
             blocks.append(Paragraph(str(refusal)))
-    corrections = [[wording.clock(each.time), each.text] for each in run.corrections]
+    corrections = [[run_wording.clock(each.time), each.text] for each in run.corrections]
     blocks += [Charts([path_chart(plan, course)]), Heading("Corrections")]
     blocks += [Table("Corrections", ["Time", "Change"], corrections) if corrections else Paragraph("None.")]
     listed = min(len(run.entries), len(course.used) + _MOST_UNUSED_LISTED)
     blocks += [Blanks(["Inspector", "Date", "Reviewed by", "Date"]), Heading("Data")]
     blocks += [
         Table(
-            "Data", wording.ENTRY_HEADINGS, [wording.entry_row(run, index, len(course.used)) for index in range(listed)]
+            "Data",
+            run_wording.ENTRY_HEADINGS,
+            [run_wording.entry_row(run, index, len(course.used)) for index in range(listed)],
         )
     ]
     if listed < len(run.entries):
