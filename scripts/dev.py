@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Sets up `.venv` with the locked versions, then runs, tests or checks SeqGUI. Needs only Python 3.11 or later."""
+"""Sets up `.venv` with the locked versions, then runs, tests, checks or packages SeqGUI. Needs only Python 3.11+."""
 
 from __future__ import annotations
 
@@ -50,14 +50,23 @@ def loads(library: str) -> bool:
     return True
 
 
-def install_system_packages() -> None:
-    """On Debian, installs what Qt and `venv` lack, or stops with the one line that does."""
-    if not shutil.which("apt-get"):
-        return
-    missing = [package for library, package in QT_LIBRARIES.items() if not loads(library)]
-    if not VENV.exists() and importlib.util.find_spec("ensurepip") is None:
-        missing.append(f"python3.{sys.version_info.minor}-venv")
-    if not missing:
+def missing_system_packages(task: str) -> list[str]:
+    python = f"python3.{sys.version_info.minor}"
+    present = {package: loads(library) for library, package in QT_LIBRARIES.items()}
+    present["fonts-dejavu-core"] = any(Path("/usr/share/fonts").rglob("*.[ot]t[fc]"))
+    present[f"{python}-venv"] = importlib.util.find_spec("ensurepip") is not None
+    if task == "package":
+        present["binutils"] = bool(shutil.which("objdump"))
+        present["dpkg-dev"] = bool(shutil.which("dpkg-shlibdeps"))
+        present["libcups2"] = loads("libcups.so.2")
+        # A bundle runs on Python's shared library, which Debian packages apart.
+        present[f"lib{python}"] = sys.base_prefix != "/usr" or loads(f"lib{python}.so.1.0")
+    return [package for package in present if not present[package]]
+
+
+def install_system_packages(task: str) -> None:
+    """On Debian, installs what the task lacks, or stops with the one line that does."""
+    if not shutil.which("apt-get") or not (missing := missing_system_packages(task)):
         return
     if os.geteuid() == 0:
         as_root = []
@@ -72,7 +81,6 @@ def install_system_packages() -> None:
 
 
 def set_up() -> None:
-    install_system_packages()
     stamp = VENV / "installed.sha256"
     # The path counts too: a moved checkout leaves the commands in `.venv` pointing at the old place.
     wanted = hashlib.sha256(LOCK.read_bytes() + (ROOT / "pyproject.toml").read_bytes() + bytes(ROOT)).hexdigest()
@@ -88,19 +96,22 @@ def set_up() -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("task", choices=["run", "test", "check", "setup", "lock"])
-    parser.add_argument("arguments", nargs=argparse.REMAINDER, help="passed on to seqgui or pytest")
+    parser.add_argument("task", choices=["run", "test", "check", "package", "setup", "lock"])
+    parser.add_argument("arguments", nargs=argparse.REMAINDER, help="passed on to seqgui, pytest or the packager")
     options = parser.parse_args()
     if options.task == "lock":
         # With no header and no annotations, the lock holds names and versions alone.
         flags = ["--universal", "--python-version", "3.11", "--no-header", "--no-annotate", "--quiet"]
         call("uv", "pip", "compile", "pyproject.toml", "--extra", "dev", *flags, "-o", LOCK, *options.arguments)
         return
+    install_system_packages(options.task)
     set_up()
     if options.task == "run":
         raise SystemExit(subprocess.call([str(BIN / "seqgui"), *options.arguments]))
     if options.task == "test":
-        call(BIN / "python", "-m", "pytest", *options.arguments)
+        call(BIN / "python", "-m", "pytest", *(options.arguments or ["--numprocesses=auto", "--dist=worksteal"]))
+    if options.task == "package":
+        call(BIN / "python", "packaging/package.py", *options.arguments)
     if options.task == "check":
         call(BIN / "ruff", "check", ".")
         call(BIN / "ruff", "format", "--check", ".")
