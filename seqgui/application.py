@@ -5,7 +5,8 @@ import itertools
 import sys
 from pathlib import Path
 
-from PySide6.QtCore import QEvent, QTimer
+from PySide6.QtCore import QEvent, QTimer, Signal
+from PySide6.QtGui import QFileOpenEvent
 from PySide6.QtWidgets import QApplication
 
 from seqgui.shell.faults import FaultReporter
@@ -34,8 +35,19 @@ def share_the_interpreter(application: QApplication) -> QTimer:
     return timer
 
 
+class _Application(QApplication):
+    """macOS hands over a double-clicked file as an event, and not on the command line."""
+
+    file_given = Signal(str)
+
+    def event(self, event: QEvent) -> bool:
+        if isinstance(event, QFileOpenEvent):
+            self.file_given.emit(event.file())
+        return super().event(event)
+
+
 def run(plan: str | None) -> int:
-    application = QApplication.instance() or QApplication(sys.argv[:1])
+    application = QApplication.instance() or _Application(sys.argv[:1])
     assert isinstance(application, QApplication)
     application.setApplicationName("SeqGUI")
     application.setDesktopFileName("seqgui")
@@ -52,6 +64,8 @@ def run(plan: str | None) -> int:
         window.filing.offer_recovery()
 
     window.began.connect(begin)
+    if isinstance(application, _Application):
+        application.file_given.connect(lambda name: window.filing.open(Path(name)))
     status = application.exec()
 
     # A pyqtgraph window that is still alive when Python exits can crash it.

@@ -49,7 +49,9 @@ def _prepare_streams() -> None:
         if stream is None:
             setattr(sys, name, io.StringIO())
         elif isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="replace")
+            # Windows would give a pipe or a file the ANSI code page, which has no α.
+            by_default = sys.platform == "win32" and not stream.isatty() and "PYTHONIOENCODING" not in os.environ
+            stream.reconfigure(encoding="utf-8" if by_default else None, errors="replace")
 
 
 def _run_command(name: str, words: list[str]) -> int:

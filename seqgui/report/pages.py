@@ -9,6 +9,7 @@ from PySide6.QtCore import QBuffer, QLineF, QLocale, QMarginsF, QPointF, QRectF,
 from PySide6.QtGui import (
     QColor,
     QFont,
+    QFontDatabase,
     QFontMetricsF,
     QGuiApplication,
     QPagedPaintDevice,
@@ -19,6 +20,7 @@ from PySide6.QtGui import (
     QPen,
 )
 
+from engine import InputError
 from engine.files.atomic import write_atomically
 from seqgui.plots.chart import Chart
 from seqgui.plots.export import paint_chart
@@ -49,6 +51,8 @@ def screen_resolution() -> int:
 
 
 def write_pdf(paper: Paper, path: Path, layout: QPageLayout) -> None:
+    if not QFontDatabase.families():
+        raise InputError("This system has no fonts, so the PDF would have no text. Install one, such as DejaVu Sans.")
     buffer = QBuffer()
     buffer.open(QBuffer.OpenModeFlag.WriteOnly)
     writer = QPdfWriter(buffer)

@@ -5,6 +5,7 @@ import subprocess
 import sys
 import zipfile
 from dataclasses import replace
+from types import SimpleNamespace
 
 import openpyxl
 import pytest
@@ -237,3 +238,10 @@ def test_a_record_says_what_each_risk_is_the_chance_of_and_takes_a_later_title()
     [risks] = [block.rows for block in record.blocks if isinstance(block, Table) and block.title == "Risks"]
     assert [row[1] for row in risks] == ["deciding “Reject the lot” at 1 %", "deciding “Accept the lot” at 10 %"]
     assert (record.title, record.lot) == ("Bolts", "L7")
+
+
+def test_no_pdf_is_written_without_fonts(saved, tmp_path, monkeypatch, capsys):
+    monkeypatch.setattr("seqgui.report.pages.QFontDatabase", SimpleNamespace(families=list))
+    assert main(["report", str(saved), "--output", str(tmp_path / "blank.pdf")]) == 2
+    assert "no fonts" in capsys.readouterr().err
+    assert not (tmp_path / "blank.pdf").exists()

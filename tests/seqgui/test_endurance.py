@@ -45,3 +45,25 @@ def test_a_kill_during_saves_and_entries_loses_nothing_confirmed(seed, tmp_path)
     kept = max((book.runs[0].entries.values[:, 0].tolist() for book in books if book.runs), key=len)
     assert len(kept) >= shown
     assert kept == [index % 2 for index in range(len(kept))]
+
+
+def test_a_file_that_the_system_hands_over_is_opened():
+    script = """
+import sys
+from PySide6.QtGui import QFileOpenEvent
+from seqgui import application
+from seqgui.shell.filing import Filing
+
+def hand_over(filing):
+    running = application.QApplication.instance()
+    running.sendEvent(running, QFileOpenEvent(sys.argv[1]))
+    print(filing.name)
+    running.quit()
+
+Filing.offer_recovery = hand_over
+sys.exit(application.run(None))
+"""
+    done = subprocess.run(
+        [sys.executable, "-c", script, examples()[0]], capture_output=True, text=True, cwd=ROOT, timeout=60
+    )
+    assert (done.returncode, examples()[0].stem in done.stdout) == (0, True), done.stderr
