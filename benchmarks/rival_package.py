@@ -45,7 +45,7 @@ def _binomial(rival: Any) -> Iterator[str]:
     theirs, asn = _their_curve(
         rival, [*limits, (((accept + reject) / 2 + 267 * drift) / rise,) * 2], rival.Bernoulli(), found.values
     )
-    yield faster(seconds(lambda: curve(wanted, 0.001, 0.1), 20), theirs, 10)
+    yield faster(seconds(lambda: curve(wanted, 0.001, 0.1), 200), theirs, 10)
     yield f"the two ASN curves differ by at most {np.abs(asn - found.asn).max():.0e}"
 
 

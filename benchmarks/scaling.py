@@ -14,6 +14,7 @@ import numpy as np
 import engine
 from benchmarks.measuring import spec
 from engine.count_plan import CountPlan
+from engine.direct.quadrature import REACH
 from engine.direct.walk import trials
 from engine.figures import figures
 from engine.measured.normal_plan import NormalPlan
@@ -22,6 +23,8 @@ from engine.plan import Plan
 from engine.progress import silent
 from engine.spec import Spec
 from seqgui.wizard.pages import PAGES
+
+_NODES_PER_SIGMA = 20 / 6
 
 
 def _stretched(example: Spec, max_n: int) -> Spec:
@@ -41,9 +44,7 @@ def _points(plan: Plan) -> int:
         return int(plan.paths().n.sum())
     if isinstance(plan, NormalPlan):
         limits = plan.early_limits()
-        return int(
-            (np.abs(np.minimum(limits.upper - limits.null_to, limits.null_from - limits.lower)) + 17).sum() * 20 / 6
-        )
+        return int(((limits.upper - limits.null_to)[:-1] + 2 * REACH).sum() * _NODES_PER_SIGMA)
     assert isinstance(plan, CountPlan)
     front, reached = plan.new_front(plan.spec.max_n), 0
     for _ in trials(front, plan.spec.max_n, 1, silent):

@@ -63,7 +63,10 @@ def figures(spec: Spec, progress: Progress = silent, preview: Callable[[Figures]
     coarse = plan.evaluate(values[first], part(progress, drawn, halfway))
     if preview and coarse.errors is None and time.perf_counter() - started > _WORTH_A_PREVIEW:
         preview(_with_theory(plan, coarse))
-    whole = Properties.joined([coarse, plan.evaluate(values[~first], part(progress, halfway, 1))])
+    rest = plan.evaluate(values[~first], part(progress, halfway, 1))
+    progress(1)
+    whole = Properties.joined([coarse, rest])
+    progress(1)
     return replace(_with_theory(plan, whole), optimality=optimality(plan, lambda _: progress(1)))
 
 

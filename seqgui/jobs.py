@@ -2,6 +2,7 @@
 
 import sys
 import threading
+import time
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor, wait
 from dataclasses import dataclass
@@ -18,6 +19,33 @@ class Cancelled(Exception):
     """Raised in a worker whose result is no longer wanted."""
 
 
+class RightOfWay:
+    """Workers pause while the window is at work. Painting gives up the interpreter lock hundreds of times, and would
+    otherwise wait for it each time."""
+
+    _LONGEST = 0.1
+    """Seconds. The window may itself be waiting for a worker."""
+
+    def __init__(self) -> None:
+        self._free = threading.Event()
+        self._until = 0.0
+
+    def __enter__(self) -> None:
+        self._free.clear()
+        self._until = time.monotonic() + self._LONGEST
+
+    def __exit__(self, *_: object) -> None:
+        self._until = 0.0
+        self._free.set()
+
+    def give_way(self) -> None:
+        if self._until and (left := self._until - time.monotonic()) > 0:
+            self._free.wait(left)
+
+
+RIGHT_OF_WAY = RightOfWay()
+
+
 class Token:
     """A job's link to the window. Calling it reports progress, and raises once the job is cancelled."""
 
@@ -27,6 +55,7 @@ class Token:
         self._send = send
 
     def __call__(self, fraction: float) -> None:
+        RIGHT_OF_WAY.give_way()
         if self.cancelled.is_set():
             raise Cancelled
         self.fraction = fraction
@@ -59,7 +88,7 @@ class Jobs(QObject):
         self._lanes: dict[str, ThreadPoolExecutor] = {}
         self._current: dict[str, _Job] = {}
         self._closed = False
-        self._arrived.connect(self._receive, Qt.ConnectionType.QueuedConnection)
+        self._arrived.connect(self._receive_first, Qt.ConnectionType.QueuedConnection)
 
     def start(
         self,
@@ -118,6 +147,10 @@ class Jobs(QObject):
 
     def _announce(self, error: InputError) -> None:
         self.refused.emit(str(error))
+
+    def _receive_first(self, token: Token, outcome: Any, final: bool) -> None:
+        with RIGHT_OF_WAY:
+            self._receive(token, outcome, final)
 
     def _receive(self, token: Token, outcome: Any, last: bool) -> None:
         lane = next((lane for lane, job in self._current.items() if job.token is token), None)

@@ -22,6 +22,7 @@ from engine.spec import Spec
 
 Cuts = dict[Side, float]
 _SLIDER_STEPS = 200
+_TRIALS_IN_A_BLOCK = 200
 
 
 class MeasuredPlan(Plan):
@@ -30,10 +31,21 @@ class MeasuredPlan(Plan):
         assert isinstance(spec.view, MeasureModel)
         self.model = spec.view
         self.ratios = self.model.log_ratios(spec.hypotheses)
-        boundary = region.boundary(self.model, spec.hypotheses)
+        self._boundary = boundary = region.boundary(self.model, spec.hypotheses)
         # Edited copies of this plan share what these two remember.
-        self.early_limits = cache(lambda: _at_looks(boundary.limits(np.arange(1, spec.max_n + 1), 0, 0), spec))
+        self._early_limits: list[Limits] = []
         self._unedited = cache(lambda: {side: float(cut) for side, cut in boundary.cutoffs(spec.max_n, 0, 0).items()})
+
+    def early_limits(self, progress: Progress = silent) -> Limits:
+        """In blocks, since each trial of a curved limit has to be solved for."""
+        if not self._early_limits:
+            trials, blocks = np.arange(1, self.spec.max_n + 1), []
+            for block in np.array_split(trials, 1 + trials.size // _TRIALS_IN_A_BLOCK):
+                progress(0)
+                found = self._boundary.limits(block, 0, 0)
+                blocks.append(np.broadcast_arrays(found.lower, found.null_from, found.null_to, found.upper, block)[:4])
+            self._early_limits.append(_at_looks(Limits(*np.hstack(blocks)), self.spec))
+        return self._early_limits[0]
 
     @property
     def unedited(self) -> Cuts:

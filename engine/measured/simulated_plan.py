@@ -70,7 +70,7 @@ class SimulatedPlan(MeasuredPlan):
                 if (key, batch) not in self._drawn:
                     self._drawn[key, batch] = simulate(
                         self.model,
-                        self.early_limits(),
+                        self.early_limits(progress),
                         self.spec.max_n,
                         drifts,
                         self.batch_size,

@@ -1,6 +1,6 @@
 """The main window: it puts the views together, and holds no logic of theirs."""
 
-from PySide6.QtCore import QByteArray, QSize, Qt, QTimer, Signal
+from PySide6.QtCore import QByteArray, QEvent, QSize, Qt, QTimer, Signal
 from PySide6.QtGui import QCloseEvent, QIcon, QPaintEvent
 from PySide6.QtWidgets import QMainWindow, QSplitter, QTabWidget
 
@@ -10,7 +10,7 @@ from seqgui.assets import RESOURCES
 from seqgui.document import Document
 from seqgui.grid.tab import TruncationTab
 from seqgui.inspection.tab import InspectionTab
-from seqgui.jobs import Jobs
+from seqgui.jobs import RIGHT_OF_WAY, Jobs
 from seqgui.limits_tab import LimitsTab
 from seqgui.plots.curves_tab import CurvesTab
 from seqgui.plots.rates_tab import RatesTab
@@ -81,6 +81,12 @@ class MainWindow(QMainWindow):
         self._restore_layout()
         self._follow_document()
         self._painted = False
+
+    def event(self, event: QEvent) -> bool:
+        if event.type() != QEvent.Type.UpdateRequest:
+            return super().event(event)
+        with RIGHT_OF_WAY:
+            return super().event(event)
 
     def paintEvent(self, event: QPaintEvent) -> None:
         """Work begins once the window is up, since a worker's first imports would hold it back."""
