@@ -57,7 +57,7 @@ class Plan(ABC):
         """The plan's properties at each value of the parameter."""
         model = self.spec.model
         listed = np.asarray(values, dtype=float).ravel()
-        for value in listed:
+        for value in (listed.min(), listed.max()) if listed.size else ():
             model.parameter(value, model.scales[0], "", ends=True)
         return self._evaluate(listed, progress)
 

@@ -28,15 +28,19 @@ class RightOfWay:
 
     def __init__(self) -> None:
         self._free = threading.Event()
+        self._depth = 0
         self._until = 0.0
 
     def __enter__(self) -> None:
+        self._depth += 1
         self._free.clear()
         self._until = time.monotonic() + self._LONGEST
 
     def __exit__(self, *_: object) -> None:
-        self._until = 0.0
-        self._free.set()
+        self._depth -= 1
+        if not self._depth:
+            self._until = 0.0
+            self._free.set()
 
     def give_way(self) -> None:
         if self._until and (left := self._until - time.monotonic()) > 0:

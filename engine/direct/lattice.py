@@ -111,10 +111,12 @@ class EventLattice(LineLattice):
 
     def spread(self, share: Floats, first: int, n: int) -> Floats:
         """Carries the surviving share of paths, given from x = `first` on, from trial n − 1 to trial n."""
-        padded = np.zeros(share.size + 2)
-        padded[1:-1] = share
-        x = np.arange(first, first + share.size + 1.0)
-        return (x * padded[:-1] + (n - x) * padded[1:]) / n
+        spread, risen = np.zeros(share.size + 1), np.arange(first + 1.0, first + share.size + 1)
+        np.multiply(share, n + 1.0 - risen, out=spread[:-1])
+        risen *= share
+        spread[1:] += risen
+        spread /= float(n)
+        return spread
 
 
 class TableLattice(Lattice):

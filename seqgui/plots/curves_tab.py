@@ -4,6 +4,7 @@ import numpy as np
 from PySide6.QtWidgets import QCheckBox, QMenu, QPushButton
 
 from seqgui.analysis import Analysis
+from seqgui.jobs import RIGHT_OF_WAY
 from seqgui.plots import curves
 from seqgui.plots.assumed_rates import AssumedRates
 from seqgui.plots.pane import ChartPane
@@ -76,7 +77,8 @@ class CurvesTab(Tab):
         if figures := self.analysis.figures:
             values = figures.curves.values
             self._picked = figures.spec.hypotheses.values, values[min(max(index, 0), values.size - 1)]
-            self._show_cursor()
+            with RIGHT_OF_WAY:
+                self._show_cursor()
 
     def _show_cursor(self) -> None:
         figures, index = self.analysis.figures, self._cursor

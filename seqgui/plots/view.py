@@ -104,9 +104,12 @@ class ChartView(pg.PlotWidget):
             item.setPen(muted)
             item.setTextPen(ink)
             item.setTickFont(self.font())
-            item.setLabel(
-                items.markup(axis.title, 60 if item is self._x else 34), **{"color": ink.name(), "font-size": size}
+            text, style = (
+                items.markup(axis.title, 60 if item is self._x else 34),
+                {"color": ink.name(), "font-size": size},
             )
+            if (text, style) != (item.labelText, item.labelStyle):
+                item.setLabel(text, **style)
         for item in self._decorations:
             self.removeItem(item)
         self._decorations = [
