@@ -84,7 +84,7 @@ def test_counts(user, tab):
     user.type(tab.pad.size_field, "30")
     user.type(tab.pad.fields[0], "0", then=Qt.Key.Key_Return)
     user.wait()
-    assert banner(tab).startswith("Stop: Accept the lot / Decided after 24 items. 6 later")
+    assert banner(tab).startswith("Stop: Accept the lot / Decided after 24 items. Count of “Bent”: 0. 6 later")
     user.open(plans.spec(plans.pairs(0.3), 1, 3, max_n=40, group=10, rule="untied-pairs"))
     for field, text in zip(tab.pad.fields, "25", strict=True):
         user.type(field, text, then=Qt.Key.Key_Return)
