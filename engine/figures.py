@@ -64,9 +64,7 @@ def figures(spec: Spec, progress: Progress = silent, preview: Callable[[Figures]
     if preview and coarse.errors is None and time.perf_counter() - started > _WORTH_A_PREVIEW:
         preview(_with_theory(plan, coarse))
     rest = plan.evaluate(values[~first], part(progress, halfway, 1))
-    progress(1)
-    whole = Properties.joined([coarse, rest])
-    progress(1)
+    whole = Properties.joined([coarse, rest], progress=progress)
     return replace(_with_theory(plan, whole), optimality=optimality(plan, lambda _: progress(1)))
 
 

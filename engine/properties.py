@@ -7,6 +7,7 @@ import numpy as np
 
 from engine.arrays import Floats, Ints
 from engine.hypotheses import ROUNDING, Decision, Hypotheses, Risks, Side
+from engine.progress import Progress, silent
 
 
 @dataclass(frozen=True)
@@ -41,14 +42,20 @@ class Properties:
         return cls(values, {name: chances.clip(0, 1) for name, chances in accept.items()}, dsn, asn, np.sqrt(variance))
 
     @classmethod
-    def joined(cls, parts: Sequence["Properties"], order: Ints | None = None) -> "Properties":
+    def joined(
+        cls, parts: Sequence["Properties"], order: Ints | None = None, progress: Progress = silent
+    ) -> "Properties":
         """All the parts' values, in the given order or else in rising order."""
         order = np.argsort(np.concatenate([part.values for part in parts])) if order is None else order
 
         def ordered(arrays: list[Floats]) -> Floats:
-            # One copy, not two: the DSNs of a long plan take 80 MB.
+            # Row by row, since the DSNs of a long plan take 80 MB.
             rows = [row for array in arrays for row in array]
-            return np.array([rows[place] for place in order.tolist()])
+            whole = np.empty((len(rows), *arrays[0].shape[1:]))
+            for index, place in enumerate(order.tolist()):
+                progress(1)
+                whole[index] = rows[place]
+            return whole
 
         values, dsn, asn, sd_n = (
             ordered([getattr(part, name) for part in parts]) for name in ("values", "dsn", "asn", "sd_n")

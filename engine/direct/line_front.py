@@ -17,7 +17,7 @@ class LineFront(Front):
     def __init__(self, lattice: LineLattice, limits_at: LimitsAt, horizon: int) -> None:
         self._lattice = lattice
         limits = limits_at(np.arange(1, horizon + 1), _ORIGIN, _ORIGIN)
-        self._limits = np.stack([limits.lower, limits.null_from, limits.null_to, limits.upper], axis=1).tolist()
+        self._limits = np.stack([limits.lower, limits.null_from, limits.null_to, limits.upper], axis=1)
         self._first = 0
         self._share = np.ones(1)
         self._runs: list[tuple[int, int, int, int]] = []
@@ -39,7 +39,7 @@ class LineFront(Front):
         self._share = self._lattice.spread(self._share, self._first, self.n)
 
     def stop(self) -> None:
-        lower, null_from, null_to, upper = self._limits[self.n - 1]
+        lower, null_from, null_to, upper = self._limits[self.n - 1].tolist()
         first, last = self._first, self._first + self._share.size - 1
         if first <= lower:
             self._set_aside(first, min(lower, last), LOWER)
