@@ -46,3 +46,7 @@ def chance(value: float, target: float | None = None) -> str:
 
 def counted(number: int, noun: str) -> str:
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def percent_range(ends: tuple[float, float], digits: int = 3) -> str:
+    return " to ".join(percent(end, digits) for end in ends)

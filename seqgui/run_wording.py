@@ -16,7 +16,12 @@ def outcome(spec: Spec, course: Course) -> str:
     )
 
 
-def count_so_far(spec: Spec, course: Course) -> str:
+def notes(spec: Spec, course: Course) -> list[str]:
+    """What is said after the decision."""
+    return [each for each in (_count_so_far(spec, course), course.remark, unused(course.unused)) if each]
+
+
+def _count_so_far(spec: Spec, course: Course) -> str:
     is_one_count = spec.model.recording.total_names and spec.model.recording.width == 1
     return f"Count of “{spec.label('event')}”: {course.used.values.sum():,.0f}." if is_one_count else ""
 

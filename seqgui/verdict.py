@@ -12,7 +12,7 @@ from engine.figures import Figures
 from engine.hypotheses import meets
 from engine.plan import GOALS, Goal
 from engine.search.too_short import TooShort
-from engine.text import chance, counted, percent, plain
+from engine.text import chance, counted, percent_range, plain
 from seqgui import wording
 from seqgui.analysis import Analysis
 from seqgui.widgets.layouts import button, column, row
@@ -203,9 +203,7 @@ class AdviceBar(QWidget):
         spec = figures.spec
         scope = ""
         if spec.model.unknown_rates:
-            ranges = " and ".join(
-                f"{percent(low, 3)} to {percent(high, 3)}" for low, high in spec.worst_case_range.values()
-            )
+            ranges = " and ".join(map(percent_range, spec.worst_case_range.values()))
             scope = f" at rates of {ranges}" if analysis.judges_worst_case else " at the assumed rates"
         if spec.hypotheses.are_met_by(risk_map.worst() if analysis.judges_worst_case and risk_map else figures.risks):
             return f"Both risks are met{scope}. {wording.assurance(figures)}".strip(), "met", "", resume

@@ -18,7 +18,7 @@ from engine.properties import Properties
 from engine.rectifying import Rectifying
 from engine.search.optimum import Optimality
 from engine.spec import Spec
-from engine.text import chance, counted, percent, plain, rounded
+from engine.text import chance, counted, percent, percent_range, plain, rounded
 
 SYMBOLS: dict[Goal, str] = {"alpha": "α", "beta": "β"}
 _SUSPICIOUSLY_FAR = 20
@@ -65,8 +65,8 @@ def title(spec: Spec) -> str:
 
 def rate_range(spec: Spec) -> str:
     return " and ".join(
-        f"the {spec.worded('r' + spec.model.unknown_rates[name][1:])} from {percent(low, 3)} to {percent(high, 3)}"
-        for name, (low, high) in spec.worst_case_range.items()
+        f"the {spec.worded('r' + spec.model.unknown_rates[name][1:])} from {percent_range(ends)}"
+        for name, ends in spec.worst_case_range.items()
     )
 
 

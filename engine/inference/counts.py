@@ -20,7 +20,7 @@ from engine.models.base import SMALLEST_RATE
 from engine.models.counting import CountModel
 from engine.progress import Progress, part
 from engine.spec import RateRange
-from engine.text import percent
+from engine.text import percent_range
 
 RATES_MISSED = 0.001
 """The chance that the confidence set for the unknown rates misses them (Berger and Boos, 1994)."""
@@ -60,7 +60,7 @@ def infer_from_counts(
 
     method = f"{'Approximate' if course.approximate else 'Exact'}; results are ordered "
     if events:
-        ranges = " and ".join(f"{percent(low, 2)} to {percent(high, 2)}" for low, high in rates(RATES_MISSED).values())
+        ranges = " and ".join(percent_range(ends, 2) for ends in rates(RATES_MISSED).values())
         method += f"by a shrunk odds ratio. The interval and p-values hold at all rates that the data allow: {ranges}."
     else:
         method += "by stage, then by count." if stagewise else "by their maximum likelihood estimate."

@@ -34,8 +34,7 @@ class Banner(QWidget):
                 "Given up: no decision", f"The run was given up after {done}. The plan's risks do not apply to it."
             )
         elif course.decision:
-            notes = run_wording.count_so_far(spec, course), course.remark, run_wording.unused(course.unused)
-            detail = " ".join([f"Decided after {done}.", *filter(None, notes)])
+            detail = " ".join([f"Decided after {done}.", *run_wording.notes(spec, course)])
             self.say(f"Stop: {spec.label(course.decision)}", detail, course.decision)
         else:
             fewest = standing.fewest_more

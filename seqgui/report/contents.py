@@ -201,10 +201,7 @@ def inspection_record(book: Book, run: Run, confidence: float, progress: Progres
         )
     else:
         blocks.append(Paragraph(f"{run_wording.outcome(spec, course)}.", strong=True))
-        blocks += map(
-            Paragraph,
-            filter(None, (run_wording.count_so_far(spec, course), course.remark, run_wording.unused(course.unused))),
-        )
+        blocks += map(Paragraph, run_wording.notes(spec, course))
         risks = plan.evaluate(list(spec.hypotheses.values.values()), part(progress, 0.1, 0.3))
         caveat = "simulated" if risks.errors else "at the assumed rates" if spec.model.unknown_rates else "exact"
         blocks += [
