@@ -89,6 +89,17 @@ class Alternative:
                 )
 
 
+class OnTheWrongSide(InputError):
+    """An alternative that is not beyond the null. The window calls the two by their captions."""
+
+    def __init__(self, side: Side, way: str, null: str, entered: str) -> None:
+        self.side, self._way, self._values = side, way, f"{null}. You entered {entered}."
+        super().__init__(self.calling_them(f"The {side} alternative", "the null value"), f"hypotheses.{side}.value")
+
+    def calling_them(self, alternative: str, null: str) -> str:
+        return f"{alternative} must be {self._way} {null}, {self._values}"
+
+
 def meets(risk: float, target: float) -> bool:
     return risk <= target + ROUNDING
 

@@ -12,7 +12,7 @@ import numpy as np
 from engine.arrays import Ints
 from engine.edits import Edits
 from engine.errors import InputError
-from engine.hypotheses import DIRECTION, Decision, Hypotheses
+from engine.hypotheses import DIRECTION, Decision, Hypotheses, OnTheWrongSide
 from engine.models.base import Model, check_rate
 from engine.models.counting import CountModel
 from engine.models.scale import Scale
@@ -96,15 +96,10 @@ class Spec:
             raise InputError("This test is two-sided: “upper” stands for both ways.", "hypotheses.lower")
         self.model.parameter(null, own_scale, "hypotheses.null", ends=self.view.null_is_zero)
         for side, alternative in self.hypotheses.alternatives.items():
-            place = f"hypotheses.{side}.value"
-            self.model.parameter(alternative.value, own_scale, place)
+            self.model.parameter(alternative.value, own_scale, f"hypotheses.{side}.value")
             if DIRECTION[side] * (alternative.value - null) <= 1e-9 * abs(null):
                 way = "above" if (side == "upper") == shown.rises else "below"
-                raise InputError(
-                    f"The {side} alternative must be {way} the null value, "
-                    f"{shown.show_parameter(null)}. You entered {shown.show_parameter(alternative.value)}.",
-                    place,
-                )
+                raise OnTheWrongSide(side, way, *map(shown.show_parameter, (null, alternative.value)))
 
     def _check_rate_range(self) -> None:
         for name, (low, high) in self.rate_range.items():
@@ -152,11 +147,17 @@ class Spec:
 
     def default_label(self, key: str) -> str:
         """A decision's default may name what is observed, as in "{b} has the lower rate"."""
-        return self.view.default_labels[key].format_map({**self.view.default_labels, **self.labels})
+        defaults = self.view.default_labels
+        return defaults[key].format_map({name: self.labels.get(name) or text for name, text in defaults.items()})
 
     def worded(self, template: str) -> str:
         """Puts the user's labels into a template such as "Rate of {row}"."""
         return template.format_map({key: self.label(key) for key in self.model.default_labels})
+
+    def rate_name(self, key: str) -> str:
+        """An unknown rate's name within a sentence."""
+        caption = self.model.unknown_rates[key]
+        return self.worded(f"the {caption[0].lower()}{caption[1:]}")
 
     @property
     def worst_case_range(self) -> dict[str, tuple[float, float]]:

@@ -40,7 +40,7 @@ def draw_all(window: MainWindow) -> None:
 
     show(window, "known-margins", window.truncation)
     window.truncation.balance["alpha"].click()
-    save(window, "last-trial")
+    save(window, "rebalance")
 
     show(window, "unknown-margins", window.rates)
     save(window, "unknown-rates")

@@ -110,6 +110,9 @@ class Document(QObject):
     def edit(self, edits: Edits, text: str, gesture: str = "") -> None:
         self.change(replace(self.spec, edits=edits), text, gesture)
 
+    def reset_edits(self) -> None:
+        self.edit(Edits(), "reset the final limits")
+
     def redesign(self, spec: Spec, text: str, gesture: str = "") -> None:
         """Edits belong to one design. With another they are set aside, aloud, and come back if that design does."""
         edits = self.spec.edits

@@ -12,7 +12,7 @@ from engine.hypotheses import Decision, Side
 from engine.measured.plan import MeasuredPlan
 from engine.plan import Plan
 from engine.spec import Spec
-from engine.text import Shown, plain, rounded
+from engine.text import Shown, counted, plain, rounded
 from seqgui.plots.chart import Axis, Chart, Series
 from seqgui.terms import terms
 
@@ -92,7 +92,7 @@ def limit_table(plan: Plan, n: int) -> LimitTable:
     named = terms(plan)
     if not named.row:
         return _listed(spec, zones_by_trial(plan).along(spec.looks - 1), spec.looks, across, named.x, "Stopping region")
-    zones, title = zones_at(plan, n), f"Stopping region at trial {n:,}"
+    zones, title = zones_at(plan, n), f"Stopping region after {counted(n, spec.model.unit)}"
     if not named.column:
         return _listed(
             spec, zones.along((slice(None), 0)), np.arange(len(zones.least)), Axis(named.row, "whole"), named.x, title

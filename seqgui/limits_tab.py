@@ -25,7 +25,8 @@ class LimitsTab(Tab):
         self.trial.setAccessibleName("Trial")
         self._slider = slider("Trial", self.trial.setValue, least=1)
         self.trial.valueChanged.connect(self.refresh)
-        self._chooser = boxed(row(Text("At trial"), self.trial, (self._slider, 1)))
+        self._after = Text()
+        self._chooser = boxed(row(self._after, self.trial, (self._slider, 1)))
         self.caption = Text(wrap=True)
         self.table = TextTable("Limits")
         self.table.selectionModel().currentRowChanged.connect(self._draw)
@@ -38,6 +39,7 @@ class LimitsTab(Tab):
             return
         plan = figures.plan
         self._chooser.setVisible(isinstance(plan, CountPlan) and plan.grid.margins > 0)
+        self._after.setText(f"After {plan.spec.model.unit}")
         with QSignalBlocker(self.trial), QSignalBlocker(self._slider):
             self.trial.setMaximum(plan.spec.max_n)
             self._slider.setMaximum(plan.spec.max_n)

@@ -1,10 +1,12 @@
 """Sentences about a run, which the window, the commands and the documents share."""
 
 import math
-from datetime import datetime
+from datetime import date, datetime
 
 from engine.inspection.inspector import Course, Inference
 from engine.inspection.run import Run
+from engine.models.counting import CountModel
+from engine.models.scale import Scale
 from engine.spec import Spec
 from engine.text import chance, counted, percent, rounded
 
@@ -30,53 +32,46 @@ def unused(count: int) -> str:
     return f"{count:,} later {'entry is' if count == 1 else 'entries are'} kept, but not used." if count else ""
 
 
-_UNBIASED = {
-    "p11": "Both",
-    "p12": "{row} only",
-    "p21": "{column} only",
-    "p22": "Neither",
-    "a": "Rate of {a}",
-    "b": "Rate of {b}",
-}
-
-
 def findings(spec: Spec, found: Inference) -> list[tuple[str, str]]:
     """What is known after the stop, as captions and values."""
-    own, lines = spec.model.scales[0], []
-    estimates = {own: found.estimate} | (
-        {spec.model.scale("odds_ratio"): found.odds_ratio} if found.odds_ratio and own.key != "odds_ratio" else {}
-    )
-    for scale, estimate in estimates.items():
-        width = estimate.interval[1] - estimate.interval[0]
-        digits = 3 + (
-            max(0, math.ceil(math.log10(abs(estimate.value) / width)))
-            if 0 < width < abs(estimate.value) < math.inf
-            else 0
-        )
-        value, naive, low, high = (
-            "undefined" if math.isnan(each) else scale.show(each, digits)
-            for each in (estimate.value, estimate.naive, *estimate.interval)
-        )
-        lines.append((scale.heading, f"{value} (median-unbiased; naive: {naive})"))
-        lines.append((f"{percent(found.confidence)} interval", f"{low} to {high}"))
+    model, own = spec.model, spec.model.scales[0]
+    # An odds ratio says little to most, so what it means at the assumed rates is always given.
+    scales = [
+        each for each in model.scales if model.unknown_rates or each.key in (own.key, spec.scale.key, "odds_ratio")
+    ]
+    lines = [line for scale in scales for line in _estimate_lines(spec, spec.named(scale), found)]
     null = own.show(spec.hypotheses.null)
     lines.append((f"p-value against {null}", f"{chance(found.p_upper)} for higher, {chance(found.p_lower)} for lower"))
     if found.table:
-        counts = [count for line in found.table for count in line]
-        cells = spec.model.table_cells
-        lines.append(
-            ("Observed", "; ".join(f"“{spec.worded(cell)}” {count}" for cell, count in zip(cells, counts, strict=True)))
+        counts = zip(model.table_cells, (count for line in found.table for count in line), strict=True)
+        lines.append(("Observed", "; ".join(f"“{spec.worded(cell)}” {count}" for cell, count in counts)))
+    if found.unbiased:
+        assert isinstance(model, CountModel)
+        shares = (
+            f"“{spec.worded(model.unbiased[key].name)}” " * (len(found.unbiased) > 1) + percent(share, 3)
+            for key, share in found.unbiased.items()
         )
-    if len(found.unbiased) == 1:
-        lines.append(("Mean-unbiased", percent(found.unbiased["rate"], 3)))
-    elif found.unbiased:
-        lines.append(
-            (
-                "Unbiased",
-                "; ".join(f"“{spec.worded(_UNBIASED[key])}” {percent(p, 3)}" for key, p in found.unbiased.items()),
-            )
-        )
+        lines.append(("Mean-unbiased", "; ".join(shares)))
     return lines
+
+
+def _estimate_lines(spec: Spec, scale: Scale, found: Inference) -> list[tuple[str, str]]:
+    estimate = found.estimate.on(scale)
+    width = estimate.interval[1] - estimate.interval[0]
+    is_narrow = 0 < width < abs(estimate.value) < math.inf
+    digits = 3 + (round(math.log10(abs(estimate.value) / width)) if is_narrow else 0)
+    value, naive, low, high = (
+        "undefined" if math.isnan(each) else scale.show(each, digits)
+        for each in (estimate.value, estimate.naive, *estimate.interval)
+    )
+    if spec.model.unknown_rates and scale.key != spec.model.scales[0].key:
+        rates = spec.model.unknown_rates
+        assumed = " and ".join(f"{spec.rate_name(name)} is {percent(getattr(spec.model, name))}" for name in rates)
+        return [("In other words", f"if {assumed}, {scale.name} is {value} ({low} to {high})")]
+    return [
+        (scale.heading, f"{value} (median-unbiased; naive: {naive})"),
+        (f"{percent(found.confidence)} interval", f"{low} to {high}"),
+    ]
 
 
 def clock(time: str, zone: bool = False) -> str:
@@ -84,9 +79,11 @@ def clock(time: str, zone: bool = False) -> str:
     return datetime.fromisoformat(time).strftime("%Y-%m-%d %H:%M:%S" + " %z" * zone)
 
 
-ENTRY_HEADINGS = ("No.", "Result", "Time", "Remark")
+ENTRY_HEADINGS = ("No.", "Result", "Entered", "Remark")
 
 
-def entry_row(run: Run, index: int, used: int) -> list[str]:
+def entry_row(run: Run, index: int, used: int, brief: bool = False) -> list[str]:
+    """With `brief`, today's date is left out. An import's time is not when its items were inspected, and says so."""
     remarks = ["unused"] * (index >= used) + ["corrected"] * run.was_corrected(index)
-    return [rounded(index + 1), run.entries.describe(run.spec, index), clock(run.time_of(index)), ", ".join(remarks)]
+    entered = clock(run.time_of(index)).removeprefix(f"{date.today()} " * brief) + " (import)" * run.was_imported(index)
+    return [rounded(index + 1), run.entries.describe(run.spec, index), entered, ", ".join(remarks)]

@@ -16,7 +16,7 @@ class Terms:
 _TERMS: dict[type[Lattice], Terms] = {
     EventLattice: Terms("Count of “{event}”"),
     PoissonLattice: Terms("Count of “{event}”"),
-    TableLattice: Terms("Items with both", "Items with “{row}” (n₁.)", "Items with “{column}” (n.₁)"),
+    TableLattice: Terms("Items with both", "Items with “{row}”", "Items with “{column}”"),
     PairLattice: Terms("“{event}” from “{b}”", "“{event}” from both processes"),
     UntiedLattice: Terms("Untied pairs where “{b}” is “{event}”", "Untied pairs"),
 }

@@ -65,8 +65,7 @@ def title(spec: Spec) -> str:
 
 def rate_range(spec: Spec) -> str:
     return " and ".join(
-        f"the {spec.worded('r' + spec.model.unknown_rates[name][1:])} from {percent_range(ends)}"
-        for name, ends in spec.worst_case_range.items()
+        f"{spec.rate_name(name)} from {percent_range(ends)}" for name, ends in spec.worst_case_range.items()
     )
 
 
@@ -91,7 +90,7 @@ def warnings(plan: Plan) -> list[str]:
             return [f"The hypotheses are {apart:,.0f} σ apart, so the first item decides. Check them, and σ."]
     if isinstance(plan, CountPlan) and plan.spec.model.unknown_rates and plan.rejects_on_no_evidence():
         return [
-            "The last trial can reject on no evidence: its cut-off is below L = 0. "
+            "At the largest sample the plan can reject on no evidence: its cut-off is below L = 0. "
             "If events are very rare, L stays near 0, and false alarms become very likely."
         ]
     return []
@@ -140,7 +139,7 @@ def method(spec: Spec) -> str:
 
 
 def property_rows(spec: Spec, found: Properties, scale: Scale) -> list[list[str]]:
-    rows = [[scale.heading, *(f"P({spec.label(name)})" for name in found.accept), "ASN", "SD", "P(last trial)"]]
+    rows = [[scale.heading, *(f"P({spec.label(name)})" for name in found.accept), "ASN", "SD", "P(largest sample)"]]
     for i, value in enumerate(found.values):
         chances = [chance(each[i]) for each in found.accept.values()]
         rows.append(

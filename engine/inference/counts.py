@@ -65,9 +65,7 @@ def infer_from_counts(
     else:
         method += "by stage, then by count." if stagewise else "by their maximum likelihood estimate."
     shares = (
-        first_step_shares(plan, point, part(progress, 0.9, 1))
-        if model.unbiased_keys and not course.approximate
-        else None
+        first_step_shares(plan, point, part(progress, 0.9, 1)) if model.unbiased and not course.approximate else None
     )
     return Inference(
         float(p_upper),
@@ -75,9 +73,9 @@ def infer_from_counts(
         confidence,
         estimate,
         method,
-        _as_odds_ratio(model, estimate),
+        estimate.on(model.scale("odds_ratio")) if model.table_cells else None,
         model.observed_table(n, course.used.values.sum(axis=0)),
-        {} if shares is None else {key: float(shares[list(steps)].sum()) for key, steps in model.unbiased_keys.items()},
+        {} if shares is None else {key: float(shares[list(each.steps)].sum()) for key, each in model.unbiased.items()},
     )
 
 
@@ -152,13 +150,3 @@ class _TailSums:
                 break
             value = self.solve(side, target, rates, where, value)
         return value
-
-
-def _as_odds_ratio(model: CountModel, estimate: Estimate) -> Estimate | None:
-    for scale in model.scales:
-        if scale.key == "odds_ratio":
-            value, low, high, naive = (
-                float(scale.from_parameter(each)) for each in (estimate.value, *estimate.interval, estimate.naive)
-            )
-            return Estimate(value, (low, high), naive)
-    return None

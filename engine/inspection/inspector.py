@@ -7,6 +7,7 @@ from engine.arrays import Floats, Ints
 from engine.errors import InputError
 from engine.hypotheses import Decision, Side
 from engine.inspection.entries import Entries
+from engine.models.scale import Scale
 from engine.plan import Plan
 from engine.progress import Progress, silent
 from engine.text import percent
@@ -40,6 +41,11 @@ class Estimate:
     value: float
     interval: tuple[float, float]
     naive: float
+
+    def on(self, scale: Scale) -> "Estimate":
+        """Quantiles keep their meaning on any monotone scale."""
+        value, naive, *ends = (scale.stated(each) for each in (self.value, self.naive, *self.interval))
+        return Estimate(value, (min(ends), max(ends)), naive)
 
 
 @dataclass(frozen=True)

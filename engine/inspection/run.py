@@ -70,6 +70,9 @@ class Run:
     def was_corrected(self, index: int) -> bool:
         return self.log[self.made_by[index]].action == "correct"
 
+    def was_imported(self, index: int) -> bool:
+        return bool(self.log[self.made_by[index]].source)
+
     def after(self, event: Event) -> "Run":
         if self.given_up != (event.action == "resume"):
             raise InputError(

@@ -14,7 +14,7 @@ from engine.fixed.base import FixedSizeTest
 from engine.fixed.single_count import BinomialCount, smallest_count_test
 from engine.hypotheses import Hypotheses
 from engine.models.base import check_lot_size
-from engine.models.counting import CountModel
+from engine.models.counting import CountModel, Share
 from engine.models.estimates import RateEstimate
 from engine.models.log_ratio import LATTICE_TIE, CurvedRatio, LogRatio
 from engine.models.lot import LotCount, LotNatures, in_lot, log_sequence
@@ -35,7 +35,7 @@ class Binomial(RateEstimate, CountModel):
     story = "Each item is found {event} or {no_event}."
     longest = 100_000
     judges_lots = True
-    unbiased_keys: ClassVar[dict[str, tuple[int, ...]]] = {"rate": (0,)}
+    unbiased: ClassVar[dict[str, Share]] = {"rate": Share("{event}", (0,))}
     lattice = EventLattice()
     default_labels: ClassVar[dict[str, str]] = {
         "null": "Accept the lot",

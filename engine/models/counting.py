@@ -3,7 +3,7 @@
 import math
 from abc import abstractmethod
 from dataclasses import dataclass
-from typing import ClassVar
+from typing import ClassVar, NamedTuple
 
 import numpy as np
 
@@ -19,6 +19,13 @@ from engine.models.log_ratio import LogRatio, StraightRatio
 from engine.theory.increments import DiscreteIncrements, Increments
 
 
+class Share(NamedTuple):
+    """The probability of some of the lattice's steps. Its name may use the labels."""
+
+    name: str
+    steps: tuple[int, ...]
+
+
 @dataclass(frozen=True)
 class CountModel(Model):
     lattice: ClassVar[Lattice]
@@ -27,8 +34,8 @@ class CountModel(Model):
 
     estimates_order: ClassVar[bool] = False
     """Whether the statistic needs the order within a group, and estimates it from the group's totals."""
-    unbiased_keys: ClassVar[dict[str, tuple[int, ...]]] = {}
-    """What is estimated from path counts: each key is the probability of these lattice steps."""
+    unbiased: ClassVar[dict[str, Share]] = {}
+    """What is estimated from path counts, by its key in the JSON."""
 
     @abstractmethod
     def probabilities(self, values: Floats) -> Floats:

@@ -1,6 +1,6 @@
 """A 2×2 table whose marginal probabilities are known. The parameter is p₁₁."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -10,8 +10,8 @@ from engine.fixed.base import FixedSizeTest
 from engine.fixed.likelihood_ratio import smallest_ratio_test
 from engine.fixed.two_rows import RandomRows
 from engine.hypotheses import Hypotheses, Side
-from engine.models.scale import Scale
-from engine.models.table import TableModel
+from engine.models.scale import ODDS_RATIO, Scale
+from engine.models.table import SHARE_WITH_BOTH, TableModel
 from engine.progress import Progress
 from engine.text import percent
 
@@ -20,16 +20,13 @@ from engine.text import percent
 class KnownMargins(TableModel):
     kind = "known-margins"
     title = "Two characteristics whose rates are known"
-    story = (
-        "Each item is checked for {row} and for {column}, whose rates are known to be {_row} and {_column}. "
-        "p₁₁ is the share of items with both."
-    )
+    story = "Each item is checked for {row} and for {column}, whose rates are known to be {_row} and {_column}."
 
     @property
     def scales(self) -> tuple[Scale, ...]:
         independent = self.row * self.column
         return (
-            Scale("p11", "p₁₁", "percent"),
+            SHARE_WITH_BOTH,
             Scale(
                 "ratio",
                 "the ratio to independence",
@@ -37,12 +34,10 @@ class KnownMargins(TableModel):
                 lambda ratio: ratio * independent,
                 lambda p11: p11 / independent,
             ),
-            Scale(
-                "odds_ratio",
-                "the odds ratio",
-                "ratio",
-                lambda ratio: odds.corner(ratio, self.row, self.column),
-                lambda p11: odds.odds_ratio(p11, self.row, self.column),
+            replace(
+                ODDS_RATIO,
+                to_parameter=lambda ratio: odds.corner(ratio, self.row, self.column),
+                from_parameter=lambda p11: odds.odds_ratio(p11, self.row, self.column),
             ),
         )
 

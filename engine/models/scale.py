@@ -1,5 +1,6 @@
 """The terms in which a user may state a model's parameter."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, Literal
@@ -43,5 +44,13 @@ class Scale:
         digits = digits or (9 if self.key == "mean" else 4)
         return percent(stated, digits) if self.style == "percent" else plain(stated, digits)
 
+    def stated(self, value: float) -> float:
+        """The parameter on this scale. An unbounded odds ratio has a limit as a rate."""
+        is_unbounded_rate = self.style == "percent" and value == math.inf
+        return float(self.from_parameter(1e100 if is_unbounded_rate else value))
+
     def show_parameter(self, value: float, digits: int | None = None) -> str:
-        return self.show(float(self.from_parameter(value)), digits)
+        return self.show(self.stated(value), digits)
+
+
+ODDS_RATIO = Scale("odds_ratio", "the odds ratio", "ratio")

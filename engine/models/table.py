@@ -8,8 +8,11 @@ import numpy as np
 from engine.arrays import Flags, Floats, Ints
 from engine.direct.lattice import TableLattice
 from engine.models.base import check_rate
-from engine.models.counting import CountModel
+from engine.models.counting import CountModel, Share
 from engine.models.recording import Recording
+from engine.models.scale import Scale
+
+SHARE_WITH_BOTH = Scale("p11", "the share with both (p₁₁)", "percent")
 
 
 @dataclass(frozen=True)
@@ -21,7 +24,10 @@ class TableModel(CountModel):
     lattice = TableLattice()
     table_cells = ("Both", "{row} only", "{column} only", "Neither")
     anchors = ("row", "column")
-    unbiased_keys: ClassVar[dict[str, tuple[int, ...]]] = {"p11": (0,), "p12": (1,), "p21": (2,), "p22": (3,)}
+    unbiased: ClassVar[dict[str, Share]] = {
+        key: Share(cell, (step,))
+        for step, (key, cell) in enumerate(zip(("p11", "p12", "p21", "p22"), table_cells, strict=True))
+    }
     default_labels: ClassVar[dict[str, str]] = {
         "null": "No link found",
         "upper": "They go together",

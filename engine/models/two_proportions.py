@@ -14,11 +14,11 @@ from engine.fixed.fisher import smallest_fisher_test
 from engine.fixed.two_rows import PairedRows
 from engine.hypotheses import Hypotheses
 from engine.models.base import check_rate
-from engine.models.counting import CountModel
+from engine.models.counting import CountModel, Share
 from engine.models.estimates import OddsRatioEstimate
 from engine.models.log_ratio import LogRatio, StraightRatio
 from engine.models.recording import Recording
-from engine.models.scale import Scale
+from engine.models.scale import ODDS_RATIO, Scale
 from engine.models.unknown_margins import ODDS_RATIO_RANGE
 from engine.odds import scaled_rate
 from engine.progress import Progress
@@ -43,7 +43,7 @@ class TwoProportions(OddsRatioEstimate, CountModel):
     anchors = ("baseline",)
     over: ClassVar[tuple[int, ...]] = (1, 2)
     under: ClassVar[tuple[int, ...]] = (0, 3)
-    unbiased_keys: ClassVar[dict[str, tuple[int, ...]]] = {"a": (0, 1), "b": (0, 2)}
+    unbiased: ClassVar[dict[str, Share]] = {"a": Share("{a}", (0, 1)), "b": Share("{b}", (0, 2))}
     unknown_rates: ClassVar[dict[str, str]] = {"baseline": "Rate of {a}"}
     default_labels: ClassVar[dict[str, str]] = {
         "null": "No difference found",
@@ -62,7 +62,7 @@ class TwoProportions(OddsRatioEstimate, CountModel):
     def scales(self) -> tuple[Scale, ...]:
         baseline = self.baseline
         return (
-            Scale("odds_ratio", "the odds ratio", "ratio"),
+            ODDS_RATIO,
             Scale(
                 "rate",
                 "the rate of B",
@@ -113,7 +113,7 @@ class UntiedPairs(TwoProportions):
     lattice = UntiedLattice()
     estimates_order = True
     over, under = (0,), (1,)
-    unbiased_keys: ClassVar[dict[str, tuple[int, ...]]] = {}
+    unbiased: ClassVar[dict[str, Share]] = {}
 
     def moves(self, sizes: Ints, values: Floats) -> Floats:
         """Exact for a single pair. For a group it is Wald's estimate (§5.3.7), the mean over all its orders."""

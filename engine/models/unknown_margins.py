@@ -4,7 +4,7 @@ The test is conditional on both margins, so L = x·ln(t₁/t₀) − ln F(t₁) 
 """
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import ClassVar
 
 import numpy as np
@@ -19,8 +19,8 @@ from engine.fixed.two_rows import RandomRows
 from engine.hypotheses import Hypotheses
 from engine.models.estimates import OddsRatioEstimate
 from engine.models.log_ratio import LogRatio, StraightRatio
-from engine.models.scale import Scale
-from engine.models.table import TableModel
+from engine.models.scale import ODDS_RATIO, Scale
+from engine.models.table import SHARE_WITH_BOTH, TableModel
 from engine.progress import Progress
 
 ODDS_RATIO_RANGE = 1e-6, 1e6
@@ -39,7 +39,12 @@ class UnknownMargins(OddsRatioEstimate, TableModel):
 
     @property
     def scales(self) -> tuple[Scale, ...]:
-        return (Scale("odds_ratio", "the odds ratio", "ratio"),)
+        share = replace(
+            SHARE_WITH_BOTH,
+            to_parameter=lambda p11: odds.odds_ratio(p11, self.row, self.column),
+            from_parameter=lambda ratio: odds.corner(ratio, self.row, self.column),
+        )
+        return ODDS_RATIO, share
 
     @property
     def parameter_range(self) -> tuple[float, float]:

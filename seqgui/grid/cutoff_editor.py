@@ -29,7 +29,7 @@ class CutoffEditor(QWidget):
         self._span = 0.0, 0.0
         self._caption, self._remark = Text(wrap=True), Text(wrap=True)
         self.cutoff = NumberField("number")
-        self.cutoff.setAccessibleName("Cut-off at the last trial")
+        self.cutoff.setAccessibleName("Final limit")
         self.cutoff.setMaximumWidth(150)
         self.cutoff.editingFinished.connect(self._enter)
         analysis.document.about_to_read.connect(self._enter)

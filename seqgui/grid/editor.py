@@ -109,14 +109,16 @@ class GridEditor(QWidget):
             self._new_grid(hints.sheet)
         named, label = terms(plan), plan.spec.label(hints.side)
         if plan.grid.margins:
-            axes = f"Rows: {named.row}. Columns: {named.column}." if named.column else f"Columns: {named.row}."
+            axes = (
+                f"Rows: {named.row} (n₁.). Columns: {named.column} (n.₁)." if named.column else f"Columns: {named.row}."
+            )
             self._caption.setText(
                 f"Decide “{label}” if x {AT_LEAST[hints.side]} the number shown. x: {named.x}. {axes}"
             )
         else:
             limit = plan.cutoffs[hints.side].item()
             self._caption.setText(
-                f"Columns: {named.x} at the last trial. Decide “{label}” if it is {AT_LEAST[hints.side]} {limit}."
+                f"Columns: {named.x} by then. Decide “{label}” if it is {AT_LEAST[hints.side]} {limit}."
             )
         self._key.setText("Stronger colour matters more; grey is never reached; a corner marks an edit.")
         self._list_moves(plan)

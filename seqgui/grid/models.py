@@ -216,7 +216,7 @@ class CountRowModel(GridModel):
     def explain(self, row: int, column: int) -> str:
         look = self.look(0, column)
         reach = "The test always ends before it can get here." if np.isnan(look.shade) else "Double-click to change it."
-        return f"{terms(self.sheet.plan).x} at the last trial: {column}. The decision is “{look.text}”. {reach}"
+        return f"{terms(self.sheet.plan).x} at the end: {column}. The decision is “{look.text}”. {reach}"
 
     def chosen_cells(self, selection: QItemSelection) -> Flags:
         return np.ones((1, 1), dtype=bool)

@@ -10,6 +10,7 @@ from engine.count_plan import CountPlan
 from engine.edits import Edits
 from engine.hypotheses import Side
 from engine.plan import GOALS
+from engine.text import counted
 from seqgui.analysis import Analysis
 from seqgui.grid.cutoff_editor import CutoffEditor
 from seqgui.grid.editor import GridEditor
@@ -18,6 +19,7 @@ from seqgui.plots.pane import ChartPane
 from seqgui.tab import Tab
 from seqgui.widgets.fields import Choice
 from seqgui.widgets.layouts import button, check_box, column, row, slider
+from seqgui.widgets.numbers import local
 from seqgui.widgets.text import Text, shortened
 from seqgui.wording import SYMBOLS
 
@@ -25,8 +27,8 @@ _ACROSS, _DOWN = QBoxLayout.Direction.LeftToRight, QBoxLayout.Direction.TopToBot
 
 
 class TruncationTab(Tab):
-    title = "Last trial"
-    help_page = "last-trial"
+    title = "Rebalance"
+    help_page = "rebalance"
 
     def __init__(self, analysis: Analysis) -> None:
         super().__init__(analysis, analysis.figures_changed, analysis.fixed_changed, analysis.advice_changed)
@@ -37,12 +39,12 @@ class TruncationTab(Tab):
             goal: button(
                 f"Balance to {SYMBOLS[goal]}",
                 partial(analysis.balance, goal),
-                f"Sets every last-trial limit so that {SYMBOLS[goal]}′ just meets its target and the other risk is least. "
+                f"Sets every final limit so that {SYMBOLS[goal]}′ just meets its target and the other risk is least. "
                 "It replaces earlier edits; Undo brings them back.",
             )
             for goal in GOALS
         }
-        self.reset = button("Reset", lambda: self.document.edit(Edits(), "reset the last trial"), "Removes every edit.")
+        self.reset = button("Reset", self.document.reset_edits, "Removes every edit.")
         self.slider = slider("Trade α′ against β′", self._slide)
         self.slider.sliderReleased.connect(self.document.end_gesture)
         self.at_worst = check_box(
@@ -53,6 +55,7 @@ class TruncationTab(Tab):
         )
         self.editor, self.cutoff_editor = GridEditor(self), CutoffEditor(self)
         self.cutoff_editor.hide()
+        self._purpose = Text(wrap=True)
         self.oc = ChartPane("OC curve")
 
         controls = row(
@@ -67,7 +70,7 @@ class TruncationTab(Tab):
         self._aside = column((self.oc, 3), (self.editor.moves_panel, 2))
         self._body = row(self.editor, self._aside)
         self._body.insertWidget(1, self.cutoff_editor)
-        self.setLayout(column(controls, (self._body, 1), margin=6))
+        self.setLayout(column(self._purpose, controls, (self._body, 1), margin=6))
 
     @property
     def _side(self) -> Side:
@@ -84,6 +87,13 @@ class TruncationTab(Tab):
         if figures is None or not analysis.fresh:
             return
         spec, alternatives = figures.spec, figures.spec.hypotheses.alternatives
+        cost = "" if spec.curtail else ", with no more inspection"
+        self._purpose.setText(
+            local(
+                f"After {counted(spec.max_n, spec.model.unit)} the plan must decide. "
+                f"Moving that final limit trades one risk for the other{cost}."
+            )
+        )
         self.side.offer(
             {side: f"{side.capitalize()} limit: {shortened(spec.label(side), 22)}" for side in alternatives}
         )

@@ -52,7 +52,7 @@ class GridTable(QTableView):
         super().__init__()
         self.grid: GridModel | None = None
         self.inks = _Inks(self)
-        self.setAccessibleName("Limits at the last trial")
+        self.setAccessibleName("Final limits")
         self.setItemDelegate(_Cells(self))
         self.setTabKeyNavigation(False)
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)

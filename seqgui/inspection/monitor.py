@@ -41,8 +41,8 @@ class Monitor(QObject):
     def set_confidence(self, confidence: float) -> None:
         if confidence != self.confidence:
             self.confidence, self._inferring = confidence, None
-            if self.standing:
-                self._take(self.standing)
+        if self.standing:
+            self._take(self.standing)
 
     def _take(self, standing: Standing) -> None:
         self.standing, earlier = standing, self._inferring

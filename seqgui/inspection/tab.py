@@ -4,28 +4,22 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QKeySequence, QShortcut, QShowEvent
 from PySide6.QtWidgets import QAbstractItemView, QGridLayout, QTabWidget
 
-from engine import InputError
 from engine.inspection.entries import Entries
-from engine.inspection.inspector import check_confidence
 from engine.inspection.run import Run
 from seqgui import run_wording
 from seqgui.analysis import Analysis
+from seqgui.inspection.after_stop import AfterStop
 from seqgui.inspection.banner import Banner
 from seqgui.inspection.bench import Bench
 from seqgui.inspection.monitor import Monitor, Standing
 from seqgui.inspection.pad import Pad
 from seqgui.plots.pane import ChartPane
 from seqgui.tab import Tab
-from seqgui.widgets.fields import Choice, NumberField, TextField
-from seqgui.widgets.layouts import boxed, button, column, row
+from seqgui.widgets.fields import Choice, TextField
+from seqgui.widgets.layouts import button, column, row
 from seqgui.widgets.numbers import local
 from seqgui.widgets.tables import TextTable
-from seqgui.widgets.text import Text, shortened, tip
-
-_ESTIMATES = (
-    "The naive estimate is just what was seen. A test tends to stop on an extreme result, so quote the median-unbiased one, "
-    "which is as likely to be too high as too low. The mean-unbiased one is for averaging over many lots."
-)
+from seqgui.widgets.text import Text, shortened
 
 
 class InspectionTab(Tab):
@@ -95,27 +89,11 @@ class InspectionTab(Tab):
         ):
             commands.addWidget(each, *divmod(index, 3))
 
-        self.confidence = NumberField("percent")
-        self.confidence.set_value(0.95)
-        self.confidence.setAccessibleName("Confidence level")
-        self.confidence.setMaximumWidth(70)
-        self.confidence.editingFinished.connect(self._set_confidence)
-        self.findings, self._method = Text(wrap=True), Text(tone="muted", wrap=True)
-        self.findings.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
-        self.findings.setToolTip(tip(_ESTIMATES))
-        self._after_stop = boxed(
-            column(
-                row(Text("After the stop", bold=True), None, Text("Confidence"), self.confidence),
-                self.findings,
-                self._method,
-                spacing=1,
-            )
-        )
-
+        self.findings = AfterStop(self.monitor)
         head = row(
             (self.runs, 5), *zip(self.details.values(), (3, 3, 4), strict=True), self.new_run, self.record, self.delete
         )
-        left, right = column(self.pad, commands, (self._records, 1)), column((self.chart, 1), self._after_stop)
+        left, right = column(self.pad, commands, (self._records, 1)), column((self.chart, 1), self.findings)
         self.setLayout(column(head, self.revision, self.banner, (row((left, 4), (right, 5), spacing=10), 1), margin=6))
 
     def showEvent(self, event: QShowEvent) -> None:
@@ -153,15 +131,6 @@ class InspectionTab(Tab):
         if standing := self._standing:
             self.bench.export(len(standing.course.used))
 
-    def _set_confidence(self) -> None:
-        try:
-            check_confidence(level := self.confidence.value())
-        except InputError as error:
-            self._method.say(local(str(error)), "missed")
-            return
-        self.monitor.set_confidence(level)
-        self._show_standing()
-
     @property
     def _standing(self) -> Standing | None:
         standing = self.monitor.standing
@@ -198,7 +167,7 @@ class InspectionTab(Tab):
             self.banner.say("…", "")
             self.chart.show_chart(None)
             self.log.show_rows([], [])
-            self._after_stop.hide()
+            self.findings.hide()
         if run.spec.approved_region is not None:
             self.monitor.watch(run)
 
@@ -207,14 +176,14 @@ class InspectionTab(Tab):
             if self.monitor.refusal:
                 self.banner.say("This run cannot be followed", self.monitor.refusal, "missed")
             return
-        run, used, found = standing.run, len(standing.course.used), self.monitor.inference
+        run, used = standing.run, len(standing.course.used)
         self.banner.show_standing(standing)
         self.chart.show_chart(standing.chart)
         self.give_up.setEnabled(run.given_up or (bool(run.entries) and not standing.course.decision))
         self.log.content.show(
             len(run.entries),
             run_wording.ENTRY_HEADINGS,
-            lambda line, place: local(run_wording.entry_row(run, line, used)[place]),
+            lambda line, place: local(run_wording.entry_row(run, line, used, brief=True)[place]),
         )
         if len(run.entries) != self._rows_shown:
             self._rows_shown = len(run.entries)
@@ -229,10 +198,5 @@ class InspectionTab(Tab):
         self.corrections.fit_columns()
         self._records.setTabText(1, f"Corrections ({len(run.corrections)})")
 
-        self._after_stop.setVisible(bool(standing.course.decision) and not run.given_up)
-        lines = [f"{caption}: {text}" for caption, text in run_wording.findings(run.spec, found)] if found else []
-        self.findings.setText(local("\n".join(lines)).replace("“", "").replace("”", ""))
-        self._method.say(
-            found.method if found else self.monitor.refusal or ("Stopped." if self.analysis.stopped else "Estimating…"),
-            "muted",
-        )
+        self.findings.setVisible(bool(standing.course.decision) and not run.given_up)
+        self.findings.refresh(run.spec, self.analysis.stopped)

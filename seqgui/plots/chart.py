@@ -13,6 +13,10 @@ from engine.text import percent, plain
 Shape = Literal["line", "thin", "dashed", "marks", "bars", "band"]
 Cell = str | float | None
 
+_LABEL_HEIGHTS = np.array([0.6, 0.45, 0.75, 0.3, 0.15, 0.85])
+"""In order of preference."""
+_ROOM_ENOUGH = 0.14
+
 
 @dataclass(frozen=True)
 class Axis:
@@ -69,6 +73,20 @@ class Chart:
             )
             found += [(name, each.x, y) for name, y in edges.items()]
         return found
+
+    def mark_heights(self, span: tuple[float, float]) -> list[float]:
+        """For each mark's label, a share of the height that is clear of the curves and of the other labels."""
+        heights: list[float] = []
+        for place, _ in self.marks:
+            taken = list(heights)
+            for each in self.series:
+                if each.shape in ("line", "thin", "dashed") and each.x.size:
+                    nearest, beside = int(np.abs(each.x - place).argmin()), 1 + each.x.size // 12
+                    near = each.y[max(nearest - beside, 0) : nearest + beside + 1]
+                    taken += ((near[np.isfinite(near)] - span[0]) / (span[1] - span[0])).tolist()
+            room = np.abs(_LABEL_HEIGHTS[:, None] - taken).min(axis=1, initial=_ROOM_ENOUGH)
+            heights.append(float(_LABEL_HEIGHTS[room.argmax()]))
+        return heights
 
     def table(self) -> list[list[Cell]]:
         """A heading, and then one row for each x that any series has."""

@@ -107,7 +107,7 @@ def dsn_summary(figures: Figures, index: int) -> str:
     median, most, nearly_all = (int(found.quantile(level)[0]) for level in (0.5, 0.9, 0.99))
     return (
         f"Mean {plain(found.asn[0], 4)}, standard deviation {plain(round(found.sd_n[0], 6), 3)}. Half end by {median:,}, "
-        f"90 % by {most:,}, 99 % by {nearly_all:,}. Chance of reaching the last trial: {chance(found.reach_max_n[0])}."
+        f"90 % by {most:,}, 99 % by {nearly_all:,}. Chance of reaching the largest sample: {chance(found.reach_max_n[0])}."
     )
 
 

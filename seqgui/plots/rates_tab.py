@@ -4,6 +4,7 @@ from dataclasses import replace
 from typing import cast
 
 from engine import InputError
+from engine.edits import Edits
 from engine.hypotheses import Decision
 from engine.spec import Spec
 from engine.text import plain
@@ -84,7 +85,8 @@ class RatesTab(Tab):
             inside = {
                 name: min(max(getattr(spec.model, name), low), high) for name, (low, high) in ranged.rate_range.items()
             }
-            self.document.change(replace(ranged, model=replace(spec.model, **inside)), "change the range of rates")
+            moved = replace(ranged, model=replace(spec.model, **inside), edits=Edits())
+            self.document.redesign(moved, "change the range of rates")
         except InputError as error:
             self.problem.setText(local(str(error)))
 

@@ -112,12 +112,13 @@ class ChartView(pg.PlotWidget):
                 item.setLabel(text, **style)
         for item in self._decorations:
             self.removeItem(item)
+        heights = chart.mark_heights(self._spans(chart)[1]) if chart.marks else []
         self._decorations = [
             pg.InfiniteLine(
                 self._x.to_plot(place),
                 pen=pg.mkPen(muted, style=Qt.PenStyle.DotLine),
                 label=local(text).replace("{", "{{").replace("}", "}}"),
-                labelOpts={"position": 0.6 - 0.14 * index, "color": muted, "anchors": [(0, 0.5), (1, 0.5)]},
+                labelOpts={"position": heights[index], "color": muted, "anchors": [(0, 0.5), (1, 0.5)]},
             )
             for index, (place, text) in enumerate(chart.marks)
         ]

@@ -159,7 +159,7 @@ def _edits(plan: Plan) -> list[Block]:
             numbers = np.column_stack([*(row, column)[: len(margins)], plan.grid.unedited[side][row, column], limit])
             rows += [[spec.label(side), *map(rounded, each)] for each in numbers.tolist()]
     summary = Paragraph(
-        f"{counted(len(spec.edits), 'limit')} at the last trial changed by hand or by balancing. All figures above include them."
+        f"{counted(len(spec.edits), 'final limit')} changed by hand or by balancing. All figures above include them."
     )
     return [summary, Table("Edits", ["Limit for", *margins, "From", "To"], rows)]
 

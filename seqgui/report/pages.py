@@ -79,6 +79,8 @@ class _Type:
         self.font.setPixelSize(pixels)
         self.font.setBold(bold)
         self.font.setHintingPreference(QFont.HintingPreference.PreferNoHinting)
+        # With a ligature, a search of the PDF for "final" finds nothing.
+        self.font.setFeature(QFont.Tag("liga"), 0)
         self._metrics = QFontMetricsF(self.font)
         self._widths: dict[str, float] = {}
         self.ascent, self.leading = self._metrics.ascent(), 1.3 * pixels

@@ -13,7 +13,7 @@ PAGES = (
     "risks",
     "methods",
     "curves",
-    "last-trial",
+    "rebalance",
     "unknown-rates",
     "inspection",
     "studies",

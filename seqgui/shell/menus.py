@@ -7,7 +7,6 @@ from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import QMainWindow, QMenu, QMessageBox, QTabWidget
 
 from engine import read_spec
-from engine.edits import Edits
 from engine.inspection.run import Run
 from engine.version import __version__
 from seqgui.assets import examples
@@ -72,7 +71,7 @@ class Menus:
         self._undo = add(self.edit, "&Undo", self._undo_step, Keys.Undo)
         self._redo = add(self.edit, "&Redo", document.undo_stack.redo, Keys.Redo, "Ctrl+Y", "Ctrl+Shift+Z")
         self.edit.addSeparator()
-        self._reset = add(self.edit, "Reset the &last trial", lambda: document.edit(Edits(), "reset the last trial"))
+        self._reset = add(self.edit, "Reset the final &limits", document.reset_edits)
         self.edit.aboutToShow.connect(self._name_steps)
         self.edit.aboutToHide.connect(self._enable_steps)
 

@@ -5,6 +5,7 @@ from PySide6.QtGui import QCloseEvent, QIcon, QPaintEvent
 from PySide6.QtWidgets import QMainWindow, QSplitter, QTabWidget
 
 from engine.text import counted
+from seqgui.advice import AdviceBar
 from seqgui.analysis import Analysis
 from seqgui.assets import RESOURCES
 from seqgui.document import Document
@@ -23,7 +24,7 @@ from seqgui.studies.compare_tab import CompareTab
 from seqgui.studies.rectifying_tab import RectifyingTab
 from seqgui.studies.theory_tab import TheoryTab
 from seqgui.tab import Tab
-from seqgui.verdict import AdviceBar, Verdict
+from seqgui.verdict import Verdict
 from seqgui.widgets.layouts import boxed, column
 from seqgui.wizard.pages import FIRST_PLAN
 from seqgui.wizard.wizard import Wizard
@@ -117,7 +118,7 @@ class MainWindow(QMainWindow):
         self.setWindowModified(self.document.modified)
 
     def _announce_set_aside(self, count: int) -> None:
-        text = f"The design has changed, so the last-trial edits ({counted(count, 'limit')}) have been set aside."
+        text = f"The design has changed, so your edits to the final limits ({counted(count, 'limit')}) have been set aside."
         self.notice.announce(text, "Go back", self.document.return_to_edits)
 
     def _restore_layout(self) -> None:

@@ -1,15 +1,14 @@
-"""Input fields, and a form that explains a wrong value under its field."""
+"""Input fields."""
 
 import re
 from typing import Any
 
 from PySide6.QtCore import QEvent, Qt, Signal
-from PySide6.QtGui import QKeyEvent, QKeySequence, QWheelEvent
-from PySide6.QtWidgets import QComboBox, QGridLayout, QLineEdit, QWidget
+from PySide6.QtGui import QKeyEvent, QKeySequence, QPainter, QPaintEvent, QWheelEvent
+from PySide6.QtWidgets import QComboBox, QLineEdit, QStyle, QStyleOptionComboBox
 
 from engine import InputError
 from seqgui.widgets import numbers
-from seqgui.widgets.text import Text, tip
 
 
 class TextField(QLineEdit):
@@ -47,6 +46,10 @@ class NumberField(TextField):
     @property
     def touched(self) -> bool:
         return self._given is None or self.text() != self._given[0]
+
+    @property
+    def lacks_percent_sign(self) -> bool:
+        return self.kind == "percent" and self.touched and "%" not in self.text()
 
     def value_if_any(self) -> Any:
         """A number, a tuple of them for a list, or None from an empty optional field."""
@@ -97,52 +100,24 @@ class Choice(QComboBox):
     def key(self) -> str:
         return self.currentData() or ""
 
+    @property
+    def shown_text(self) -> str:
+        option = QStyleOptionComboBox()
+        self.initStyleOption(option)
+        room = self.style().subControlRect(
+            QStyle.ComplexControl.CC_ComboBox, option, QStyle.SubControl.SC_ComboBoxEditField, self
+        )
+        return self.fontMetrics().elidedText(self.currentText(), Qt.TextElideMode.ElideRight, room.width() - 1)
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        """Qt would cut a long text off in the middle of a letter."""
+        option = QStyleOptionComboBox()
+        self.initStyleOption(option)
+        option.currentText = self.shown_text
+        with QPainter(self) as painter:
+            painter.setPen(self.palette().text().color())
+            self.style().drawComplexControl(QStyle.ComplexControl.CC_ComboBox, option, painter, self)
+            self.style().drawControl(QStyle.ControlElement.CE_ComboBoxLabel, option, painter, self)
+
     def wheelEvent(self, event: QWheelEvent) -> None:
         event.ignore()
-
-
-class Form(QGridLayout):
-    """Rows of a caption and a field, each with room for a message beneath."""
-
-    def __init__(self) -> None:
-        super().__init__()
-        self.setContentsMargins(0, 0, 0, 0)
-        self.setVerticalSpacing(4)
-        self.setColumnStretch(0, 10)
-        self.setColumnStretch(1, 9)
-        self._rows: dict[QWidget, tuple[Text, Text]] = {}
-
-    def add(self, field: QWidget, caption: str = "", explanation: str = "") -> None:
-        label, message = Text(wrap=True), Text(tone="missed", wrap=True)
-        at = self.rowCount()
-        self.addWidget(label, at, 0)
-        self.addWidget(field, at, 1)
-        self.addWidget(message, at + 1, 0, 1, 2)
-        message.hide()
-        self._rows[field] = label, message
-        self.describe(field, caption, explanation)
-
-    def add_wide(self, widget: QWidget) -> None:
-        self.addWidget(widget, self.rowCount(), 0, 1, 2)
-
-    def describe(self, field: QWidget, caption: str, explanation: str = "") -> None:
-        self._rows[field][0].setText(caption)
-        field.setAccessibleName(caption)
-        for widget in (field, self._rows[field][0]):
-            widget.setToolTip(tip(explanation))
-
-    def show_row(self, field: QWidget, shown: bool) -> None:
-        field.setVisible(shown)
-        self._rows[field][0].setVisible(shown)
-
-    def explain(self, error: InputError | None) -> Text | None:
-        """Shows an error under the field that it names, and clears the others. Returns where it is shown."""
-        shown = None
-        for field, (_, message) in self._rows.items():
-            at_fault = (
-                error is not None and not shown and not field.isHidden() and getattr(field, "path", None) == error.field
-            )
-            message.setText(numbers.local(str(error)) if at_fault else "")
-            message.setVisible(at_fault)
-            shown = message if at_fault else shown
-        return shown

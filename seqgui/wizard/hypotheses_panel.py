@@ -1,16 +1,20 @@
 """The values that the plan must tell apart."""
 
 import math
+from contextlib import suppress
 from dataclasses import replace
 
 from PySide6.QtCore import Signal
 
 from engine import InputError
-from engine.hypotheses import SIDES, Decision
+from engine.hypotheses import SIDES, Decision, OnTheWrongSide
 from engine.models.base import Model
 from engine.models.measuring import MeasureModel
 from engine.spec import Spec
+from engine.text import percent, plain
 from seqgui.widgets.fields import Choice, NumberField
+from seqgui.widgets.form import Form
+from seqgui.widgets.layouts import boxed
 from seqgui.widgets.numbers import local
 from seqgui.widgets.text import Text
 from seqgui.wizard.pages import PAGES
@@ -29,10 +33,12 @@ class HypothesesPanel(Panel):
     def __init__(self) -> None:
         super().__init__("2. What must be told apart?", "hypotheses")
         self.direction, self.scale = Choice(narrow=True), Choice(narrow=True)
-        self.form.add(
+        self._choices = Form(field_share=74)
+        self.form.add_wide(boxed(self._choices))
+        self._choices.add(
             self.direction, "Look for", "“Either” makes a test with three decisions, which says which way it is."
         )
-        self.form.add(self.scale, "Stated as")
+        self._choices.add(self.scale, "Stated as")
         self.values: dict[Decision, NumberField] = {"null": self.watch(NumberField("percent", "hypotheses.null"))}
         for side in SIDES:
             self.values[side] = self.watch(NumberField("percent", f"hypotheses.{side}.value"))
@@ -40,6 +46,9 @@ class HypothesesPanel(Panel):
             self.form.add(edit)
         self.gloss = Text(tone="muted", wrap=True)
         self.form.add_wide(self.gloss)
+        self.reminder = Text(tone="missed", wrap=True)
+        self.form.add_wide(self.reminder)
+        self._bare: dict[Decision, float] = {}
         self._loaded: Spec | None = None
         self.direction.chosen.connect(self._choose_direction)
         self.scale.chosen.connect(lambda: self.scale_chosen.emit(self.scale.key))
@@ -60,9 +69,9 @@ class HypothesesPanel(Panel):
             {key: caption(spec, text) for key, text in page.directions.items()},
             "differs" if spec.view.folded else "both" if len(values) == 3 else list(values)[1],
         )
-        self.form.show_row(self.direction, len(page.directions) > 1)
+        self._choices.show_row(self.direction, len(page.directions) > 1)
         self.scale.offer({each.key: spec.named(each).heading for each in spec.model.scales}, scale.key)
-        self.form.show_row(self.scale, len(spec.model.scales) > 1 or scale.style == "ratio")
+        self._choices.show_row(self.scale, len(spec.model.scales) > 1)
         self.gloss.setText(local(page.gloss(spec)) if page.gloss else "")
         self.gloss.setVisible(page.gloss is not None)
         for name, edit in self.values.items():
@@ -75,14 +84,27 @@ class HypothesesPanel(Panel):
             )
             self.form.show_row(edit, name in values and not (name == "null" and spec.view.null_is_zero))
 
+        self._remind({name: rate for name, rate in self._bare.items() if values.get(name) == rate})
+
+    def _remind(self, bare: dict[Decision, float]) -> None:
+        """The standards quote an AQL in percent with no sign, so a bare 0.65 may well be meant as 0.65 %."""
+        self._bare = bare
+        readings = " and ".join(f"{plain(rate)} as {percent(rate)}" for rate in bare.values())
+        self.reminder.setText(local(f"Read {readings}. If you meant percent, add the % sign.") if bare else "")
+        self.reminder.setVisible(bool(bare))
+
+    def _note_bare_rates(self) -> None:
+        bare = {name: rate for name, rate in self._bare.items() if not self.values[name].touched}
+        for name, edit in self.values.items():
+            if edit.lacks_percent_sign and not edit.isHidden():
+                with suppress(InputError):
+                    bare[name] = edit.value()
+        self._remind(bare)
+
     def explain(self, error: InputError | None) -> Text | None:
-        """Calls the hypotheses by their captions."""
-        if error is not None:
-            text = str(error)
-            for name, edit in self.values.items():
-                term = "the null value" if name == "null" else f"The {name} alternative"
-                text = text.replace(term, f"“{edit.accessibleName()}”") if not edit.isHidden() else text
-            error = InputError(text, error.field)
+        if isinstance(error, OnTheWrongSide) and not self.values["null"].isHidden():
+            names = (f"“{self.values[name].accessibleName()}”" for name in (error.side, "null"))
+            error = InputError(error.calling_them(*names), error.field)
         return super().explain(error)
 
     def read(self, draft: Draft) -> None:
@@ -94,6 +116,8 @@ class HypothesesPanel(Panel):
             draft.parts["shown_as"] = None
             self.load(replace(self._loaded, model=model, shown_as=None))
         self._follow_neutral(model)
+        if model.judges_lots:
+            self._note_bare_rates()
         is_fixed = draft.two_sided and isinstance(model, MeasureModel) and model.two_sided().null_is_zero
         draft.null = 0 if is_fixed else self._parameter("null", model)
         draft.alternatives = {side: self._parameter(side, model) for side in SIDES if side in self.sides}

@@ -12,7 +12,8 @@ from engine.rules import Rule, Sprt, Table, TwoSprt
 from engine.rules.table_text import looks_text, parse_looks
 from engine.spec import Spec
 from engine.text import plain
-from seqgui.widgets.fields import Choice, Form, NumberField
+from seqgui.widgets.fields import Choice, NumberField
+from seqgui.widgets.form import Form
 from seqgui.widgets.layouts import boxed, button, check_box, row
 from seqgui.widgets.numbers import local
 from seqgui.widgets.text import Text, tip
@@ -20,7 +21,7 @@ from seqgui.wizard.methods import METHODS, Method, method_of
 from seqgui.wizard.panel import Draft, FieldRows, Fold, Panel
 
 _IF_RATES_DRIFT = "If the rates drift during the test, choose “Wald's untied pairs”."
-_LOG_LIMITS = {"accept": "Accept at L ≤", "reject": "Reject at L ≥", "final": "Last trial: L >"}
+_LOG_LIMITS = {"accept": "Accept at L ≤", "reject": "Reject at L ≥", "final": "At the end: L >"}
 
 
 class _Stages(QPlainTextEdit):

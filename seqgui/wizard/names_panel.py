@@ -1,7 +1,8 @@
 """The user's own words for the plan, its characteristics and its decisions."""
 
 from engine.spec import Spec
-from seqgui.widgets.fields import Form, TextField
+from seqgui.widgets.fields import TextField
+from seqgui.widgets.form import Form
 from seqgui.wizard.pages import PAGES
 from seqgui.wizard.panel import Draft, Fold, Panel
 
@@ -12,8 +13,7 @@ class NamesPanel(Panel):
     def __init__(self) -> None:
         super().__init__("", "start")
         self.setFlat(True)
-        self._names = self.add_form(Form())
-        self._names.setColumnStretch(1, 13)
+        self._names = self.add_form(Form(field_share=57))
         self.plan_title = self.watch(TextField())
         self._names.add(self.plan_title, "Title of the plan")
         self._edits = [self.watch(TextField()) for _ in range(max(len(page.names) for page in PAGES.values()) + 3)]

@@ -4,13 +4,10 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
-import numpy as np
-
 from engine.hypotheses import Alternative, Hypotheses
 from engine.models import Binomial, KnownMargins, MeanVector, NormalMean, Poisson, TTest, TwoProportions, UnknownMargins
 from engine.rules import Mixture, Sprt
 from engine.spec import Spec
-from engine.text import percent
 from seqgui.widgets.numbers import Kind
 
 
@@ -65,8 +62,9 @@ ROUTES = (
         "binomial",
         _TWO,
         _KNOWN,
-        "One, and I can pick items by the other",
-        "Inspect only items that have the characteristic you can pick. The known rate is then the null value.",
+        "I pick by one",
+        "For when one rate is known and you can pick items by the other characteristic. "
+        "Inspect only items that have it, and enter the known rate as acceptable.",
     ),
     Route("two-proportions", "One item from each of two processes"),
     Route("poisson", "A count of defects on each unit"),
@@ -75,7 +73,7 @@ ROUTES = (
     Route("mean-vector", "Several measurements on each item"),
 )
 
-_TABLE = (("", "{column}", "no"), ("{row}", "p₁₁", "p₁₂"), ("no", "p₂₁", "p₂₂"))
+_TABLE = (("", "{column}", "no"), ("{row}", "both", "one only"), ("no", "one only", "neither"))
 _TABLE_VALUES = {"null": "With no link", "upper": "If they go together", "lower": "If they avoid each other"}
 _TABLE_DIRECTIONS = {"upper": "Going together", "lower": "Avoiding each other", "both": "Either"}
 _TABLE_NAMES = {"row": "First characteristic", "column": "Second characteristic"}
@@ -92,17 +90,21 @@ def _wanted(value: float) -> Alternative:
     return Alternative(value, alpha=0.05, beta=0.10)
 
 
-def _share_with_both(spec: Spec) -> str:
-    assert isinstance(spec.model, UnknownMargins)
-    values = np.array(list(spec.hypotheses.values.values()))
-    null, *others = (percent(each, 2) for each in spec.model.probabilities(values)[:, 0])
-    return f"That is, {' or '.join(others)} of items have both, against {null}."
+def _restated_link(spec: Spec) -> str:
+    """An odds ratio as shares of the items, and the other way round."""
+    null, *others = spec.hypotheses.values.values()
+    if spec.scale.key == "odds_ratio":
+        share = spec.model.scale("p11")
+        found = " or ".join(share.show_parameter(each, 2) for each in others)
+        return f"That is, {found} of items have both, against {share.show_parameter(null, 2)}."
+    ratio = spec.model.scale("odds_ratio")
+    return f"That is an odds ratio of {' or '.join(ratio.show_parameter(each, 3) for each in others)}."
 
 
 _PAGES = (
     Page(
         Spec(Binomial(), Hypotheses(0.01, _wanted(0.06)), _TUNED, 165),
-        (("{event}", "{no_event}"), ("p", "1 − p")),
+        (("{event}", "{no_event}"), ("the rate", "the rest")),
         (
             Field(
                 "lot_size", "Lot size", "whole", "Give it when the sample is a sizeable part of the lot.", optional=True
@@ -116,13 +118,14 @@ _PAGES = (
         Spec(KnownMargins(0.5, 0.5), Hypotheses(0.25, _wanted(0.40)), _TUNED, 35),
         _TABLE,
         (
-            Field("row", "Rate of {row} (p₁.)", "percent", "The row margin: the share of items that have it."),
-            Field("column", "Rate of {column} (p.₁)", "percent", "The column margin: the share of items that have it."),
+            Field("row", "Rate of {row}", "percent", "The row margin p₁.: the share of items that have it."),
+            Field("column", "Rate of {column}", "percent", "The column margin p.₁: the share of items that have it."),
         ),
         _TABLE_VALUES,
         _TABLE_DIRECTIONS,
         _TABLE_NAMES,
         lambda model: float(f"{model.row * model.column:.14g}"),
+        _restated_link,
     ),
     Page(
         Spec(UnknownMargins(0.3, 0.2), Hypotheses(1, _wanted(6)), _TUNED, 185),
@@ -134,11 +137,12 @@ _PAGES = (
         _TABLE_VALUES,
         _TABLE_DIRECTIONS,
         _TABLE_NAMES,
-        gloss=_share_with_both,
+        lambda model: 1.0,
+        _restated_link,
     ),
     Page(
         Spec(TwoProportions(0.08), Hypotheses(1, lower=_wanted(3 / 97 / (8 / 92))), _TUNED, 779, shown_as="rate"),
-        (("", "{event}", "{no_event}"), ("{a}", "pᴀ", "1 − pᴀ"), ("{b}", "pʙ", "1 − pʙ")),
+        (("", "{event}", "{no_event}"), ("{a}", "its rate", "the rest"), ("{b}", "its rate", "the rest")),
         (
             Field(
                 "baseline",

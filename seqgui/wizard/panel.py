@@ -9,7 +9,8 @@ from PySide6.QtWidgets import QGroupBox, QLineEdit, QToolButton, QWidget
 
 from engine import InputError
 from engine.spec import Spec
-from seqgui.widgets.fields import Form, NumberField
+from seqgui.widgets.fields import NumberField
+from seqgui.widgets.form import Form
 from seqgui.widgets.layouts import boxed, column
 from seqgui.widgets.text import Text, shortened
 from seqgui.wizard.pages import Field

@@ -25,7 +25,11 @@ def hover(user, view, x, y):
 
 def test_values_are_read_out_under_the_pointer(user, curves):
     hover(user, curves.oc.view, 0.4, 0.5)
-    assert curves.oc.view.readout.splitlines()[:3] == ["p₁₁: 40 %", "=fine: 0.08499", "Fixed size: 0.071506"]
+    assert curves.oc.view.readout.splitlines()[:3] == [
+        "Share with both (p₁₁): 40 %",
+        "=fine: 0.08499",
+        "Fixed size: 0.071506",
+    ]
 
 
 def test_the_cursor_picks_the_state_of_nature(user, curves):
@@ -62,7 +66,7 @@ def test_exports(user, curves, tmp_path):
     assert "Operating characteristic (OC)" in "".join(drawing.itertext())
     assert not list(drawing.iter("{http://www.w3.org/2000/svg}image"))
     rows = list(csv.reader((tmp_path / "oc.csv").read_text("utf-8-sig").splitlines()))
-    assert rows[0] == ["p₁₁", "'=fine", "Fixed size", "Targets"]
+    assert rows[0] == ["Share with both (p₁₁)", "'=fine", "Fixed size", "Targets"]
     assert [float(cell) for cell in next(row for row in rows if row[0] == "0.4")] == approx(
         [0.4, 0.0849905, 0.0715058, 0.1]
     )
@@ -99,3 +103,11 @@ def test_a_cut_off_that_rejects_on_no_evidence_is_warned_of(user):
     user.open(plans.spec(plans.pairs(0.001), 1, 3, max_n=20, alpha=0.2, beta=0.05))
     assert user.window.advice.warning.isVisible()
     assert "no evidence" in user.window.advice.warning.text()
+
+
+def test_the_labels_of_the_hypotheses_keep_clear_of_the_curves(user):
+    user.open(plans.spec(plans.BINOMIAL, 0.01, 0.06, max_n=165))
+    for chart in (user.window.curves.asn.chart, user.window.curves.oc.chart):
+        curve = chart.series[0]
+        for (place, _), height in zip(chart.marks, chart.mark_heights(chart.y.span), strict=True):
+            assert abs(curve.y[curve.x == place].item() / chart.y.span[1] - height) > 0.12

@@ -60,7 +60,7 @@ def test_the_plan_report(saved, tmp_path, paper, size):
         "<b>Größe</b> & {x}",
         "False alarm α′",
         "0.1021",
-        "147 limits",
+        "147 final limits",
         "Approved by",
         "SeqGUI 0.",
     ):

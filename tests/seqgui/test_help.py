@@ -41,7 +41,7 @@ def test_f1_opens_the_page_for_the_panel_in_hand(user):
     window = user.window
     for widget, heading in (
         (window.wizard.risks.max_n, "Risks and size"),
-        (user.show(window.truncation).editor.table, "The last trial"),
+        (user.show(window.truncation).editor.table, "Rebalancing"),
     ):
         user.press("F1", widget)
         assert window.menus.help_window.browser.toPlainText().startswith(heading)

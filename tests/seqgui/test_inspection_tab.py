@@ -3,6 +3,7 @@ import os
 import subprocess
 import sys
 from pathlib import Path
+from statistics import NormalDist
 
 import pytest
 from PySide6.QtCore import Qt
@@ -41,15 +42,15 @@ def test_a_run_by_keys_and_buttons_stops_at_the_first_crossing(user, tab):
     for _ in range(2):
         user.click(tab.pad.buttons[1])
     assert banner(tab) == "Stop: Scrap <it> / Decided after 5 items. Count of “Bent”: 2."
-    findings = tab.findings.text()
+    findings = tab.findings.text
     assert "naive: 40 %" in findings
     strike(user, tab, "0" * 30)
     assert banner(tab).endswith("“Bent”: 2. 30 later entries are kept, but not used.")
     assert [tab.log.content.text(line, 3) for line in (4, 5)] == ["", "unused"]
-    assert tab.findings.text() == findings
+    assert tab.findings.text == findings
     assert tab.chart.chart.series[0].y.tolist() == [0, 0, 0, 0, 1, 2]
-    user.enter(tab.confidence, "80 %")
-    assert "80 % interval" in tab.findings.text()
+    user.enter(tab.findings.confidence, "80 %")
+    assert "80 % interval" in tab.findings.text
 
 
 def test_undoing_and_correcting_are_logged(user, tab):
@@ -235,7 +236,7 @@ def test_real_data(user, tab, case):
     assert banner(tab).startswith(f"Stop: {user.spec.label(case.decision)} / Decided after {case.n} items.")
     if case.file == "pistonrings.csv":
         user.wait()
-        assert all(each in tab.findings.text() for each in ("74.00491", "74.00017 to 74.00946", "0.0214 for higher"))
+        assert all(each in tab.findings.text for each in ("74.00491", "74.00017 to 74.00946", "0.0214 for higher"))
 
 
 def test_a_value_far_off_target_is_pointed_out(user):
@@ -251,3 +252,36 @@ def test_the_decision_names_the_users_process(user):
     tab = user.show(user.window.inspection)
     strike(user, tab, "1" * 6)
     assert tab.banner.headline.text() == "Stop: New {line} has the lower rate"
+
+
+def test_an_odds_ratio_is_also_given_as_the_new_rate(user):
+    user.open(plans.spec(plans.pairs(0.2), 1, 8, max_n=40, labels={"a": "Old", "b": "New"}))
+    tab = user.show(user.window.inspection)
+    strike(user, tab, "2" * 12)
+    found = tab.monitor.inference.estimate
+    value, low = (f"{100 * ratio / (4 + ratio):.3g} %" for ratio in (found.value, found.interval[0]))
+    assert f"if the rate of Old is 20 %, the rate of New is {value} ({low} to 100 %)" in tab.findings.text
+
+
+def test_a_mean_is_also_given_as_the_fraction_beyond_the_limit(user):
+    user.open(plans.spec(plans.normal(lower_limit=-2), 0, None, -1, max_n=20, shown_as="fraction_below"))
+    tab = user.show(user.window.inspection)
+    for _ in range(3):
+        user.type(tab.pad.fields[0], "-1.6", then=Qt.Key.Key_Return)
+    user.wait()
+    low, high = (100 * NormalDist(mean).cdf(-2) for mean in tab.monitor.inference.estimate.interval[::-1])
+    assert f"95 % interval: {low:.3g} % to {high:.3g} %" in tab.findings.text
+
+
+def test_the_time_of_an_import_is_marked_as_such(user, tab):
+    strike(user, tab, "0")
+    QGuiApplication.clipboard().setText("pass\nfail\n")
+
+    def confirm(dialog):
+        user.until(dialog.confirm.isEnabled)
+        user.click(dialog.confirm, wait=False)
+
+    with user.answering(confirm):
+        user.click(tab.paste)
+    user.wait()
+    assert [tab.log.content.text(line, 2).endswith("(import)") for line in range(3)] == [False, True, True]

@@ -19,7 +19,7 @@ def test_the_default_meets_both_risks_and_walds_limits_are_one_click_away(user, 
     assert "missed" not in user.verdict
     user.click(wizard.method.tune)
     assert "0.0340" in user.verdict
-    assert "0.1016 target 0.1: missed" in user.verdict
+    assert "0.1016 = 10.16 %\ntarget 10 %: missed" in user.verdict
 
 
 def test_the_largest_sample_follows_the_hypotheses_until_the_user_sets_it(user, wizard):
@@ -141,7 +141,7 @@ def test_a_cut_off_is_typed_in_the_users_units(user):
     user.enter(tab.cutoff_editor.cutoff, "0.12")
     assert user.spec.edits.tables["upper"].item() == approx(12)
     user.click(tab.balance["beta"])
-    assert "0.1000 target 0.1: met" in user.verdict
+    assert "0.1000 = 10.00 %\ntarget 10 %: met" in user.verdict
 
 
 def test_a_simulated_plan_says_so_and_takes_pairs(user):

@@ -153,7 +153,12 @@ class Monkey:
         window.document.about_to_read.emit()
         self.user.until(
             lambda: (
-                not any(map(window.jobs.running, ("design", "edits", "fixed", "Last trial", "run", "balance", "slide")))
+                not any(
+                    map(
+                        window.jobs.running,
+                        ("design", "edits", "fixed", window.truncation.title, "run", "balance", "slide"),
+                    )
+                )
             )
         )
         if window.document.draft_is_wrong or not window.analysis.fresh:

@@ -87,7 +87,7 @@ def test_one_drag_of_the_slider_is_one_step(user, tab):
 
 def test_when_no_balance_will_do_a_larger_sample_is_offered(user, tab):
     advice = user.window.advice
-    assert "No balance" in advice.message.text()
+    assert "No rebalancing" in advice.message.text()
     assert advice.offer.text() == "Use 26 items, balanced"
     user.click(advice.offer)
     assert user.spec.max_n == 26
@@ -151,3 +151,12 @@ def test_a_grid_of_a_million_cells(user, tab):
     user.press("+", table)
     assert user.window.analysis.figures.risks["upper"].alpha < before.alpha
     assert len(user.spec.edits) > 1000
+
+
+def test_the_range_of_a_tuned_plan_is_part_of_its_design(user, tab):
+    user.open(plans.spec(plans.pairs(0.4), 1, 20, max_n=30, rule=plans.TUNED, rate_range={"baseline": [0.3, 0.5]}))
+    user.click(tab.balance["alpha"])
+    assert user.spec.edits
+    user.enter(user.show(user.window.rates).ends[0][0], "25 %")
+    assert not user.spec.edits
+    assert "set aside" in user.window.notice.message.text()

@@ -6,6 +6,7 @@ from pytest import approx
 import engine
 from seqgui.assets import examples
 from seqgui.widgets import numbers
+from seqgui.widgets.fields import Choice
 from seqgui.wizard.pages import PAGES, ROUTES
 from tests import plans
 
@@ -29,8 +30,8 @@ def design_the_example(user):
 def test_a_new_users_first_plan(user, tmp_path):
     window = user.window
     design_the_example(user)
-    assert "0.0588 target 0.05: missed" in user.verdict
-    assert "0.0850 target 0.1: met" in user.verdict
+    assert "0.0588 = 5.88 %\ntarget 5 %: missed" in user.verdict
+    assert "0.0850 = 8.50 %\ntarget 10 %: met" in user.verdict
 
     tab = user.show(window.truncation)
     before = tab.oc.chart.series[0].y
@@ -39,7 +40,7 @@ def test_a_new_users_first_plan(user, tmp_path):
     assert (tab.oc.chart.series[0].y > before).all()
 
     user.click(tab.balance["alpha"])
-    assert "0.0500 target 0.05: met" in user.verdict
+    assert "0.0500 = 5.00 %\ntarget 5 %: met" in user.verdict
     balanced = user.spec
     with user.answering(tmp_path / "gauge"):
         user.press("Ctrl+S")
@@ -55,7 +56,10 @@ def test_a_new_users_first_plan(user, tmp_path):
 def test_a_wrong_value_is_explained_at_its_field_and_the_last_plan_stays_dimmed(user):
     wizard, before = user.window.wizard, user.spec
     user.enter(wizard.model.fields.by_key["column"], "20 %")
-    assert wizard.problem == "With margins of 50 % and 20 %, p₁₁ must lie between 0 % and 20 %. You entered 40 %."
+    assert (
+        wizard.problem
+        == "With margins of 50 % and 20 %, the share with both (p₁₁) must lie between 0 % and 20 %. You entered 40 %."
+    )
     assert (user.spec, user.window.verdict.veil.isVisible()) == (before, True)
     user.enter(wizard.hypotheses.values["upper"], "15%")
     assert (wizard.problem, user.window.verdict.veil.isVisible()) == ("", False)
@@ -204,3 +208,42 @@ def test_a_target_that_leaves_its_alternative_behind_is_pointed_out(user):
 def test_an_odds_ratio_is_put_as_shares_of_items(user):
     user.open(plans.spec(plans.unknown(), 1, 9, max_n=10))
     assert user.window.wizard.hypotheses.gloss.text() == "That is, 38 % of items have both, against 25 %."
+
+
+def test_an_aql_without_its_sign_is_read_as_a_fraction_and_says_so(user):
+    user.open(plans.spec(plans.BINOMIAL, 0.01, 0.06, max_n=50))
+    wizard, values = user.window.wizard, user.window.wizard.hypotheses.values
+    user.enter(values["null"], "0.65")
+    assert wizard.problem.startswith("“Rejectable rate (LTPD)” must be above “Acceptable rate (AQL)”, 65 %.")
+    assert wizard.hypotheses.reminder.text() == "Read 0.65 as 65 %. If you meant percent, add the % sign."
+    user.enter(values["null"], "0.10")
+    user.enter(values["upper"], "0.65")
+    assert user.spec.hypotheses.values == {"null": 0.1, "upper": 0.65}
+    assert wizard.hypotheses.reminder.text().startswith("Read 0.1 as 10 % and 0.65 as 65 %.")
+    user.enter(values["null"], "0.10 %")
+    user.enter(values["upper"], "0.65 %")
+    assert user.spec.hypotheses.values == {"null": 0.001, "upper": 0.0065}
+    assert not wizard.hypotheses.reminder.isVisible()
+
+
+def test_a_link_between_unknown_rates_can_be_stated_as_the_share_with_both(user):
+    user.open(plans.spec(plans.unknown(0.3, 0.2), 1, 6, max_n=20))
+    panel = user.window.wizard.hypotheses
+    user.choose(panel.scale, "Share with both")
+    user.enter(panel.values["upper"], "15 %")
+    assert user.spec.hypotheses.values == {"null": 1, "upper": approx(0.15 * 0.65 / (0.15 * 0.05))}
+    assert panel.gloss.text() == "That is an odds ratio of 13."
+    user.enter(user.window.wizard.model.fields.by_key["row"], "40 %")
+    assert (user.spec.hypotheses.null, panel.values["null"].text()) == (1, "8 %")
+
+
+def test_no_choice_in_the_wizard_is_cut_short(user):
+    wizard, cut = user.window.wizard, set()
+    for spec in [*(page.starter for page in PAGES.values()), plans.spec(plans.normal(upper_limit=3), 0, 1, max_n=9)]:
+        user.open(spec, wait=False)
+        user.until(wizard.isVisible)
+        for choice in filter(Choice.isVisible, wizard.findChildren(Choice)):
+            for index in range(choice.count()):
+                choice.setCurrentIndex(index)
+                cut |= {choice.currentText()} - {choice.shown_text}
+    assert not cut

@@ -13,7 +13,7 @@ import engine
 from engine import hypotheses
 from engine.book import Book
 from engine.files import plan_file
-from tests import oracle
+from tests import oracle, plans
 from tests.plans import BINOMIAL, example, example_tree, known, pairs, spec, spec_of, tree, unknown, write
 
 FIXTURES = Path(__file__).parents[2] / "fixtures"
@@ -70,7 +70,7 @@ def test_hypotheses_on_other_scales():
     [
         (
             tree(known(0.3, 0.2), 0.06, 0.25, max_n=9),
-            "With margins of 30 % and 20 %, p₁₁ must lie between 0 % and 20 %. You entered 25 %.",
+            r"With margins of 30 % and 20 %, the share with both \(p₁₁\) must lie between 0 % and 20 %. You entered 25 %.",
         ),
         (tree(known(), 0.25, {"ratio": 3}, max_n=9), "ratio to independence must lie between 0 and 2"),
         (tree(known(1.5), 0.25, 0.4, max_n=9), "model.row"),
@@ -139,3 +139,8 @@ def test_a_failed_save_leaves_the_old_file_whole(tmp_path, monkeypatch):
         engine.write_spec(example(max_n=30).spec, path)
     assert path.read_bytes() == before
     assert list(tmp_path.iterdir()) == [path]
+
+
+def test_an_empty_label_stands_for_the_default_everywhere():
+    spec = plans.spec(plans.pairs(0.2), 1, 3, max_n=9, labels={"b": ""})
+    assert spec.label("upper") == "Process B has the higher rate"
