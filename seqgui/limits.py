@@ -1,58 +1,20 @@
-"""A plan's limits as a table and as a chart of its stopping region."""
+"""A plan's limits as a table, with the chart that goes beside it."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
 from engine.arrays import Numbers
 from engine.count_plan import CountPlan
-from engine.direct.limits import Limits
-from engine.hypotheses import Decision, Side
 from engine.measured.plan import MeasuredPlan
 from engine.plan import Plan
 from engine.spec import Spec
-from engine.text import Shown, counted, plain, rounded
-from seqgui.plots.chart import Axis, Chart, Series
+from engine.text import counted, rounded
+from seqgui.plots.chart import Axis, Chart
+from seqgui.plots.region import region_chart
 from seqgui.terms import terms
-
-AT_LEAST: dict[Side, str] = {"upper": "≥", "lower": "≤"}
-
-
-@dataclass(frozen=True)
-class Zones:
-    """For each decision, the first and last x that give it; none do where the first is greater."""
-
-    runs: dict[Decision, tuple[Numbers, Numbers]]
-    least: Numbers
-    greatest: Numbers
-
-    @property
-    def whole(self) -> bool:
-        return self.runs["null"][0].dtype.kind == "i"
-
-    @classmethod
-    def of(cls, spec: Spec, limits: Limits, least: Numbers, greatest: Numbers) -> "Zones":
-        least, greatest, _ = np.broadcast_arrays(least, greatest, limits.upper)
-        runs: dict[Decision, tuple[Numbers, Numbers]] = {
-            "lower": (least, np.minimum(limits.lower, greatest)),
-            "null": (np.maximum(limits.null_from, least), np.minimum(limits.null_to, greatest)),
-            "upper": (np.maximum(limits.upper, least), greatest),
-        }
-        return cls({name: run for name, run in runs.items() if name in spec.decisions}, least, greatest)
-
-    def text(self, name: Decision, place: int | tuple[int, int]) -> str:
-        low, high = (end[place] for end in self.runs[name])
-        if low > high or (low == high and not self.whole):
-            return "–"
-        first, last = (str(end) if self.whole else plain(end, 5) for end in (low, high))
-        if name == "upper" or (name == "null" and "upper" not in self.runs):
-            return Shown(f"≥ {first}", low)
-        return Shown(f"≤ {last}", high) if name == "lower" or "lower" not in self.runs else f"{first} to {last}"
-
-    def along(self, chosen: int | Numbers | tuple[slice, int]) -> "Zones":
-        runs = {name: (first[chosen], last[chosen]) for name, (first, last) in self.runs.items()}
-        return Zones(runs, self.least[chosen], self.greatest[chosen])
+from seqgui.zones import Zones, zones_at, zones_by_trial
 
 
 @dataclass(frozen=True)
@@ -65,16 +27,6 @@ class LimitTable:
     text: Callable[[int, int], str]
     chart: Callable[[int], Chart]
     square: bool = False
-
-
-def zones_by_trial(plan: CountPlan) -> Zones:
-    trials = np.arange(1, plan.spec.max_n + 1)
-    return Zones.of(plan.spec, plan.limits_by_trial(), *plan.model.lattice.support(trials, 0, 0))
-
-
-def zones_at(plan: CountPlan, n: int) -> Zones:
-    lattice = plan.model.lattice
-    return Zones.of(plan.spec, plan.limits(n), *lattice.support(n, *lattice.cells(n)))
 
 
 def limit_table(plan: Plan, n: int) -> LimitTable:
@@ -126,59 +78,3 @@ def _listed(spec: Spec, zones: Zones, places: Numbers, across: Axis, x: str, tit
         lambda row, column: zones.text(names[column - 1], row) if column else rounded(places[row]),
         lambda _: chart,
     )
-
-
-def region_chart(spec: Spec, zones: Zones, places: Numbers, across: Axis, x: str, title: str) -> Chart:
-    """Each count is a unit square, so the white between the zones is exactly where the test goes on."""
-    if not zones.whole:
-        return _smooth_region(spec, zones, places.astype(float), across, x, title)
-    first, last = zones.runs["upper" if "upper" in zones.runs else "null"]
-    ceiling = (
-        float(
-            np.r_[first[first <= last], zones.least].max() if (first <= last).any() else min(zones.greatest.max(), 50)
-        )
-        * 1.2
-        + 2
-    )
-    # A plan that looks only now and then has a bar at each look, and nothing between.
-    half = max(0.5, min(np.diff(places, prepend=0).max() / 3, places[-1] / 50))
-    edges = (places[:, None] + np.array([-half, -half, half, half])).ravel()
-
-    def band(name: str, tone: str, bottom: Numbers, top: Numbers | float, in_legend: bool = True) -> Series:
-        bottom, top = np.broadcast_arrays(bottom, top)
-        if half == 0.5:
-            return Series(name, edges[::2], np.repeat(bottom, 2), tone, "band", np.repeat(top, 2), in_legend)
-        return Series(
-            name,
-            edges,
-            np.repeat(bottom, 4),
-            tone,
-            "band",
-            np.stack([bottom, top, top, bottom], axis=1).ravel(),
-            in_legend,
-        )
-
-    series = []
-    for name, (first, last) in zones.runs.items():
-        bottom = np.minimum(np.minimum(first, zones.greatest + 1) - 0.5, ceiling)
-        top = np.maximum(np.minimum(last + 0.5, ceiling), bottom)
-        series.append(band(spec.label(name), name, bottom, top))
-    for bottom, top in ((0 * zones.least, zones.least), (np.minimum(zones.greatest + 1, ceiling + 0.5), ceiling + 0.5)):
-        if np.any(top > bottom):
-            series.append(band("Impossible", "muted", bottom - 0.5, top - 0.5, in_legend=series[-1].tone != "muted"))
-    span = -0.5, min(ceiling, float(zones.greatest.max()) + 0.5)
-    return Chart(title, replace(across, span=(0, places[-1] + half)), Axis(x, "whole", span), tuple(series))
-
-
-def _smooth_region(spec: Spec, zones: Zones, places: Numbers, across: Axis, x: str, title: str) -> Chart:
-    """A limit on t starts at infinity, so the span is set by the later trials."""
-    ends = np.array([end[places >= places[-1] / 4] for run in zones.runs.values() for end in run])
-    known = np.r_[ends[np.isfinite(ends)], 0]
-    margin = 0.25 * (np.ptp(known) or 1)
-    span = max(known.min() - margin, zones.least.min()), known.max() + margin
-    edges = places if places.size > 1 else places + np.array([-0.5, 0.5])
-    series = []
-    for name, (first, last) in zones.runs.items():
-        bottom = np.broadcast_to(np.clip(first, *span), edges.shape)
-        series.append(Series(spec.label(name), edges, bottom, name, "band", np.maximum(np.clip(last, *span), bottom)))
-    return Chart(title, across, Axis(x, "number", span), tuple(series))

@@ -9,8 +9,10 @@ from engine.files.plan_file import read_book
 from engine.inspection.inspector import check_confidence
 from engine.progress import silent
 from engine.text import counted
-from seqgui.report import contents
 from seqgui.report.blocks import Paper
+from seqgui.report.plan_report import plan_report
+from seqgui.report.record import inspection_record, whole_book
+from seqgui.report.sheet import inspection_sheet
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -44,15 +46,15 @@ def execute(options: argparse.Namespace) -> None:
 
         everything = options.document == "plan" and options.run is None
         write_workbook(
-            contents.whole_book(book, options.confidence, silent) if everything else [_document(book, options)],
+            whole_book(book, options.confidence, silent) if everything else [_document(book, options)],
             options.output,
         )
 
 
 def _document(book: Book, options: argparse.Namespace) -> Paper:
     if options.document != "record" and options.run is None:
-        return (contents.plan_report if options.document == "plan" else contents.inspection_sheet)(book.spec, silent)
+        return (plan_report if options.document == "plan" else inspection_sheet)(book.spec, silent)
     number = len(book.runs) if options.run is None else options.run
     if not 1 <= number <= len(book.runs):
         raise InputError(f"There is no such run to record: the file holds {counted(len(book.runs), 'run')}.")
-    return contents.inspection_record(book, book.runs[number - 1], options.confidence, silent)
+    return inspection_record(book, book.runs[number - 1], options.confidence, silent)

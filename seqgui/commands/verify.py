@@ -27,7 +27,7 @@ def execute(options: argparse.Namespace) -> int:
             print_table([["    ", *cells] for cells in (FIGURE_HEADINGS, *map(figure_row, shown))])
     print(f"\n{verdict_of(checks)}")
     if options.output:
-        from seqgui.report.contents import verification
+        from seqgui.report.checks import verification
         from seqgui.report.headless import write_pdf
 
         write_pdf(verification(checks), options.output, None)

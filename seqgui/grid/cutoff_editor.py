@@ -9,12 +9,12 @@ from engine.measured.plan import MeasuredPlan
 from engine.text import counted, plain
 from seqgui.grid.steppers import STEPS, Steppers, effect
 from seqgui.jobs import Token
-from seqgui.limits import AT_LEAST
 from seqgui.tab import Tab
 from seqgui.widgets.fields import NumberField
 from seqgui.widgets.layouts import column, row
 from seqgui.widgets.numbers import local
 from seqgui.widgets.text import Text
+from seqgui.zones import AT_LEAST
 
 _STEPS_ACROSS = 100
 

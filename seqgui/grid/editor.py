@@ -18,7 +18,6 @@ from engine.truncation.last_trial import Move
 from seqgui.grid.models import MODELS, Sheet
 from seqgui.grid.steppers import STEPS, Steppers, effect, signed
 from seqgui.grid.table import GridTable
-from seqgui.limits import AT_LEAST
 from seqgui.tab import Tab
 from seqgui.terms import terms
 from seqgui.widgets.fields import Choice
@@ -26,6 +25,7 @@ from seqgui.widgets.layouts import boxed, button, column, row
 from seqgui.widgets.numbers import local
 from seqgui.widgets.tables import TextTable
 from seqgui.widgets.text import Text
+from seqgui.zones import AT_LEAST
 
 _MOVES_LISTED = 30
 

@@ -12,11 +12,11 @@ from engine.count_plan import CountPlan
 from engine.direct.limits import Limits
 from engine.hypotheses import DECISIONS, Decision, Side
 from engine.text import chance
-from seqgui.limits import AT_LEAST
 from seqgui.terms import terms
 from seqgui.widgets.numbers import local
 from seqgui.widgets.tables import ROOT, Index
 from seqgui.widgets.text import tip
+from seqgui.zones import AT_LEAST
 
 
 class Look(NamedTuple):

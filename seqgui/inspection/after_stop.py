@@ -31,6 +31,7 @@ class AfterStop(QWidget):
         self._lines: list[tuple[Text, Text]] = []
         self._form = QGridLayout()
         self._form.setVerticalSpacing(1)
+        self._form.setHorizontalSpacing(8)
         self._form.setColumnStretch(1, 1)
         self._method = Text(tone="muted", wrap=True)
         head = row(Text("After the stop", bold=True), None, Text("Confidence"), self.confidence)

@@ -12,7 +12,7 @@ from engine.inspection.transfer import Imported, expected, has_group_sizes, impo
 from engine.progress import part
 from engine.spec import Spec
 from seqgui.jobs import Jobs, Token
-from seqgui.shell.status import Activity
+from seqgui.widgets.activity import Activity
 from seqgui.widgets.fields import Choice
 from seqgui.widgets.layouts import check_box, column, row
 from seqgui.widgets.tables import TextTable

@@ -80,4 +80,4 @@ def _ratio_chart(plan: CountPlan, course: Course) -> Chart:
         series.append(Series(spec.label(side), looks, reject, side, "dashed"))
         series.append(Series(spec.label("null"), looks, accept, "null", "dashed", in_legend=not index))
     across = Axis(f"{spec.model.unit.capitalize()}s inspected", "whole", (0, right))
-    return Chart(_TITLE, across, Axis("Evidence (log likelihood ratio L)"), tuple(series))
+    return Chart(_TITLE, across, Axis("Evidence L"), tuple(series))

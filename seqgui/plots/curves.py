@@ -8,7 +8,6 @@ from numpy.typing import ArrayLike
 from engine.arrays import Floats
 from engine.figures import Figures, FixedFigures
 from engine.models.scale import Scale
-from engine.rectifying import Rectifying
 from engine.spec import Spec
 from engine.text import chance, plain
 from seqgui.plots.chart import Axis, Chart, Series, Shape
@@ -109,32 +108,3 @@ def dsn_summary(figures: Figures, index: int) -> str:
         f"Mean {plain(found.asn[0], 4)}, standard deviation {plain(round(found.sd_n[0], 6), 3)}. Half end by {median:,}, "
         f"90 % by {most:,}, 99 % by {nearly_all:,}. Chance of reaching the largest sample: {chance(found.reach_max_n[0])}."
     )
-
-
-def rectifying_charts(spec: Spec, found: Rectifying) -> list[Chart]:
-    across, marks = parameter_axis(spec), hypothesis_marks(spec)
-    aoq: tuple[Series, ...] = (
-        on_scale(spec.scale, "AOQ", found.values, found.aoq, "null"),
-        on_scale(spec.scale, "AOQL", [found.aoql_at], found.aoql, "ink", "marks"),
-    )
-    charts = [
-        Chart(
-            "Average outgoing quality (AOQ)",
-            across,
-            Axis("After inspection", spec.scale.style, (0, found.aoql)),
-            aoq,
-            marks,
-        )
-    ]
-    if found.ati is not None:
-        up = Axis(f"{spec.model.unit.capitalize()}s per lot", span=(0, found.ati.max()))
-        charts.append(
-            Chart(
-                "Average total inspection (ATI)",
-                across,
-                up,
-                (on_scale(spec.scale, "ATI", found.values, found.ati, "null"),),
-                marks,
-            )
-        )
-    return charts

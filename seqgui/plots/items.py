@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 import pyqtgraph as pg
-from PySide6.QtCore import QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPainter, QPolygonF
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QColor
 
 from engine.arrays import Floats
 from seqgui.plots.chart import Series, Shape
@@ -59,54 +59,6 @@ def set_data(item: Any, series: Series, x: Floats, span: tuple[float, float]) ->
     elif series.shape != "bars":
         kept = kept[np.isfinite(y[kept])] if series.shape == "marks" or not np.isfinite(y).any() else kept
         item.setData(x[kept], y[kept])
-
-
-class Legend(pg.GraphicsWidget):
-    """Sits under the plot, where it hides no curve, and wraps to the width that it has."""
-
-    def __init__(self) -> None:
-        super().__init__()
-        self._entries: list[tuple[str, Shape, str]] = []
-        self._dark = False
-        self._font = QFont()
-
-    def list_series(self, series: tuple[Series, ...], dark: bool, font: QFont) -> None:
-        entries = [(shortened(each.name, 34), each.shape, each.tone) for each in series if each.in_legend]
-        if (entries, dark, font) != (self._entries, self._dark, self._font):
-            self._entries, self._dark, self._font = entries, dark, font
-            self.resizeEvent(None)
-            self.update()
-
-    def _places(self) -> list[QPointF]:
-        metrics, places = QFontMetricsF(self._font), []
-        left = top = 0.0
-        for name, _, _ in self._entries:
-            width = 38 + metrics.horizontalAdvance(name)
-            if left and left + width - 10 > self.width():
-                left, top = 0.0, top + metrics.height()
-            places.append(QPointF(left, top + metrics.height() / 2))
-            left += width
-        return places
-
-    def resizeEvent(self, event: Any) -> None:
-        places = self._places()
-        self.setFixedHeight(places[-1].y() + QFontMetricsF(self._font).height() / 2 + 2 if places else 0)
-
-    def paint(self, painter: QPainter, *_: Any) -> None:
-        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-        painter.setFont(self._font)
-        metrics = QFontMetricsF(self._font)
-        for (name, shape, tone), place in zip(self._entries, self._places(), strict=True):
-            painter.setPen(line_pen(shape, tone, self._dark))
-            if shape == "marks":
-                corners = [QPointF(10, -5), QPointF(14, 0), QPointF(10, 5), QPointF(6, 0)]
-                painter.drawPolygon(QPolygonF([place + corner for corner in corners]))
-            elif shape in ("bars", "band"):
-                painter.fillRect(QRectF(place.x(), place.y() - 5, 20, 10), fill(shape, tone, self._dark))
-            else:
-                painter.drawLine(place, place + QPointF(20, 0))
-            painter.setPen(colour("ink", self._dark))
-            painter.drawText(place + QPointF(25, metrics.ascent() - metrics.height() / 2), name)
 
 
 def markup(text: str, length: int = 70) -> str:

@@ -12,6 +12,7 @@ from engine.text import plain
 from seqgui.plots import items
 from seqgui.plots.axis import StyledAxis
 from seqgui.plots.chart import Chart, Surface
+from seqgui.plots.legend import Legend
 from seqgui.widgets.numbers import local
 from seqgui.widgets.theme import colour, is_dark
 
@@ -39,7 +40,7 @@ class ChartView(pg.PlotWidget):
         plot.disableAutoRange()
         plot.showGrid(x=False, y=True, alpha=0.15)
         plot.layout.setContentsMargins(4, 2, 14, 2)
-        self._legend = items.Legend()
+        self._legend = Legend()
         plot.layout.addItem(self._legend, 4, 1)
         self._readout = pg.TextItem()
         self._readout.setZValue(100)

@@ -30,6 +30,10 @@ class Table:
     headings: Sequence[str]
     rows: Sequence[Sequence[str]]
 
+    @classmethod
+    def headed(cls, title: str, rows: Sequence[Sequence[str]]) -> "Table":
+        return cls(title, rows[0], rows[1:])
+
 
 @dataclass(frozen=True)
 class Charts:

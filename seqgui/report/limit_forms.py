@@ -16,9 +16,10 @@ from engine.progress import Progress
 from engine.scorecard import scorecard
 from engine.spec import Spec
 from engine.text import Shown, counted, percent, rounded
-from seqgui.limits import AT_LEAST, Zones, limit_table, zones_at
+from seqgui.limits import limit_table
 from seqgui.report.blocks import Block, Paragraph, Table
 from seqgui.terms import terms
+from seqgui.zones import AT_LEAST, Zones, zones_at
 
 _MOST_ROWS_TO_FILL = 1_500
 _MOST_CELLS = 15_000

@@ -11,8 +11,12 @@ from engine import InputError
 from engine.book import Book
 from engine.inspection.run import Run
 from seqgui.jobs import Token
-from seqgui.report import contents, pages
+from seqgui.report import pages
 from seqgui.report.blocks import Paper
+from seqgui.report.plan_report import plan_report
+from seqgui.report.record import inspection_record, whole_book
+from seqgui.report.sheet import inspection_sheet
+from seqgui.report.typesetter import screen_resolution
 from seqgui.widgets import dialogs
 
 
@@ -29,7 +33,7 @@ def preview(window: QWidget, build: Callable[[Token], Paper], folder: Path) -> N
     if (paper := dialogs.attempt(window, "Preparing the document", build)) is None:
         return
     printer = QPrinter()
-    printer.setResolution(pages.screen_resolution())
+    printer.setResolution(screen_resolution())
     printer.setPageLayout(pages.page_layout(pages.usual_paper()))
     printer.setDocName(f"{paper.kind}: {paper.title}")
     dialog = QPrintPreviewDialog(printer, window)
@@ -44,24 +48,24 @@ def preview(window: QWidget, build: Callable[[Token], Paper], folder: Path) -> N
     dialog.deleteLater()
 
 
-def plan_report(window: QWidget, book: Book, folder: Path) -> None:
-    preview(window, lambda token: contents.plan_report(book.spec, token), folder)
+def preview_report(window: QWidget, book: Book, folder: Path) -> None:
+    preview(window, lambda token: plan_report(book.spec, token), folder)
 
 
-def inspection_sheet(window: QWidget, book: Book, folder: Path) -> None:
-    preview(window, lambda token: contents.inspection_sheet(book.spec, token), folder)
+def preview_sheet(window: QWidget, book: Book, folder: Path) -> None:
+    preview(window, lambda token: inspection_sheet(book.spec, token), folder)
 
 
-def inspection_record(window: QWidget, book: Book, run: Run, confidence: float, folder: Path) -> None:
+def preview_record(window: QWidget, book: Book, run: Run, confidence: float, folder: Path) -> None:
     if run.log:
-        preview(window, lambda token: contents.inspection_record(book, run, confidence, token), folder)
+        preview(window, lambda token: inspection_record(book, run, confidence, token), folder)
     else:
         dialogs.tell(
             window, "There is no run to record yet. Enter results on the Inspection tab, or choose a run there."
         )
 
 
-def workbook(window: QWidget, book: Book, confidence: float, folder: Path) -> None:
+def save_workbook(window: QWidget, book: Book, confidence: float, folder: Path) -> None:
     if path := dialogs.file_to_save(
         window, "Save a workbook", folder / dialogs.file_name(book.spec.title, ".xlsx"), "Excel workbook"
     ):
@@ -69,6 +73,6 @@ def workbook(window: QWidget, book: Book, confidence: float, folder: Path) -> No
         def write(token: Token) -> None:
             from seqgui.report.workbook import write_workbook
 
-            write_workbook(contents.whole_book(book, confidence, token), path)
+            write_workbook(whole_book(book, confidence, token), path)
 
         dialogs.attempt(window, "Writing the workbook", write)

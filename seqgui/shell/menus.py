@@ -97,13 +97,13 @@ class Menus:
             self._run_in_hand(),
         )
         if kind == "record":
-            printing.inspection_record(window, book, run, confidence, folder)
+            printing.preview_record(window, book, run, confidence, folder)
         elif self._document.draft_is_wrong:
             dialogs.tell(window, "A value on the left needs correcting first.")
         elif kind == "workbook":
-            printing.workbook(window, book, confidence, folder)
+            printing.save_workbook(window, book, confidence, folder)
         else:
-            (printing.plan_report if kind == "plan" else printing.inspection_sheet)(window, book, folder)
+            (printing.preview_report if kind == "plan" else printing.preview_sheet)(window, book, folder)
 
     def _help_in_hand(self) -> None:
         self._help(page_for(self._window.focusWidget()) or page_for(self._tabs.currentWidget()) or "start")

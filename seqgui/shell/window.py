@@ -18,14 +18,15 @@ from seqgui.plots.rates_tab import RatesTab
 from seqgui.shell.filing import Filing
 from seqgui.shell.menus import Menus
 from seqgui.shell.recovery import Recovery
-from seqgui.shell.status import Activity, Notice
 from seqgui.shell.storage import settings
 from seqgui.studies.compare_tab import CompareTab
 from seqgui.studies.rectifying_tab import RectifyingTab
 from seqgui.studies.theory_tab import TheoryTab
 from seqgui.tab import Tab
 from seqgui.verdict import Verdict
+from seqgui.widgets.activity import Activity
 from seqgui.widgets.layouts import boxed, column
+from seqgui.widgets.notice import Notice
 from seqgui.wizard.pages import FIRST_PLAN
 from seqgui.wizard.wizard import Wizard
 

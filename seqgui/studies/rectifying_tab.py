@@ -3,8 +3,8 @@
 from engine.rectifying import Rectifying, rectifying
 from engine.spec import Spec
 from seqgui.analysis import Analysis
-from seqgui.plots.curves import rectifying_charts
 from seqgui.plots.pane import ChartPane, show_charts
+from seqgui.plots.rectifying import rectifying_charts
 from seqgui.tab import Tab
 from seqgui.widgets.layouts import column, row
 from seqgui.widgets.numbers import local

@@ -23,7 +23,8 @@ from engine.progress import silent
 from seqgui.assets import examples
 from seqgui.cli import main
 from seqgui.report.blocks import Table
-from seqgui.report.contents import inspection_record, inspection_sheet
+from seqgui.report.record import inspection_record
+from seqgui.report.sheet import inspection_sheet
 from tests import oracle, plans
 
 needs_poppler = pytest.mark.skipif(not shutil.which("pdftotext"), reason="poppler-utils is not installed")

@@ -1,9 +1,9 @@
-"""What the window says about its own state: progress and notices."""
+"""The progress of the oldest job, with a button to stop it."""
 
 from collections.abc import Callable
 
 from PySide6.QtCore import QTimer
-from PySide6.QtWidgets import QFrame, QProgressBar, QWidget
+from PySide6.QtWidgets import QProgressBar, QWidget
 
 from seqgui.jobs import Jobs
 from seqgui.widgets.layouts import button, row
@@ -41,28 +41,3 @@ class Activity(QWidget):
             self._label.setText(f"{found[0]}…")
             self.bar.setValue(int(100 * found[1]))
             self.show()
-
-
-class Notice(QFrame):
-    """Stays until it is dismissed or replaced."""
-
-    def __init__(self) -> None:
-        super().__init__()
-        self.setObjectName("notice")
-        self.setStyleSheet("#notice { background: rgba(230, 159, 0, 60); border: 1px solid rgb(230, 159, 0); }")
-        self.message = Text(wrap=True)
-        self._action: Callable[[], object] = self.hide
-        self.offer = button("", self._act)
-        self.setLayout(row((self.message, 1), self.offer, button("Dismiss", self.hide), margin=4))
-        self.hide()
-
-    def announce(self, text: str, offer: str = "", action: Callable[[], object] | None = None) -> None:
-        self.message.setText(text)
-        self.offer.setText(offer)
-        self.offer.setVisible(bool(offer))
-        self._action = action or self.hide
-        self.show()
-
-    def _act(self) -> None:
-        self.hide()
-        self._action()

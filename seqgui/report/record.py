@@ -1,0 +1,85 @@
+"""The inspection record."""
+
+from dataclasses import replace
+
+from engine import InputError, design
+from engine.book import Book
+from engine.inspection.dispatch import inspector_for
+from engine.inspection.run import Run
+from engine.progress import Progress, part
+from engine.text import counted
+from seqgui import run_wording, wording
+from seqgui.inspection.path_chart import path_chart
+from seqgui.report.blocks import Blanks, Block, Charts, Facts, Heading, Paper, Paragraph, Table
+from seqgui.report.plan_report import plan_report
+from seqgui.report.stationery import about_plan
+
+_MOST_UNUSED_LISTED = 2_000
+
+
+def inspection_record(book: Book, run: Run, confidence: float, progress: Progress) -> Paper:
+    spec, plan = run.spec, design(run.spec)
+    inspector = inspector_for(plan)
+    course = inspector.follow(run.entries, part(progress, 0, 0.1))
+    details = [("Lot", run.lot), ("Inspector", run.inspector), ("Notes", run.notes)]
+    details += [
+        ("First entry", run_wording.clock(run.log[0].time, zone=True)),
+        ("Last change", run_wording.clock(run.log[-1].time, zone=True)),
+    ]
+    details += [("Imported from", ", ".join(dict.fromkeys(each.source for each in run.log if each.source)))]
+    details += [("Plan", f"Revision {book.revision_of(spec)}. {wording.method(spec)}")]
+    blocks: list[Block] = [
+        Facts([line for line in details if line[1]]),
+        *map(Paragraph, wording.question(spec)),
+        Heading("Decision"),
+    ]
+    if run.given_up or course.decision is None:
+        state = "Given up" if run.given_up else "Not finished"
+        blocks.append(
+            Paragraph(
+                f"{state} after {counted(course.n, spec.model.unit)}. There is no decision, and no risks are claimed.",
+                strong=True,
+            )
+        )
+    else:
+        blocks.append(Paragraph(f"{run_wording.outcome(spec, course)}.", strong=True))
+        blocks += map(Paragraph, run_wording.notes(spec, course))
+        risks = plan.evaluate(list(spec.hypotheses.values.values()), part(progress, 0.1, 0.3))
+        caveat = "simulated" if risks.errors else "at the assumed rates" if spec.model.unknown_rates else "exact"
+        blocks += [
+            Paragraph(f"The plan's risks ({caveat}):"),
+            Table.headed("Risks", wording.risk_rows(spec, risks.risks(spec.hypotheses))),
+            Heading("Estimate"),
+        ]
+        try:
+            found = inspector.infer(course, confidence, part(progress, 0.3, 1))
+            blocks += [Facts(run_wording.findings(spec, found)), Paragraph(found.method)]
+        except InputError as refusal:
+            blocks.append(Paragraph(str(refusal)))
+    corrections = [[run_wording.clock(each.time), each.text] for each in run.corrections]
+    blocks += [Charts([path_chart(plan, course)]), Heading("Corrections")]
+    blocks += [Table("Corrections", ["Time", "Change"], corrections) if corrections else Paragraph("None.")]
+    listed = min(len(run.entries), len(course.used) + _MOST_UNUSED_LISTED)
+    blocks += [Blanks(["Inspector", "Date", "Reviewed by", "Date"]), Heading("Data")]
+    blocks += [
+        Table(
+            "Data",
+            run_wording.ENTRY_HEADINGS,
+            [run_wording.entry_row(run, index, len(course.used)) for index in range(listed)],
+        )
+    ]
+    if listed < len(run.entries):
+        blocks.append(Paragraph(f"{len(run.entries) - listed:,} more unused entries are in the plan file."))
+    # A title given after the run began still names the same plan.
+    title = spec.title or book.spec.title * (book.spec.design_key == spec.design_key)
+    return replace(about_plan("Inspection record", replace(spec, title=title), blocks), lot=run.lot)
+
+
+def whole_book(book: Book, confidence: float, progress: Progress) -> list[Paper]:
+    """The plan report, and a record of each run."""
+    share = 1 / (1 + len(book.runs))
+    papers = [plan_report(book.spec, part(progress, 0, share))]
+    for index, run in enumerate(book.runs, start=1):
+        record = inspection_record(book, run, confidence, part(progress, index * share, (index + 1) * share))
+        papers.append(replace(record, kind=f"Run {index}"))
+    return papers
