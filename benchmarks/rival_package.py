@@ -11,7 +11,7 @@ import engine
 from benchmarks.measuring import curve, faster, seconds, spec
 from engine.models import Binomial, NormalMean
 from engine.rules import Optimal, Sprt
-from engine.search.optimum import optimality
+from engine.search.optimality import optimality
 
 
 def _with_rival(benchmark: Callable[[Any], Iterator[str]]) -> Callable[[], Iterator[str]]:

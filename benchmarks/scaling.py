@@ -6,6 +6,7 @@ plans would cost nothing.
 
 import time
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 
@@ -16,15 +17,18 @@ from benchmarks.measuring import spec
 from engine.count_plan import CountPlan
 from engine.direct.quadrature import REACH
 from engine.direct.walk import trials
-from engine.figures import figures
+from engine.figures import Figures, figures, fixed_figures
 from engine.measured.normal_plan import NormalPlan
 from engine.measured.simulated_plan import SimulatedPlan
 from engine.plan import Plan
-from engine.progress import silent
+from engine.progress import silent, watched
+from engine.risk_map import RiskMap
 from engine.spec import Spec
 from seqgui.wizard.pages import PAGES
+from seqgui.wording import warnings
 
 _NODES_PER_SIGMA = 20 / 6
+_SECONDS_WATCHED = 20
 
 
 def _stretched(example: Spec, max_n: int) -> Spec:
@@ -54,20 +58,54 @@ def _points(plan: Plan) -> int:
     return reached
 
 
+class _Enough(Exception):
+    pass
+
+
+def _longest_wait(work: Callable[[], object]) -> float:
+    """The longest time between two checkpoints. Work that lasts is cancelled, and its unwinding counts too."""
+    times = [time.perf_counter()]
+
+    def check() -> None:
+        times.append(time.perf_counter())
+        if times[-1] - times[0] > _SECONDS_WATCHED:
+            raise _Enough
+
+    with suppress(_Enough, engine.InputError), watched(check):
+        work()
+    return float(np.diff([*times, time.perf_counter()]).max())
+
+
+def _other_jobs(found: Figures) -> Iterator[Callable[[], object]]:
+    """What else the window starts for a plan, and the searches that it can be asked for."""
+    plan, wanted = found.plan, found.spec
+    yield lambda: fixed_figures(wanted)
+    yield lambda: warnings(plan)
+    yield lambda: found.restated(replace(wanted, edits=plan.balancer().balance("alpha")))
+    if isinstance(plan, CountPlan):
+        yield lambda: figures(replace(wanted, curtail=True))
+        if wanted.model.unknown_rates:
+            yield lambda: RiskMap.of(plan)
+    yield lambda: engine.design(replace(wanted, rule=replace(wanted.rule, tune=True)))  # type: ignore[call-arg]
+
+
 def _run(kind: str) -> Iterator[str]:
     example = PAGES[kind].starter
     figures(_stretched(example, example.max_n))
     first = 0.0
     for max_n in sorted({example.max_n, min(10 * example.max_n, example.model.longest), example.model.longest}):
-        wanted, calls = _stretched(example, max_n), [time.perf_counter()]
-        figures(wanted, lambda _, calls=calls: calls.append(time.perf_counter()))  # type: ignore[misc]
-        calls.append(time.perf_counter())
-        taken, points = calls[-1] - calls[0], _points(engine.design(wanted))
+        wanted, fractions, times = _stretched(example, max_n), list[float](), [time.perf_counter()]
+        with watched(lambda times=times: times.append(time.perf_counter())):  # type: ignore[misc]
+            found = figures(wanted, fractions.append)
+        times.append(time.perf_counter())
+        taken, points = times[-1] - times[0], _points(found.plan)
         first = first or taken / points
+        wait = max(np.diff(times).max(), *map(_longest_wait, _other_jobs(found)))
+        del found
         yield (
             f"max_n {max_n:>7,}: {taken:6.2f} s for {points:>13,} points; "
             f"time per point {taken / points / first:4.2f} of the first; "
-            f"a cancel waits at most {np.diff(calls).max():.3f} s"
+            f"progress in {len({int(100 * each) for each in fractions})} steps; a cancel waits at most {wait:.3f} s"
         )
 
 

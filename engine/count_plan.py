@@ -1,7 +1,6 @@
 """A plan for a model that counts, evaluated exactly."""
 
-from dataclasses import replace
-from functools import cache
+from dataclasses import dataclass, replace
 from typing import Self
 
 import numpy as np
@@ -13,12 +12,12 @@ from engine.direct.lattice import EventLattice, PoissonLattice, Whole
 from engine.direct.limits import Cutoffs, Limits
 from engine.direct.line_front import LineFront, PoissonFront
 from engine.direct.points import Natures, PlacedPoints
-from engine.direct.walk import Walk
+from engine.direct.walk import Remembered, Walk
 from engine.errors import InputError
 from engine.hypotheses import DECISIONS, Decision
 from engine.models.counting import CountModel
 from engine.plan import Balancer, Plan
-from engine.progress import Progress, part, silent
+from engine.progress import Progress, checkpoint, silent
 from engine.properties import Properties
 from engine.rules.base import Region
 from engine.spec import RateRange, Spec
@@ -28,6 +27,15 @@ from engine.truncation.grid import Grid
 from engine.truncation.last_trial import LastTrial
 
 PARAMETER = "parameter"
+
+
+@dataclass
+class _Shared(Remembered):
+    """What a plan's edited copies have in common. It must not refer to a plan: in a cycle, hundreds of megabytes would
+    wait for the garbage collector."""
+
+    grid: Grid | None = None
+    last: LastTrial | None = None
 
 
 class CountPlan(Plan):
@@ -45,15 +53,18 @@ class CountPlan(Plan):
         self.boundary = region.boundary(model, spec.hypotheses)
         self._anchor_rates = [(covering or {}).get(name, (getattr(model, name),) * 2) for name in model.anchors]
         self._reach = (covering or {}).get(PARAMETER) or (0, model.curve_reach(spec.hypotheses))
-        self.walk = Walk(lambda: self.new_front(spec.max_n), spec.max_n, spec.group, 1 + model.lattice.margins * 0.7)
-        # Edited copies of this plan share what these two remember.
-        self._grid = cache(lambda: Grid(model.lattice, self.boundary, spec.max_n))
-        self._last = cache(lambda: self.trial_at(spec.max_n, self.walk.last_points()))
+        self._shared = _Shared()
         self._cutoffs: Cutoffs | None = None
 
     @property
+    def walk(self) -> Walk:
+        growth = 1 + self.model.lattice.margins * 0.7
+        return Walk(self.new_front, self.spec.max_n, self.spec.group, growth, self._shared)
+
+    @property
     def grid(self) -> Grid:
-        return self._grid()
+        self._shared.grid = self._shared.grid or Grid(self.model.lattice, self.boundary, self.spec.max_n)
+        return self._shared.grid
 
     @property
     def cutoffs(self) -> Cutoffs:
@@ -76,8 +87,11 @@ class CountPlan(Plan):
 
     def last_trial(self, progress: Progress = silent) -> LastTrial:
         """The points that can be edited: those that reach the last trial if nothing is curtailed."""
-        self.uncurtailed.walk.last_points(progress)
-        return self.uncurtailed._last()
+        return self.uncurtailed._last(progress)
+
+    def _last(self, progress: Progress = silent) -> LastTrial:
+        self._shared.last = self._shared.last or self.trial_at(self.spec.max_n, self.walk.last_points(progress))
+        return self._shared.last
 
     def limits(self, n: int) -> Limits:
         """The critical values of x at trial n, in arrays with one entry for each pair of margins."""
@@ -146,8 +160,8 @@ class CountPlan(Plan):
             joined = Properties.joined([self._evaluate(np.delete(values, beyond), progress), *parts], order)
             return replace(joined, values=values)
         natures = self.model.natures(values)
-        tally = self.walk.tally(natures, part(progress, 0, 0.97))
-        accept = tally.early + self._last().totals(self.cutoffs, natures, lambda _: progress(0.98))
+        tally = self.walk.tally(natures, progress)
+        accept = tally.early + self._last().totals(self.cutoffs, natures)
         return Properties.of(values, {name: accept[DECISIONS.index(name)] for name in self.spec.decisions}, tally.dsn)
 
     def carry_over(self, properties: Properties, source: Self, progress: Progress = silent) -> Properties:
@@ -163,6 +177,7 @@ class CountPlan(Plan):
         """Whether the last trial can decide for an alternative whose L is not above 0."""
         cells = self.model.lattice.cells(self.spec.max_n)
         for side, ratio in self.ratios.items():
+            checkpoint()
             cutoff = self.cutoffs[side]
             possible = (self.grid.least <= cutoff) & (cutoff <= self.grid.greatest)
             if (possible & (ratio.at(self.spec.max_n, *cells, cutoff) <= ratio.tie)).any():

@@ -5,12 +5,11 @@ from typing import Self
 
 import numpy as np
 
-from engine.arrays import Floats
 from engine.count_plan import CountPlan
 from engine.direct.curtailing import curtailed_limits
 from engine.direct.lattice import Whole
 from engine.direct.limits import Limits
-from engine.progress import Progress, silent
+from engine.progress import Progress, checkpoint, silent
 from engine.properties import Properties
 from engine.rules.base import Region
 from engine.spec import RateRange, Spec
@@ -37,24 +36,25 @@ class CurtailedPlan(CountPlan):
         plan._whole = self._whole.restated(replace(spec, curtail=False))
         return plan
 
-    def prepare(self, progress: Progress) -> dict[int, Limits]:
+    def _prepare(self) -> dict[int, Limits]:
         if self._curtailed is None:
             whole, lattice = self._whole, self.model.lattice
             if lattice.margins:
-                self._curtailed = curtailed_limits(lattice, whole.limits, self.spec.looks, progress)
+                self._curtailed = curtailed_limits(lattice, whole.limits, self.spec.looks)
                 return self._curtailed
             own = whole.limits_by_trial().map(np.array)
             found = curtailed_limits(
-                lattice, lambda n: own.map(lambda limit: limit[n - 1].reshape(1, 1)), self.spec.looks, progress
+                lattice, lambda n: own.map(lambda limit: limit[n - 1].reshape(1, 1)), self.spec.looks
             )
             for n, limits in found.items():
+                checkpoint()
                 for name, limit in vars(limits).items():
                     getattr(own, name)[n - 1] = limit.item()
             self._by_trial, self._curtailed = own, {}
         return self._curtailed
 
     def _early_limits(self, n: Whole, rows: Whole, columns: Whole) -> Limits:
-        curtailed = self.prepare(silent)
+        curtailed = self._prepare()
         if self._by_trial is not None:
             return self._by_trial.map(lambda limit: limit[n - 1])
         return (
@@ -65,7 +65,3 @@ class CurtailedPlan(CountPlan):
 
     def carry_over(self, properties: Properties, source: Self, progress: Progress = silent) -> Properties:
         return properties if self.spec.edits == source.spec.edits else self._evaluate(properties.values, progress)
-
-    def _evaluate(self, values: Floats, progress: Progress) -> Properties:
-        self.prepare(progress)
-        return super()._evaluate(values, progress)

@@ -21,6 +21,12 @@ def _optimize() -> Any:
     return scipy.optimize
 
 
+def _elementwise() -> Any:
+    import scipy.optimize.elementwise
+
+    return scipy.optimize.elementwise
+
+
 def _deferred(module: Callable[[], Any], name: str) -> Callable[..., Any]:
     @cache
     def load() -> Callable[..., Any]:
@@ -31,6 +37,7 @@ def _deferred(module: Callable[[], Any], name: str) -> Callable[..., Any]:
 
 
 brentq = _deferred(_optimize, "brentq")
+find_root = _deferred(_elementwise, "find_root")
 linprog = _deferred(_optimize, "linprog")
 betainc = _deferred(_special, "betainc")
 chdtri = _deferred(_special, "chdtri")

@@ -14,7 +14,7 @@ from engine.hypotheses import Decision, Risks, Side
 from engine.plan import Plan
 from engine.progress import Progress, part, silent
 from engine.properties import Properties
-from engine.search.optimum import Optimality, optimality
+from engine.search.optimality import Optimality, optimality
 from engine.spec import Spec
 from engine.theory.wald import WaldCurves, classical_test, wald_curves
 
@@ -57,15 +57,15 @@ def figures(spec: Spec, progress: Progress = silent, preview: Callable[[Figures]
     values = spec.view.curve_values(spec.hypotheses)
     for rough in plan.rougher() if preview else ():
         assert preview is not None
-        preview(_with_theory(rough, rough.evaluate(values, lambda _: progress(drawn))))
+        preview(_with_theory(rough, rough.evaluate(values)))
     first = np.isin(values, list(spec.hypotheses.values.values()))
     first[::12] = first[-1] = True
     coarse = plan.evaluate(values[first], part(progress, drawn, halfway))
     if preview and coarse.errors is None and time.perf_counter() - started > _WORTH_A_PREVIEW:
         preview(_with_theory(plan, coarse))
     rest = plan.evaluate(values[~first], part(progress, halfway, 1))
-    whole = Properties.joined([coarse, rest], progress=progress)
-    return replace(_with_theory(plan, whole), optimality=optimality(plan, lambda _: progress(1)))
+    whole = Properties.joined([coarse, rest])
+    return replace(_with_theory(plan, whole), optimality=optimality(plan))
 
 
 def _with_theory(plan: Plan, curves: Properties) -> Figures:
@@ -100,5 +100,5 @@ def fixed_figures(spec: Spec, progress: Progress = silent) -> FixedFigures:
     if not (spec.rule.tunes and spec.model.unknown_rates):
         return found
     hardest = {name: max(ends, key=lambda rate: abs(rate - 0.5)) for name, ends in spec.worst_case_range.items()}
-    there = replace(spec.view, **hardest).fixed_size(spec.hypotheses, lambda _: progress(0.95))
+    there = replace(spec.view, **hardest).fixed_size(spec.hypotheses, silent)
     return replace(found, hardest_n=there.n if there else spec.longest)

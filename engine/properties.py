@@ -7,7 +7,7 @@ import numpy as np
 
 from engine.arrays import Floats, Ints
 from engine.hypotheses import ROUNDING, Decision, Hypotheses, Risks, Side
-from engine.progress import Progress, silent
+from engine.progress import checkpoint
 
 
 @dataclass(frozen=True)
@@ -42,9 +42,7 @@ class Properties:
         return cls(values, {name: chances.clip(0, 1) for name, chances in accept.items()}, dsn, asn, np.sqrt(variance))
 
     @classmethod
-    def joined(
-        cls, parts: Sequence["Properties"], order: Ints | None = None, progress: Progress = silent
-    ) -> "Properties":
+    def joined(cls, parts: Sequence["Properties"], order: Ints | None = None) -> "Properties":
         """All the parts' values, in the given order or else in rising order."""
         order = np.argsort(np.concatenate([part.values for part in parts])) if order is None else order
 
@@ -53,7 +51,7 @@ class Properties:
             rows = [row for array in arrays for row in array]
             whole = np.empty((len(rows), *arrays[0].shape[1:]))
             for index, place in enumerate(order.tolist()):
-                progress(1)
+                checkpoint()
                 whole[index] = rows[place]
             return whole
 

@@ -8,7 +8,7 @@ from engine.arrays import Floats
 from engine.count_plan import CountPlan
 from engine.direct.points import Points
 from engine.hypotheses import UPPER
-from engine.models import Binomial
+from engine.models.rate import RateModel
 from engine.plan import Plan
 from engine.progress import Progress, silent
 
@@ -38,14 +38,15 @@ def rectifying(plan: Plan, values: Floats, progress: Progress = silent) -> Recti
 
 
 def _curves(plan: CountPlan, values: Floats, progress: Progress) -> tuple[Floats, Floats | None]:
-    natures, size = plan.model.natures(values), getattr(plan.model, "lot_size", None)
+    model = plan.model
+    assert isinstance(model, RateModel)
+    natures, size = model.natures(values), model.lot_size
     last = plan.trial_at(plan.spec.max_n, plan.walk.last_points(progress))
     accepted: list[Points] = [stops[stops.decision != UPPER] for stops in plan.walk.stops(progress)]
     accepted.append(last.points[last.decisions(plan.cutoffs) != UPPER])
     chance, found, inspected = np.zeros((3, values.size))
     for points in accepted:
-        x, rest = points.counts
-        n = x + rest if isinstance(plan.model, Binomial) else rest
+        x, n = points.counts[0], model.inspected(points.counts)
         for chosen, chances in natures.blocks(points, progress):
             chance, found, inspected = (
                 chance + chances.sum(axis=1),
@@ -54,9 +55,5 @@ def _curves(plan: CountPlan, values: Floats, progress: Progress) -> tuple[Floats
             )
     if size is None:
         return values * chance, None
-    left = (
-        plan.model.nearest_possible(values) * size * chance - found
-        if isinstance(plan.model, Binomial)
-        else values * (size * chance - inspected)
-    )
+    left = model.left_in_lot(values, chance, found, inspected)
     return np.maximum(left, 0) / size, inspected + size * (1 - chance)

@@ -66,7 +66,7 @@ class RiskMap:
         )
         matrix = reduce(np.kron, [weights] * len(span))
         accept = {
-            name: stakes.early[name] + wide.last_trial().totals(wide.cutoffs, natures, lambda _: progress(0.97))
+            name: stakes.early[name] + wide.last_trial().totals(wide.cutoffs, natures)
             for name, natures in stakes.natures.items()
         }
         return cls(wide, rates_at(shown), replace(stakes, between=matrix.__matmul__), accept, asn, settings)

@@ -223,11 +223,9 @@ def _restate(base: Figures, spec: Spec, token: Token) -> tuple[Figures, list[str
 def _advise(source: Plan | RiskMap, token: Token) -> Advice:
     balancer = source.balancer(part(token, 0, 0.3))
     token.publish(Advice(balancer))
-    goal = balancer.meeting_both(lambda _: token(0.3))
+    goal = balancer.meeting_both()
     spec = source.plan.spec if isinstance(source, RiskMap) else source.spec
-    met_unedited = spec.hypotheses.are_met_by(
-        source.worst() if isinstance(source, RiskMap) else source.risks(lambda _: token(0.3))
-    )
+    met_unedited = spec.hypotheses.are_met_by(source.worst() if isinstance(source, RiskMap) else source.risks())
     return Advice(
         balancer,
         goal,

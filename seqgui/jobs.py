@@ -11,6 +11,7 @@ from typing import Any, TypeVar
 from PySide6.QtCore import QCoreApplication, QObject, Qt, Signal
 
 from engine import InputError
+from engine.progress import watched
 
 T = TypeVar("T")
 
@@ -59,10 +60,13 @@ class Token:
         self._send = send
 
     def __call__(self, fraction: float) -> None:
+        self.check()
+        self.fraction = fraction
+
+    def check(self) -> None:
         RIGHT_OF_WAY.give_way()
         if self.cancelled.is_set():
             raise Cancelled
-        self.fraction = fraction
 
     def publish(self, result: Any) -> None:
         """Delivers a first result while the job goes on to a better one."""
@@ -173,8 +177,9 @@ class Jobs(QObject):
 
 def _perform(work: Callable[[Token], Any], token: Token, send: Callable[[Token, Any, bool], None]) -> None:
     try:
-        token(0)
-        outcome = work(token)
+        token.check()
+        with watched(token.check):
+            outcome = work(token)
     except Cancelled:
         return
     except MemoryError:

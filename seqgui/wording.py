@@ -10,18 +10,15 @@ from engine.count_plan import CountPlan
 from engine.figures import Figures
 from engine.fixed.base import FixedSizeTest
 from engine.hypotheses import Risks, Side, meets
-from engine.models import Binomial, NormalMean
-from engine.models.lot import in_lot
 from engine.models.scale import Scale
 from engine.plan import GOALS, Goal, Plan
 from engine.properties import Properties
 from engine.rectifying import Rectifying
-from engine.search.optimum import Optimality
+from engine.search.optimality import Optimality
 from engine.spec import Spec
 from engine.text import chance, counted, percent, percent_range, plain, rounded
 
 SYMBOLS: dict[Goal, str] = {"alpha": "α", "beta": "β"}
-_SUSPICIOUSLY_FAR = 20
 
 
 def risk_name(spec: Spec, side: Side, goal: Goal) -> str:
@@ -76,24 +73,12 @@ def fixed_size(spec: Spec, test: FixedSizeTest | None) -> str:
 
 
 def warnings(plan: Plan) -> list[str]:
-    if isinstance(plan.spec.model, Binomial) and (size := plan.spec.model.lot_size):
-        values = plan.spec.hypotheses.values.values()
-        rounded = [
-            f"{percent(value)} as {in_lot(value, size):.0f}"
-            for value in values
-            if abs(in_lot(value, size) - value * size) > 1e-6
-        ]
-        return [f"A lot holds whole items. Of {size:,}, the plan takes {' and '.join(rounded)}."] if rounded else []
-    if isinstance(model := plan.spec.model, NormalMean):
-        apart = np.ptp(list(plan.spec.hypotheses.values.values())) / model.sigma
-        if apart > _SUSPICIOUSLY_FAR:
-            return [f"The hypotheses are {apart:,.0f} σ apart, so the first item decides. Check them, and σ."]
     if isinstance(plan, CountPlan) and plan.spec.model.unknown_rates and plan.rejects_on_no_evidence():
         return [
             "At the largest sample the plan can reject on no evidence: its cut-off is below L = 0. "
             "If events are very rare, L stays near 0, and false alarms become very likely."
         ]
-    return []
+    return plan.spec.model.warnings(plan.spec.hypotheses)
 
 
 def proof(spec: Spec, found: Optimality) -> str:

@@ -11,11 +11,12 @@ from engine.arrays import Floats
 from engine.data import vocabulary
 from engine.data.cells import is_missing, is_number, label_key, name_key
 from engine.data.expected import Expected
-from engine.data.phrases import counted, listed, quoted, quoted_list
+from engine.data.phrases import listed, quoted, quoted_list
 from engine.data.question import Question
 from engine.data.reading import Explanation, LabelCount
 from engine.data.table import Table
 from engine.errors import InputError
+from engine.text import counted
 
 NO_EVENT = "(none)"
 """The answer that a column's only label is not the event."""

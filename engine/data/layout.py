@@ -9,9 +9,10 @@ from engine.data import vocabulary
 from engine.data.cells import is_missing, is_number, label_key, name_key
 from engine.data.header import Profile, Verdict, judge
 from engine.data.limits import MAX_TITLE_ROWS, ROWS_PER_REPORT, SAMPLE_ROWS, check_size
-from engine.data.phrases import counted, listed, quoted
+from engine.data.phrases import listed, quoted
 from engine.data.table import Row, Table
 from engine.errors import InputError
+from engine.text import counted
 
 _FOOT_ROWS = 10
 

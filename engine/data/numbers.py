@@ -11,11 +11,12 @@ from engine.arrays import Floats
 from engine.data.cells import NUMBER_WITH, StoredNumber, is_missing, label_key, with_plain_signs
 from engine.data.expected import Expected
 from engine.data.limits import ROWS_PER_REPORT, SAMPLE_ROWS
-from engine.data.phrases import counted, quoted
+from engine.data.phrases import quoted
 from engine.data.question import Question
 from engine.data.reading import Explanation
 from engine.data.table import Table
 from engine.progress import Progress, part
+from engine.text import counted
 
 MARK_NAMES = {".": "point", ",": "comma"}
 _OTHER_MARK = {".": ",", ",": "."}

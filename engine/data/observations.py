@@ -8,12 +8,13 @@ from engine.data.doubts import check_encoding, settle_comma, settle_header
 from engine.data.expected import Expected
 from engine.data.labels import read_labels
 from engine.data.numbers import MARK_NAMES, read_numbers
-from engine.data.phrases import counted, quoted
+from engine.data.phrases import quoted
 from engine.data.reading import Reading
 from engine.data.selection import choose_columns
 from engine.data.table import Table
 from engine.errors import InputError
 from engine.progress import Progress, part, silent
+from engine.text import counted
 
 
 def read_observations(

@@ -20,7 +20,3 @@ def listed(items: Sequence[object]) -> str:
 
 def quoted_list(texts: Sequence[str]) -> str:
     return listed([quoted(text) for text in texts])
-
-
-def counted(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"

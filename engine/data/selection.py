@@ -9,10 +9,11 @@ from engine.data import vocabulary
 from engine.data.cells import is_missing, is_number, is_time_stamp, label_key, name_key, rough_number
 from engine.data.expected import Expected
 from engine.data.limits import SAMPLE_ROWS
-from engine.data.phrases import counted, quoted, quoted_list
+from engine.data.phrases import quoted, quoted_list
 from engine.data.question import Question
 from engine.data.table import Table
 from engine.errors import InputError
+from engine.text import counted
 
 _POSITION = re.compile(r"(?:column )?([0-9]{1,9})")
 

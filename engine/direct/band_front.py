@@ -12,7 +12,7 @@ from engine.direct.lattice import Lattice
 from engine.direct.limits import FAR, Limits
 from engine.direct.points import BLOCK, PlacedPoints, Stops
 from engine.hypotheses import LOWER, NULL, UPPER
-from engine.progress import Progress
+from engine.progress import checkpoint
 
 _PRUNE_ABOVE = 20_000
 """A trial with fewer points than this is kept whole."""
@@ -40,7 +40,7 @@ class BandFront(Front):
     def size(self) -> int:
         return self._share.size
 
-    def advance(self, heartbeat: Progress) -> None:
+    def advance(self) -> None:
         self._crop()
         self.n += 1
         if not self.alive:
@@ -68,7 +68,7 @@ class BandFront(Front):
         self._origin, self._first, self._last = origin, first, last
         self._share = np.empty((*shape, width))
         for block in self._blocks():
-            heartbeat(0)
+            checkpoint()
             x = origin[block, :, None] + np.arange(width, dtype=float)
             counts = self._lattice.counts(self.n, self._rows[block, None, None] + 0.0, self._columns[:, None] + 0.0, x)
             weights, whole = self._lattice.step_weights(self.n, counts)
@@ -168,8 +168,15 @@ class BandFront(Front):
         cell = x = place = np.empty(0, dtype=int)
         if self.alive:
             cell, x, place = self._reached(self._first, self._last)
-        weighed = self._weighed(cell, x, self._share.reshape(-1)[place])
-        return PlacedPoints(*weighed, *(values.astype(np.int32) for values in (*self._margins(cell), x)))
+
+        def placed(chosen: slice) -> PlacedPoints:
+            checkpoint()
+            weighed = self._weighed(cell[chosen], x[chosen], self._share.reshape(-1)[place[chosen]])
+            return PlacedPoints(
+                *weighed, *(each.astype(np.int32) for each in (*self._margins(cell[chosen]), x[chosen]))
+            )
+
+        return PlacedPoints.joined([placed(slice(start, start + BLOCK)) for start in range(0, x.size + 1, BLOCK)])
 
 
 def _outside_null(first: Ints, last: Ints, limits: Limits) -> tuple[Ints, Ints]:

@@ -7,20 +7,18 @@ import numpy as np
 from engine.arrays import Ints
 from engine.direct.lattice import Lattice
 from engine.direct.limits import FAR, Limits
-from engine.progress import Progress
+from engine.progress import checkpoint
 
 CELLS_CURTAILED = 20_000_000
 """Counted back from the last trial. Saved plans depend on this number."""
 
 
-def curtailed_limits(
-    lattice: Lattice, limits_at: Callable[[int], Limits], looks: Ints, progress: Progress
-) -> dict[int, Limits]:
+def curtailed_limits(lattice: Lattice, limits_at: Callable[[int], Limits], looks: Ints) -> dict[int, Limits]:
     """New limits for the looks near the end. A point is certain when all its successors have, or are certain of, one decision."""
     found, is_look, cells = {}, set(looks.tolist()), 0
     later = limits_at(int(looks[-1]))
     for n in range(int(looks[-1]) - 1, 0, -1):
-        progress(0)
+        checkpoint()
         rows, columns = lattice.shape(n)
         lower, null_from, null_to, upper = (
             [limit[down : down + rows, right : right + columns] - rise for down, right, rise in lattice.steps]
@@ -33,7 +31,10 @@ def curtailed_limits(
         if (cells := cells + rows * columns) > CELLS_CURTAILED:
             break
         if n in is_look:
-            found[n] = later = _merged(limits_at(n), later)
+            checkpoint()
+            own = limits_at(n)
+            checkpoint()
+            found[n] = later = _merged(own, later)
     return found
 
 

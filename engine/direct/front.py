@@ -7,7 +7,6 @@ from engine.arrays import Ints
 from engine.direct.lattice import Whole
 from engine.direct.limits import Limits
 from engine.direct.points import PlacedPoints, Stops
-from engine.progress import Progress
 
 LimitsAt = Callable[[Whole, Ints, Ints], Limits]
 """A rule's limits at a trial before the last, for a column of rows and a row of columns."""
@@ -38,7 +37,7 @@ class Front(ABC):
         return self.size > 0
 
     @abstractmethod
-    def advance(self, heartbeat: Progress) -> None:
+    def advance(self) -> None:
         """Takes one more observation."""
 
     @abstractmethod

@@ -7,7 +7,7 @@ from engine.direct.front import Front, LimitsAt
 from engine.direct.lattice import EventLattice, LineLattice
 from engine.direct.points import BLOCK, PlacedPoints, Stops
 from engine.hypotheses import LOWER, NULL, UPPER
-from engine.progress import Progress, silent
+from engine.progress import checkpoint
 
 _NEGLIGIBLE = 1e-40
 _ORIGIN = np.zeros((), dtype=int)
@@ -27,14 +27,14 @@ class LineFront(Front):
     def size(self) -> int:
         return self._share.size
 
-    def advance(self, heartbeat: Progress) -> None:
+    def advance(self) -> None:
         self.n += 1
         if self.n % 64 == 0 and self._share.max(initial=0) < _NEGLIGIBLE:
             self.lost, self._share = _NEGLIGIBLE, self._share[:0]
         else:
-            self._spread(heartbeat)
+            self._spread()
 
-    def _spread(self, heartbeat: Progress) -> None:
+    def _spread(self) -> None:
         assert isinstance(self._lattice, EventLattice)
         self._share = self._lattice.spread(self._share, self._first, self.n)
 
@@ -96,11 +96,11 @@ class PoissonFront(LineFront):
         self._held_at = 0
         self._rises: dict[int, Ints] = {}
 
-    def _spread(self, heartbeat: Progress) -> None:
+    def _spread(self) -> None:
         if self.n in self._landings:
-            self._leap(heartbeat)
+            self._leap()
 
-    def _leap(self, heartbeat: Progress) -> None:
+    def _leap(self) -> None:
         trials, self._held_at = self.n - self._held_at, self.n
         if not trials or not self.alive:
             return
@@ -110,7 +110,7 @@ class PoissonFront(LineFront):
         rises = self._rises[trials]
         share, block = np.zeros(self._share.size + rises.size - 1), max(1, BLOCK // rises.size)
         for start in range(0, self._share.size, block):
-            heartbeat(0)
+            checkpoint()
             places = np.arange(start, min(start + block, self._share.size))[:, None]
             arriving = self._share[places] * self._lattice.rise_shares(self.n, self._first + places, rises, trials)
             share += np.bincount((places + rises - rises[0]).ravel(), arriving.ravel(), share.size)
@@ -123,5 +123,5 @@ class PoissonFront(LineFront):
             super().stop()
 
     def points(self) -> PlacedPoints:
-        self._leap(silent)
+        self._leap()
         return super().points()

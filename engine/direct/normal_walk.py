@@ -18,7 +18,7 @@ from engine.direct.limits import Limits
 from engine.direct.points import Natures, Points, Stops
 from engine.direct.quadrature import REACH, nodes, smoothed
 from engine.hypotheses import CONTINUE, DECISIONS, LOWER, NULL, UPPER
-from engine.progress import Progress
+from engine.progress import Progress, checkpoint
 
 _NEGLIGIBLE = 1e-15
 
@@ -91,6 +91,7 @@ def walk(
     going: list[tuple[float, float]] = [(-math.inf, math.inf)]
     sums, masses, before, clipped = np.zeros(1), np.ones(1), 0, False
     for n, after, row in zip(trials, trials[1:], rows, strict=False):
+        checkpoint()
         progress(n / trials[-1])
         spread = math.sqrt((n - before) * before / n)
         likely = n * reach[0] - REACH * math.sqrt(n), n * reach[1] + REACH * math.sqrt(n)
@@ -132,8 +133,12 @@ def _points(sums: Floats, masses: Floats, trials: Ints) -> Points:
 
 
 def _stops(stopped: list[tuple[Floats, Floats, int, int]]) -> Stops:
-    sums, masses = (np.concatenate([np.empty(0), *(np.asarray(each[index]) for each in stopped)]) for index in (0, 1))
-    sizes = [each[0].size for each in stopped]
-    trials, codes = (np.repeat(np.array([each[index] for each in stopped], dtype=int), sizes) for index in (2, 3))
-    points = _points(sums, masses, trials)
-    return Stops(points.counts, points.log_weight, trials, codes)
+    def joined(runs: list[tuple[Floats, Floats, int, int]]) -> Stops:
+        checkpoint()
+        sums, masses = (np.concatenate([np.empty(0), *(np.asarray(run[index]) for run in runs)]) for index in (0, 1))
+        sizes = [run[0].size for run in runs]
+        trials, codes = (np.repeat(np.array([run[index] for run in runs], dtype=np.int32), sizes) for index in (2, 3))
+        points = _points(sums, masses, trials)
+        return Stops(points.counts, points.log_weight, trials, codes)
+
+    return Stops.joined([joined(stopped[start : start + 1000]) for start in range(0, len(stopped) + 1, 1000)])

@@ -7,7 +7,7 @@ from typing import Self
 import numpy as np
 
 from engine.arrays import Flags, Floats, Ints, Numbers
-from engine.progress import Progress, silent
+from engine.progress import Progress, checkpoint, silent
 
 BLOCK = 1 << 16
 """Numbers worked on at a time: few enough to stay in the processor's cache."""
@@ -84,9 +84,17 @@ class Natures:
         """The probabilities of the points, some at a time."""
         size = max(256, min(BLOCK // 4, 2 * BLOCK // max(len(self), 1)))
         for start in range(0, len(points), size):
+            checkpoint()
             progress(start / len(points))
             chosen = slice(start, start + size)
             yield chosen, self.probabilities(Points(points.counts[:, chosen], points.log_weight[chosen]))
+
+    def each_point(self, points: Points) -> Floats:
+        """As `probabilities`, for more points than fit in the cache."""
+        found = np.empty((len(self), len(points)))
+        for chosen, block in self.blocks(points):
+            found[:, chosen] = block
+        return found
 
     def total(self, points: Points, progress: Progress = silent) -> Floats:
         return sum((block.sum(axis=1) for _, block in self.blocks(points, progress)), np.zeros(len(self)))

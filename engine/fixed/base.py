@@ -60,14 +60,15 @@ class Attempt:
     would_if_randomised: bool
 
 
-def smallest_test(attempt: Callable[[int, Progress], Attempt], limit: int, progress: Progress) -> FixedSizeTest | None:
+def smallest_test(attempt: Callable[[int], Attempt], limit: int, progress: Progress) -> FixedSizeTest | None:
     """Power rises with n like a saw's teeth, so this bisects for the randomised test and then counts upwards."""
     tried = 0
 
     def attempted(n: int) -> Attempt:
         nonlocal tried
         tried += 1
-        return attempt(n, lambda _: progress(1 - math.exp(-tried / 40)))
+        progress(1 - math.exp(-tried / 40))
+        return attempt(n)
 
     least = first_true(lambda n: attempted(n).would_if_randomised, 1, limit)
     if least is None:

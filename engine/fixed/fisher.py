@@ -12,7 +12,7 @@ from engine.fixed.base import Attempt, FixedSizeTest, smallest_test
 from engine.fixed.two_rows import Sampling, TwoRows
 from engine.hypotheses import DIRECTION, ROUNDING, Hypotheses, Side, meets
 from engine.odds import corner
-from engine.progress import Progress, silent
+from engine.progress import Progress, checkpoint
 
 
 @dataclass(frozen=True)
@@ -38,11 +38,11 @@ class _Critical:
 def smallest_fisher_test(
     sampling: Sampling, hypotheses: Hypotheses, limit: int, progress: Progress
 ) -> FixedSizeTest | None:
-    def attempt(n: int, heartbeat: Progress) -> Attempt:
+    def attempt(n: int) -> Attempt:
         met = met_if_randomised = True
         for side, alternative in hypotheses.alternatives.items():
             totals = sampling.totals(n, alternative.value)
-            critical = _critical(sampling, n, totals, hypotheses.null, side, alternative.alpha, heartbeat)
+            critical = _critical(sampling, n, totals, hypotheses.null, side, alternative.alpha)
             rows = TwoRows(sampling, n, alternative.value)
             beta = 1 - critical.power(rows)
             met &= meets(beta, alternative.beta)
@@ -56,7 +56,7 @@ def fisher_test(sampling: Sampling, hypotheses: Hypotheses, n: int) -> FixedSize
     @cache
     def criticals() -> list[_Critical]:
         return [
-            _critical(sampling, n, sampling.totals(n, None), hypotheses.null, side, alternative.alpha, silent)
+            _critical(sampling, n, sampling.totals(n, None), hypotheses.null, side, alternative.alpha)
             for side, alternative in hypotheses.alternatives.items()
         ]
 
@@ -67,14 +67,12 @@ def fisher_test(sampling: Sampling, hypotheses: Hypotheses, n: int) -> FixedSize
     return FixedSizeTest("Fisher's exact test", n, powers)
 
 
-def _critical(
-    sampling: Sampling, n: int, listed: range, null: float, side: Side, alpha: float, heartbeat: Progress
-) -> _Critical:
+def _critical(sampling: Sampling, n: int, listed: range, null: float, side: Side, alpha: float) -> _Critical:
     totals = np.array(listed)
     pieces = np.array_split(totals, math.ceil(totals.size / 512))
     found = []
     for first, second in zip(*sampling.rows(n)[:2], strict=True):
-        heartbeat(0)
+        checkpoint()
         found.append(np.hstack([_critical_row(first, second, piece, null, side, alpha) for piece in pieces]))
     x, chance_of_next = np.stack(found, axis=1)
     return _Critical(side, totals, x.astype(int), chance_of_next)

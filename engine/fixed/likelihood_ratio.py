@@ -9,7 +9,7 @@ from engine.arrays import Floats, Ints
 from engine.fixed.base import Attempt, FixedSizeTest, smallest_test
 from engine.fixed.two_rows import RandomRows, TwoRows
 from engine.hypotheses import Hypotheses, Side, meets
-from engine.progress import Progress
+from engine.progress import Progress, checkpoint
 
 _TIE = 1e-9
 
@@ -22,12 +22,12 @@ def smallest_ratio_test(
         for side, alternative in hypotheses.alternatives.items()
     }
 
-    def attempt(n: int, heartbeat: Progress) -> Attempt:
+    def attempt(n: int) -> Attempt:
         at_null = TwoRows(sampling, n, hypotheses.null)
         cuts: dict[Side, float] = {}
         met = met_if_randomised = True
         for side, alternative in hypotheses.alternatives.items():
-            loose, cuts[side] = _bracket_cut(at_null, side, scores[side], alternative.alpha, heartbeat)
+            loose, cuts[side] = _bracket_cut(at_null, side, scores[side], alternative.alpha)
             at_alternative = TwoRows(sampling, n, alternative.value)
             power, loose_power = (_power(at_alternative, side, scores[side], cut) for cut in (cuts[side], loose))
             size, loose_size = (_power(at_null, side, scores[side], cut) for cut in (cuts[side], loose))
@@ -54,15 +54,13 @@ def _power(rows: TwoRows, side: Side, scores: Floats, cut: float) -> float:
     return rows.chance(side, _y_limit(rows, scores, cut))
 
 
-def _bracket_cut(
-    at_null: TwoRows, side: Side, scores: Floats, alpha: float, heartbeat: Progress
-) -> tuple[float, float]:
+def _bracket_cut(at_null: TwoRows, side: Side, scores: Floats, alpha: float) -> tuple[float, float]:
     """Cut-offs just below and just above the value of L at which the size passes α."""
     n = at_null.first[0] + at_null.second[0]
     # By Markov's inequality the null gives L > ln(1/α) a chance below α.
     loose, strict = n * scores.min() - 1, min(n * scores.max(), -np.log(alpha)) + 1
     while strict - loose > _TIE / 4:
-        heartbeat(0)
+        checkpoint()
         middle = (loose + strict) / 2
         loose, strict = (loose, middle) if meets(_power(at_null, side, scores, middle), alpha) else (middle, strict)
     return loose - _TIE / 2, strict + _TIE / 2

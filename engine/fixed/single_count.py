@@ -5,7 +5,7 @@ from typing import Protocol
 from engine.deferred import betainc, gammainc, gammaincc
 from engine.fixed.base import FixedSizeTest, first_true
 from engine.hypotheses import Hypotheses, Side, meets
-from engine.progress import Progress
+from engine.progress import checkpoint
 
 _NO_COUNT_IS_LARGER = 10**15
 
@@ -55,9 +55,7 @@ def _acceptance_number(count: Count, n: int, value: float, risk: float, start: i
     return found
 
 
-def _next_size(
-    count: Count, n: int, low: float, high: float, low_risk: float, high_risk: float, progress: Progress
-) -> int | None:
+def _next_size(count: Count, n: int, low: float, high: float, low_risk: float, high_risk: float) -> int | None:
     """The least size from n on at which some acceptance number tells `low` from `high` within the risks.
 
     The acceptance number that `low` needs never falls as n grows, so no size short of the one at which that number
@@ -67,7 +65,7 @@ def _next_size(
         low, high, low_risk, high_risk = 1 - high, 1 - low, high_risk, low_risk
     k = 0
     while True:
-        progress(0)
+        checkpoint()
         k = _acceptance_number(count, n, low, low_risk, k)
         enough = first_true(lambda size, k=k: meets(count.at_most(k, size, high), high_risk), n, count.largest_n)  # type: ignore[misc]
         if enough is None or enough == n:
@@ -75,7 +73,7 @@ def _next_size(
         n = enough
 
 
-def smallest_count_test(count: Count, hypotheses: Hypotheses, progress: Progress) -> FixedSizeTest | None:
+def smallest_count_test(count: Count, hypotheses: Hypotheses) -> FixedSizeTest | None:
     null, upper, lower = hypotheses.null, hypotheses.upper, hypotheses.lower
     contrasts = [(null, upper.value, upper.alpha, upper.beta)] if upper else []
     contrasts += [(lower.value, null, lower.beta, lower.alpha)] if lower else []
@@ -83,7 +81,7 @@ def smallest_count_test(count: Count, hypotheses: Hypotheses, progress: Progress
     while n != earlier:
         earlier = n
         for contrast in contrasts:
-            found = _next_size(count, n, *contrast, progress)
+            found = _next_size(count, n, *contrast)
             if found is None:
                 return None
             n = found

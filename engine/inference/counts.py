@@ -128,8 +128,8 @@ class _TailSums:
         models = [replace(self._model, **dict(zip(rates, each, strict=True))) for each in settings]
         natures = Natures.joined([model.natures(np.array([value])) for model in models])
         self._columns_done += len(models)
-        done = 1 - math.exp(-self._columns_done / 200)
-        return np.sum([natures.total(points, lambda _: self._progress(done)) for points in self._tails[side]], axis=0)
+        self._progress(1 - math.exp(-self._columns_done / 200))
+        return np.sum([natures.total(points) for points in self._tails[side]], axis=0)
 
     def solve(self, side: Side, target: float, rates: RateRange, where: Floats, start: float) -> float:
         return self.line.solve(lambda at: self.chances(side, at, rates, where[None])[0], target, side == "upper", start)

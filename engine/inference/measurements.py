@@ -13,7 +13,7 @@ from engine.measured.normal_plan import NormalPlan
 from engine.measured.plan import MeasuredPlan
 from engine.measured.simulated_plan import SimulatedPlan
 from engine.measured.simulation import mean_and_error, simulate
-from engine.progress import Progress
+from engine.progress import Progress, checkpoint
 from engine.text import plain
 
 _STAGEWISE = "results are ordered by stage, then by the statistic."
@@ -51,7 +51,7 @@ def infer_normal_mean(plan: NormalPlan, n: int, mean: float, confidence: float, 
     final = n if stagewise else plan.spec.max_n
 
     def tail(drift: float, upwards: bool) -> float:
-        progress(1)
+        checkpoint()
         drifts = np.array([drift])
 
         def beyond(level: float) -> tuple[float, float]:
@@ -98,7 +98,7 @@ def infer_by_simulation(
         as_high = model.simulated_estimate(paths.n, paths.total, paths.other) >= naive
 
     def tail(value: float) -> float:
-        progress(1)
+        checkpoint()
         return float(paths.weights(value) @ as_high)
 
     bottom, median, top = _solve(tail, confidence, low, high)

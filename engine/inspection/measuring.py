@@ -30,9 +30,8 @@ class MeasureInspector(Inspector):
             for side, each in self.plan.ratios.items()
         }
         decision = DECISIONS[codes[used - 1]] if stops.size else None
-        return Course(
-            entries[:used], len(entries) - used, decision, trials, x, ratios, remark=self._track(entries[:used]).remark
-        )
+        remark = self.plan.model.remark(entries.values[:used], self.spec.hypotheses.null)
+        return Course(entries[:used], len(entries) - used, decision, trials, x, ratios, remark=remark)
 
     def fewest_more(self, course: Course, progress: Progress = silent) -> int:
         trials = np.arange(course.n + 1, self.spec.max_n + 1)

@@ -11,8 +11,10 @@ from engine.direct.limits import Limits
 from engine.direct.normal_walk import NormalWalk, Zone, natures, walk, zones
 from engine.direct.walk import add_stops
 from engine.hypotheses import DECISIONS, LOWER, UPPER, Decision
+from engine.measured.balancer import CutoffBalancer
 from engine.measured.plan import MeasuredPlan
 from engine.models.normal_mean import NormalMean
+from engine.plan import Balancer
 from engine.progress import Progress, part, silent
 from engine.properties import Properties
 from engine.rules.base import Region
@@ -87,6 +89,9 @@ class NormalPlan(MeasuredPlan):
         return replace(
             properties, accept={name: (old + moved[name]).clip(0, 1) for name, old in properties.accept.items()}
         )
+
+    def balancer(self, progress: Progress = silent) -> Balancer:
+        return CutoffBalancer(self, progress)
 
     def last_span(self, progress: Progress = silent) -> tuple[float, float]:
         last = self._walk(None, progress).last

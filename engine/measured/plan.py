@@ -11,18 +11,15 @@ from engine.arrays import Floats
 from engine.direct.limits import Limits
 from engine.edits import Edits
 from engine.errors import InputError
-from engine.fixed.base import first_true
-from engine.hypotheses import DIRECTION, Risks, Side
+from engine.hypotheses import Side
 from engine.models.measuring import MeasureModel
-from engine.plan import GOALS, Balancer, Goal, Plan
+from engine.plan import Plan
 from engine.progress import Progress, silent
 from engine.properties import Properties
 from engine.rules.base import Region
 from engine.spec import Spec
 
 Cuts = dict[Side, float]
-_SLIDER_STEPS = 200
-_TRIALS_IN_A_BLOCK = 200
 
 
 class MeasuredPlan(Plan):
@@ -31,21 +28,10 @@ class MeasuredPlan(Plan):
         assert isinstance(spec.view, MeasureModel)
         self.model = spec.view
         self.ratios = self.model.log_ratios(spec.hypotheses)
-        self._boundary = boundary = region.boundary(self.model, spec.hypotheses)
+        boundary = region.boundary(self.model, spec.hypotheses)
         # Edited copies of this plan share what these two remember.
-        self._early_limits: list[Limits] = []
+        self.early_limits = cache(lambda: _at_looks(boundary.limits(np.arange(1, spec.max_n + 1), 0, 0), spec))
         self._unedited = cache(lambda: {side: float(cut) for side, cut in boundary.cutoffs(spec.max_n, 0, 0).items()})
-
-    def early_limits(self, progress: Progress = silent) -> Limits:
-        """In blocks, since each trial of a curved limit has to be solved for."""
-        if not self._early_limits:
-            trials, blocks = np.arange(1, self.spec.max_n + 1), []
-            for block in np.array_split(trials, 1 + trials.size // _TRIALS_IN_A_BLOCK):
-                progress(0)
-                found = self._boundary.limits(block, 0, 0)
-                blocks.append(np.broadcast_arrays(found.lower, found.null_from, found.null_to, found.upper, block)[:4])
-            self._early_limits.append(_at_looks(Limits(*np.hstack(blocks)), self.spec))
-        return self._early_limits[0]
 
     @property
     def unedited(self) -> Cuts:
@@ -85,9 +71,6 @@ class MeasuredPlan(Plan):
     def last_span(self, progress: Progress = silent) -> tuple[float, float]:
         """The statistic's range at the last trial, as far as it matters."""
 
-    def balancer(self, progress: Progress = silent) -> Balancer:
-        return CutoffBalancer(self.edited(Edits()), progress)
-
     def lasting(self, max_n: int) -> Self:
         return type(self)(replace(self.spec, max_n=max_n, edits=Edits()), self.region)
 
@@ -103,63 +86,3 @@ def _at_looks(limits: Limits, spec: Spec) -> Limits:
     return limits.where(
         (trials % spec.group == 0) & (trials >= spec.view.first_look), Limits.of(-np.inf, np.inf, -np.inf, np.inf)
     )
-
-
-class CutoffBalancer(Balancer):
-    def __init__(self, plan: MeasuredPlan, progress: Progress) -> None:
-        self._plan = plan
-        self._known = plan.at_hypotheses(progress)
-        self._span = plan.last_span(progress)
-
-    def _risks(self, cuts: Cuts) -> dict[Side, Risks]:
-        edited = self._plan.edited(self._plan.edits_for(cuts))
-        return edited.carry_over(self._known, self._plan).risks(self._plan.spec.hypotheses)
-
-    def _cuts(self, goal: Goal, progress: Progress) -> Cuts:
-        cuts = {}
-        for side, alternative in self._plan.spec.hypotheses.alternatives.items():
-            safe, rash = self._span[:: -DIRECTION[side] if goal == "alpha" else DIRECTION[side]]
-            for _ in range(44):
-                progress(0)
-                middle = (safe + rash) / 2
-                risk = getattr(self._risks(self._plan.placed(self._plan.unedited, side, middle))[side], goal)
-                safe, rash = (middle, rash) if risk <= getattr(alternative, goal) - 1e-13 else (safe, middle)
-            cuts[side] = safe
-        if len(cuts) == 2 and cuts["lower"] > cuts["upper"]:
-            return dict.fromkeys(cuts, sum(cuts.values()) / 2)
-        return cuts
-
-    def balance(self, goal: Goal, progress: Progress = silent) -> Edits:
-        return self._plan.edits_for(self._cuts(goal, progress))
-
-    def meeting_both(self, progress: Progress = silent) -> Goal | None:
-        return next(
-            (goal for goal in GOALS if self._plan.spec.hypotheses.are_met_by(self._risks(self._cuts(goal, progress)))),
-            None,
-        )
-
-    def _stops(self, side: Side) -> Floats:
-        return np.linspace(*self._span, _SLIDER_STEPS + 1)[:: -DIRECTION[side]]
-
-    def slider(self, side: Side, edits: Edits) -> tuple[int, int]:
-        return int(
-            np.abs(self._stops(side) - np.clip(self._plan.cuts(edits)[side], *self._span)).argmin()
-        ), _SLIDER_STEPS
-
-    def slide(self, side: Side, step: int, edits: Edits) -> Edits:
-        cuts, cut = self._plan.cuts(edits), float(self._stops(side).take(step, mode="clip"))
-        cut = max(cut, cuts.get("lower", -np.inf)) if side == "upper" else min(cut, cuts.get("upper", np.inf))
-        return self._plan.edits_for(cuts | {side: cut})
-
-    def longer(self, progress: Progress = silent) -> int | None:
-        spec = self._plan.spec
-        horizon = min(spec.model.longest, 20 * spec.max_n + 200)
-
-        def works(max_n: int) -> bool:
-            return self._plan.lasting(max_n).balancer(progress).meeting_both(progress) is not None
-
-        return (
-            first_true(works, spec.max_n + 1, horizon)
-            if spec.rule.can_be_lengthened and spec.max_n < horizon and works(horizon)
-            else None
-        )

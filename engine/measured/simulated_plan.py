@@ -10,10 +10,12 @@ import numpy as np
 
 from engine.arrays import Floats, Ints
 from engine.hypotheses import CONTINUE, DECISIONS
+from engine.measured.balancer import CutoffBalancer
 from engine.measured.plan import MeasuredPlan
 from engine.measured.simulation import Paths, mean_and_error, simulate
 from engine.models.measuring import SimulatedModel
-from engine.progress import Progress, part, silent
+from engine.plan import Balancer
+from engine.progress import Progress, checkpoint, part, silent
 from engine.properties import Errors, Properties
 from engine.rules.base import Region
 from engine.spec import Spec
@@ -70,7 +72,7 @@ class SimulatedPlan(MeasuredPlan):
                 if (key, batch) not in self._drawn:
                     self._drawn[key, batch] = simulate(
                         self.model,
-                        self.early_limits(progress),
+                        self.early_limits(),
                         self.spec.max_n,
                         drifts,
                         self.batch_size,
@@ -94,6 +96,7 @@ class SimulatedPlan(MeasuredPlan):
         dsn, asn_error = np.zeros((values.size, self.spec.max_n)), np.zeros(values.size)
         for index, value in enumerate(values.tolist()):
             step = part(progress, *(0.7 + 0.3 * (index + each) / values.size for each in (0, 1)))
+            checkpoint()
             step(0)
             paths = self.paths(value, step)
             decisions = main_decisions if paths is main else self._decisions(paths)
@@ -114,6 +117,9 @@ class SimulatedPlan(MeasuredPlan):
         if self.spec.edits == source.spec.edits:
             return properties
         return self._evaluate(properties.values, progress)
+
+    def balancer(self, progress: Progress = silent) -> Balancer:
+        return CutoffBalancer(self, progress)
 
     def last_span(self, progress: Progress = silent) -> tuple[float, float]:
         paths = self.paths(None, progress)

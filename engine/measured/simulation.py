@@ -11,7 +11,7 @@ from engine.arrays import Floats, Ints, Numbers
 from engine.direct.limits import Limits
 from engine.hypotheses import CONTINUE
 from engine.models.measuring import SimulatedModel
-from engine.progress import Progress
+from engine.progress import Progress, checkpoint
 
 
 @dataclass(frozen=True)
@@ -50,21 +50,28 @@ def simulate(
     total, other = np.zeros(drift.size), np.zeros(drift.size)
     ended = []
     for n in range(1, last + 1):
-        progress(1 - drift.size / max(count, drift.size))
+        checkpoint()
         observation = drift + random.standard_normal(drift.size)
         total, other = total + observation, model.step(other, observation, random)
-        codes = limits.map(lambda limit, n=n: limit[n - 1]).decide(model.simulated_statistic(total, other))  # type: ignore[misc]
+        x, i = model.simulated_statistic(total, other), n - 1
+        stops = (
+            (x >= limits.upper[i]) | (x <= limits.lower[i]) | ((x >= limits.null_from[i]) & (x <= limits.null_to[i]))
+        )
         if n == last:
-            ended.append((np.full(drift.size, n), np.full(drift.size, CONTINUE), total, other))
-        elif not (going := codes == CONTINUE).all():
-            ended.append((np.full((~going).sum(), n), codes[~going], total[~going], other[~going]))
+            ended.append((np.full(drift.size, n), total, other))
+        elif (stopped := stops.nonzero()[0]).size:
+            ended.append((np.full(stopped.size, n), total[stopped], other[stopped]))
+            going = ~stops
             drift, total, other = drift[going], total[going], other[going]
+            progress(1 - drift.size / max(count, drift.size))
         if not drift.size:
             break
-    sizes, decisions, total, other = (np.concatenate(column) for column in zip(*ended, strict=True))
+    sizes, total, other = (np.concatenate(column) for column in zip(*ended, strict=True))
+    codes = limits.map(lambda limit: limit[sizes - 1]).decide(model.simulated_statistic(total, other))
+    decisions = np.where(sizes < last, codes, CONTINUE)
     mean, mixture = total / sizes, np.zeros(total.size)
     for each in drifts:
-        progress(1)
+        checkpoint()
         mixture += np.exp(np.maximum(sizes * (mean - each) ** 2 / -2, -700))
     return Paths(sizes, decisions, total, other, np.log(mixture) + total * mean / 2)
 

@@ -84,6 +84,10 @@ class Model(ABC):
     def check_design(self, hypotheses: Hypotheses, max_n: int) -> None:  # noqa: B027 - most models have no more to check
         """Refuses hypotheses or a size that do not suit the fields."""
 
+    def warnings(self, hypotheses: Hypotheses) -> list[str]:
+        """What is allowed, but may not be what was meant."""
+        return []
+
     def longest_for(self, hypotheses: Hypotheses) -> int:
         return self.longest
 
@@ -157,10 +161,3 @@ def _round_steps(low: float, high: float, count: int) -> Floats:
 def check_rate(rate: float, name: str, field: str) -> None:
     if not SMALLEST_RATE <= rate <= 1 - SMALLEST_RATE:
         raise InputError(f"{name} must lie between 0 % and 100 %. You entered {percent(rate)}.", field)
-
-
-def check_lot_size(size: int | None, max_n: int) -> None:
-    if size is not None and not 2 <= size <= 10**9:
-        raise InputError(f"The lot size must lie between 2 and 1,000,000,000. You entered {size:,}.", "model.lot_size")
-    if size is not None and max_n > size:
-        raise InputError(f"The largest sample cannot be more than the lot, {size:,}. You entered {max_n:,}.", "max_n")

@@ -13,37 +13,26 @@ from engine.errors import InputError
 from engine.fixed.base import FixedSizeTest
 from engine.fixed.single_count import BinomialCount, smallest_count_test
 from engine.hypotheses import Hypotheses
-from engine.models.base import check_lot_size
-from engine.models.counting import CountModel, Share
-from engine.models.estimates import RateEstimate
+from engine.models.counting import Share
 from engine.models.log_ratio import LATTICE_TIE, CurvedRatio, LogRatio
 from engine.models.lot import LotCount, LotNatures, in_lot, log_sequence
+from engine.models.rate import LOT_DECISIONS, RateModel
 from engine.models.recording import Recording
 from engine.models.scale import Scale
 from engine.progress import Progress
-from engine.text import counted
+from engine.text import counted, percent
 
 
 @dataclass(frozen=True)
-class Binomial(RateEstimate, CountModel):
+class Binomial(RateModel):
     """With a `lot_size` the items are drawn without replacement, and a rate stands for the nearest whole number of them."""
-
-    lot_size: int | None = None
 
     kind = "binomial"
     title = "A rate"
     story = "Each item is found {event} or {no_event}."
-    longest = 100_000
-    judges_lots = True
     unbiased: ClassVar[dict[str, Share]] = {"rate": Share("{event}", (0,))}
     lattice = EventLattice()
-    default_labels: ClassVar[dict[str, str]] = {
-        "null": "Accept the lot",
-        "upper": "Reject the lot",
-        "lower": "Better than required",
-        "event": "Defective",
-        "no_event": "Good",
-    }
+    default_labels: ClassVar[dict[str, str]] = LOT_DECISIONS | {"event": "Defective", "no_event": "Good"}
 
     @property
     def scales(self) -> tuple[Scale, ...]:
@@ -58,20 +47,17 @@ class Binomial(RateEstimate, CountModel):
         outcomes = ((0,), "{no_event}"), ((1,), "{event}")
         return Recording("yes-no", ("Result",), ("{event}",), ("{no_event}", "{event}"), outcomes)
 
-    def moves(self, sizes: Ints, values: Floats) -> Floats:
-        return np.pad(values, ((0, 0), (2, 0)))
-
-    def terms(self, counts: Ints) -> tuple[Ints, Ints]:
-        return counts[0], counts[0] + counts[1]
+    def inspected(self, counts: Ints) -> Ints:
+        return counts[0] + counts[1]
 
     def probabilities(self, values: Floats) -> Floats:
         return np.stack([values, 1 - values], axis=1)
 
     def fixed_size(self, hypotheses: Hypotheses, progress: Progress) -> FixedSizeTest | None:
-        return smallest_count_test(LotCount(self.lot_size) if self.lot_size else BinomialCount(), hypotheses, progress)
+        return smallest_count_test(LotCount(self.lot_size) if self.lot_size else BinomialCount(), hypotheses)
 
     def check_design(self, hypotheses: Hypotheses, max_n: int) -> None:
-        check_lot_size(self.lot_size, max_n)
+        super().check_design(hypotheses, max_n)
         for side, each in hypotheses.alternatives.items():
             if self.lot_size and (count := in_lot(each.value, self.lot_size)) == in_lot(hypotheses.null, self.lot_size):
                 raise InputError(
@@ -79,8 +65,18 @@ class Binomial(RateEstimate, CountModel):
                     f"hypotheses.{side}.value",
                 )
 
-    def longest_for(self, hypotheses: Hypotheses) -> int:
-        return min(self.longest, self.lot_size or self.longest)
+    def warnings(self, hypotheses: Hypotheses) -> list[str]:
+        size = self.lot_size
+        rounded = [
+            f"{percent(value)} as {in_lot(value, size):.0f}"
+            for value in hypotheses.values.values()
+            if size and abs(in_lot(value, size) - value * size) > 1e-6
+        ]
+        return [f"A lot holds whole items. Of {size:,}, the plan takes {' and '.join(rounded)}."] if rounded else []
+
+    def left_in_lot(self, values: Floats, accepted: Floats, found: Floats, inspected: Floats) -> Floats:
+        assert self.lot_size is not None
+        return in_lot(values, self.lot_size) * accepted - found
 
     def with_replacement(self) -> Self:
         return replace(self, lot_size=None)

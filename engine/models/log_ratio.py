@@ -7,7 +7,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from engine.arrays import Floats
+from engine.deferred import find_root
 from engine.direct.lattice import Whole
+from engine.progress import checkpoint
 
 LATTICE_TIE = 1e-9
 
@@ -65,16 +67,24 @@ class CurvedRatio(LogRatio):
         return [np.broadcast_to(self._crossing(level, np.asarray(n)), shape) for level in levels]
 
     def _crossing(self, level: Whole, n: Whole) -> Floats:
+        def excess(x: Whole, n: Whole, level: Whole) -> Floats:
+            checkpoint()
+            return self.function(n, x) - level
+
         def passed(x: Whole) -> Whole:
-            return (self.function(n, x) > level) == self.rising
+            return (excess(x, n, level) > 0) == self.rising
 
         low, high, _ = np.broadcast_arrays(*self.bounds(n), n)
         before_all, after_all = passed(low), ~passed(high)
-        for _ in range(int(np.log2((high - low).max() + 1)) + 1 if self.tie else 56):
-            middle = (low + high) // 2 if self.tie else (low + high) / 2
-            beyond = passed(middle)
-            low, high = np.where(beyond, low, middle), np.where(beyond, middle, high)
-        return np.where(before_all, -np.inf, np.where(after_all, np.inf, (low + high) / 2))
+        if self.tie:
+            for _ in range(int(np.log2((high - low).max() + 1)) + 1):
+                middle = (low + high) // 2
+                beyond = passed(middle)
+                low, high = np.where(beyond, low, middle), np.where(beyond, middle, high)
+            found = (low + high) / 2
+        else:
+            found = find_root(excess, (low, high), args=(n, level), tolerances={"xatol": 1e-13, "xrtol": 1e-13}).x
+        return np.where(before_all, -np.inf, np.where(after_all, np.inf, found))
 
     def over(self, lower: LogRatio) -> LogRatio:
         return CurvedRatio(lambda n, x: self.function(n, x) - lower.at(n, 0, 0, x), self.bounds, True, self.tie)

@@ -82,9 +82,14 @@ class MeanVector(SimulatedModel):
         )
 
     def track(self, values: Floats, null: float) -> Track:
-        deviations = (values - self.targets) / self.sigmas
-        x = np.linalg.norm(np.cumsum(deviations, axis=0).clip(-1e100, 1e100), axis=1)
-        return Track(x, x / np.arange(1, x.size + 1), possible_slip(np.abs(deviations).max(axis=1)))
+        x = np.linalg.norm(np.cumsum(self._deviations(values), axis=0).clip(-1e100, 1e100), axis=1)
+        return Track(x, x / np.arange(1, x.size + 1))
+
+    def remark(self, values: Floats, null: float) -> str:
+        return possible_slip(np.abs(self._deviations(values)).max(axis=1))
+
+    def _deviations(self, values: Floats) -> Floats:
+        return (values - self.targets) / self.sigmas
 
     def log_ratio(self, null: float, alternative: float) -> LogRatio:
         k = len(self.targets)

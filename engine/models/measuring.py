@@ -42,7 +42,6 @@ class Track:
 
     x: Floats
     estimate: Floats
-    remark: str = ""
 
 
 def possible_slip(distances: Floats) -> str:
@@ -61,6 +60,10 @@ class MeasureModel(Model):
 
     @abstractmethod
     def track(self, values: Floats, null: float) -> Track: ...
+
+    @abstractmethod
+    def remark(self, values: Floats, null: float) -> str:
+        """What to say beside a run with these values."""
 
     def drift(self, values: Any, null: float) -> Any:
         return values

@@ -19,6 +19,8 @@ from engine.progress import Progress
 from engine.text import plain
 from engine.theory.increments import Increments, NormalIncrements
 
+_SUSPICIOUSLY_FAR = 20
+
 
 @dataclass(frozen=True)
 class NormalMean(MeasureModel):
@@ -40,6 +42,11 @@ class NormalMean(MeasureModel):
 
     def __post_init__(self) -> None:
         check_sigma(self.sigma, "model.sigma")
+
+    def warnings(self, hypotheses: Hypotheses) -> list[str]:
+        apart = np.ptp(list(hypotheses.values.values())) / self.sigma
+        text = f"The hypotheses are {apart:,.0f} σ apart, so the first item decides. Check them, and σ."
+        return [text] if apart > _SUSPICIOUSLY_FAR else []
 
     def rule_inputs(self) -> dict[str, Any]:
         return {"kind": self.kind, "sigma": self.sigma}
@@ -92,10 +99,11 @@ class NormalMean(MeasureModel):
     def track(self, values: Floats, null: float) -> Track:
         total = np.cumsum(values[:, 0] - null)
         return Track(
-            (np.abs(total) if self.folded else total) / self.sigma,
-            null + total / np.arange(1, total.size + 1),
-            possible_slip(np.abs(values[:, 0] - null) / self.sigma),
+            (np.abs(total) if self.folded else total) / self.sigma, null + total / np.arange(1, total.size + 1)
         )
+
+    def remark(self, values: Floats, null: float) -> str:
+        return possible_slip(np.abs(values[:, 0] - null) / self.sigma)
 
     def log_ratio(self, null: float, alternative: float) -> LogRatio:
         shift = float(self.drift(alternative, null))

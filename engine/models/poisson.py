@@ -13,9 +13,7 @@ from engine.errors import InputError
 from engine.fixed.base import FixedSizeTest
 from engine.fixed.single_count import PoissonCount, smallest_count_test
 from engine.hypotheses import Hypotheses
-from engine.models.base import check_lot_size
-from engine.models.counting import CountModel
-from engine.models.estimates import RateEstimate
+from engine.models.rate import LOT_DECISIONS, RateModel
 from engine.models.recording import Recording
 from engine.models.scale import Scale
 from engine.progress import Progress
@@ -25,37 +23,32 @@ _MOST_EXPECTED = 1_000_000
 
 
 @dataclass(frozen=True)
-class Poisson(RateEstimate, CountModel):
+class Poisson(RateModel):
     """`lot_size`, in units, serves only the curves for rectifying inspection."""
-
-    lot_size: int | None = None
 
     kind = "poisson"
     title = "Nonconformities per unit"
     story = "The {event} on each unit are counted."
-    longest = 100_000
     unit = "unit"
-    judges_lots = True
     lattice = PoissonLattice()
-    default_labels: ClassVar[dict[str, str]] = {
-        "null": "Accept the lot",
-        "upper": "Reject the lot",
-        "lower": "Better than required",
-        "event": "Defects",
-    }
+    default_labels: ClassVar[dict[str, str]] = LOT_DECISIONS | {"event": "Defects"}
 
     def rule_inputs(self) -> dict[str, Any]:
         return {"kind": self.kind}
 
     def check_design(self, hypotheses: Hypotheses, max_n: int) -> None:
-        check_lot_size(self.lot_size, max_n)
+        super().check_design(hypotheses, max_n)
         if max_n * max(hypotheses.values.values()) > _MOST_EXPECTED:
             raise InputError(
                 f"The largest sample may hold at most {_MOST_EXPECTED:,} nonconformities on average.", "max_n"
             )
 
     def longest_for(self, hypotheses: Hypotheses) -> int:
-        return int(min(self.longest, self.lot_size or self.longest, _MOST_EXPECTED / max(hypotheses.values.values())))
+        return int(min(super().longest_for(hypotheses), _MOST_EXPECTED / max(hypotheses.values.values())))
+
+    def left_in_lot(self, values: Floats, accepted: Floats, found: Floats, inspected: Floats) -> Floats:
+        assert self.lot_size is not None
+        return values * (self.lot_size * accepted - inspected)
 
     @property
     def scales(self) -> tuple[Scale, ...]:
@@ -73,11 +66,8 @@ class Poisson(RateEstimate, CountModel):
     def possible(self, sizes: Ints, values: Floats) -> Flags:
         return ((values >= 0) & (values <= _MOST_EXPECTED) & (values % 1 == 0)).all(axis=1)
 
-    def moves(self, sizes: Ints, values: Floats) -> Floats:
-        return np.pad(values, ((0, 0), (2, 0)))
-
-    def terms(self, counts: Ints) -> tuple[Ints, Ints]:
-        return counts[0], counts[1]
+    def inspected(self, counts: Ints) -> Ints:
+        return counts[1]
 
     def probabilities(self, values: Floats) -> Floats:
         return np.stack([values, np.exp(-values)], axis=1)
@@ -89,4 +79,4 @@ class Poisson(RateEstimate, CountModel):
         return PoissonIncrements(np.log(alternative / null), alternative - null, values)
 
     def fixed_size(self, hypotheses: Hypotheses, progress: Progress) -> FixedSizeTest | None:
-        return smallest_count_test(PoissonCount(), hypotheses, progress)
+        return smallest_count_test(PoissonCount(), hypotheses)

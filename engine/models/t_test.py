@@ -20,10 +20,11 @@ from engine.models.log_ratio import CurvedRatio, LogRatio
 from engine.models.measuring import MeasureModel, SimulatedModel, Statistic, Track
 from engine.models.recording import Recording
 from engine.models.scale import Scale
-from engine.progress import Progress
+from engine.progress import Progress, checkpoint
 from engine.text import plain
 
 _STEP = 0.07
+_AT_A_TIME = 256
 _NODES = np.arange(-4.6, 3.1, _STEP)
 
 
@@ -77,20 +78,19 @@ class TTest(SimulatedModel):
         return Statistic(name, shown, lambda n, t: t * np.sqrt(n / (n - 1 + t * t)), by_hand, ("Σd", "Σd²"))
 
     def track(self, values: Floats, null: float) -> Track:
-        measured = values[:, 0] - values[:, 1]
-        if not measured.size:
-            return Track(measured, measured)
-        n, about_first = np.arange(1, measured.size + 1), measured - measured[0]
-        total = np.cumsum(measured - self.reference)
-        squares = np.maximum(np.cumsum(about_first**2) - np.cumsum(about_first) ** 2 / n, 0)
-        # Equal differences can come out unequal in their last bits.
-        varied = np.maximum.accumulate(np.abs(about_first)) > 1e-14 * np.maximum.accumulate(np.abs(values).max(axis=1))
-        squares = np.where(varied & (squares > 0), squares, np.nan)
+        n, squares = np.arange(1, len(values) + 1), _squares_about_the_mean(values)
+        total = np.cumsum(values[:, 0] - values[:, 1] - self.reference)
         x, spread = total / np.sqrt(squares + total**2 / n), np.sqrt(squares / np.maximum(n - 1, 1))
-        remark = f"Mean {plain(measured.mean(), 8)}, standard deviation {plain(spread[-1], 4)}."
-        if np.isnan(spread[-1]):
-            remark = "While all values are equal there is no t statistic, so nothing can be decided."
-        return Track(np.abs(x) if self.folded else x, total / n / spread, remark)
+        return Track(np.abs(x) if self.folded else x, total / n / spread)
+
+    def remark(self, values: Floats, null: float) -> str:
+        if not len(values):
+            return ""
+        squares = _squares_about_the_mean(values)[-1]
+        if np.isnan(squares):
+            return "While all values are equal there is no t statistic, so nothing can be decided."
+        mean, spread = (values[:, 0] - values[:, 1]).mean(), math.sqrt(squares / (len(values) - 1))
+        return f"Mean {plain(mean, 8)}, standard deviation {plain(spread, 4)}."
 
     def furthest(self, x: float, more: Ints) -> tuple[Floats, Floats]:
         if math.isnan(x):
@@ -134,18 +134,33 @@ class FoldedTTest(TTest):
         )
 
 
-def log_density(shift: float, n: Any, x: Any) -> Floats:
-    """ln of x's density at this shift over its density at 0: exp(−nδ²/2) · J(δx) / J(0), J(z) = ∫ vⁿ⁻¹ exp(zv − v²/2) dv.
+def _squares_about_the_mean(values: Floats) -> Floats:
+    """Their sum after each observation, or NaN while all are equal."""
+    measured = values[:, 0] - values[:, 1]
+    n, about_first = np.arange(1, measured.size + 1), measured - measured[:1]
+    squares = np.cumsum(about_first**2) - np.cumsum(about_first) ** 2 / n
+    # Equal differences can come out unequal in their last bits.
+    varied = np.maximum.accumulate(np.abs(about_first)) > 1e-14 * np.maximum.accumulate(np.abs(values).max(axis=1))
+    return np.where(varied & (squares > 0), squares, np.nan)
 
-    J is summed in ln v about its peak, on nodes that spread out towards the tails, so it is finite for any n and z.
-    """
-    n, z = (each[..., None] for each in np.broadcast_arrays(np.asarray(n, dtype=float), shift * np.asarray(x)))
-    if shift == 0:
-        return np.zeros(z.shape[:-1])
+
+def log_density(shift: float, n: Any, x: Any) -> Floats:
+    """ln of x's density at this shift over that at 0: exp(−nδ²/2) · J(δx) / J(0), J(z) = ∫ vⁿ⁻¹ exp(zv − v²/2) dv."""
+    n, z = np.broadcast_arrays(np.asarray(n, dtype=float), shift * np.asarray(x))
+    found = np.zeros(z.size)
+    for start in range(0, z.size if shift else 0, _AT_A_TIME):
+        checkpoint()
+        chosen = slice(start, start + _AT_A_TIME)
+        found[chosen] = _log_integral_ratio(n.flat[chosen][:, None], z.flat[chosen][:, None])[:, 0]
+    return found.reshape(z.shape) - n * shift**2 / 2
+
+
+def _log_integral_ratio(n: Floats, z: Floats) -> Floats:
+    """J is summed in ln v about its peak, on nodes that spread out towards the tails, so it is finite for any n and z."""
     peak = np.sqrt(n) * np.exp(np.arcsinh(z / (2 * np.sqrt(n))))
     width = 1 / np.sqrt(peak**2 + n)
     away = width * np.sinh(_NODES)
     growth = peak * np.expm1(away)
     terms = np.exp(np.maximum(n * away + growth * (z - peak - growth / 2), -700)) * np.cosh(_NODES)
     log_j = n * np.log(peak) + peak * (z - peak / 2) + np.log(_STEP * width * terms.sum(axis=-1, keepdims=True))
-    return (log_j - gammaln(n / 2) - (n / 2 - 1) * math.log(2) - n * shift**2 / 2)[..., 0]
+    return log_j - gammaln(n / 2) - (n / 2 - 1) * math.log(2)

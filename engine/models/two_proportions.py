@@ -15,17 +15,16 @@ from engine.fixed.two_rows import PairedRows
 from engine.hypotheses import Hypotheses
 from engine.models.base import check_rate
 from engine.models.counting import CountModel, Share
-from engine.models.estimates import OddsRatioEstimate
 from engine.models.log_ratio import LogRatio, StraightRatio
+from engine.models.odds_ratio import OddsRatioModel
 from engine.models.recording import Recording
 from engine.models.scale import ODDS_RATIO, Scale
-from engine.models.unknown_margins import ODDS_RATIO_RANGE
 from engine.odds import scaled_rate
-from engine.progress import Progress
+from engine.progress import Progress, checkpoint
 
 
 @dataclass(frozen=True)
-class TwoProportions(OddsRatioEstimate, CountModel):
+class TwoProportions(OddsRatioModel):
     """Conditional on the total r, so L = x·ln(t₁/t₀) − ln F(t₁) + ln F(t₀), where F(t) = Σⱼ C(n, j)·C(n, r−j)·tʲ."""
 
     baseline: float
@@ -74,10 +73,6 @@ class TwoProportions(OddsRatioEstimate, CountModel):
         )
 
     @property
-    def parameter_range(self) -> tuple[float, float]:
-        return ODDS_RATIO_RANGE
-
-    @property
     def recording(self) -> Recording:
         captions = "Both {no_event}", "Only {a} {event}", "Only {b} {event}", "Both {event}"
         outcomes = tuple(zip(((0, 0), (1, 0), (0, 1), (1, 1)), captions, strict=True))
@@ -94,9 +89,6 @@ class TwoProportions(OddsRatioEstimate, CountModel):
     def probabilities(self, values: Floats) -> Floats:
         a = np.full(values.shape, self.baseline)
         return np.stack([a, 1 - a, scaled_rate(a, values), scaled_rate(1 - a, 1 / values)], axis=1)
-
-    def scores(self, null: float, alternative: float) -> Floats | None:
-        return None
 
     def log_ratio(self, null: float, alternative: float) -> LogRatio:
         at_null, at_alternative = _Normaliser(null), _Normaliser(alternative)
@@ -151,6 +143,7 @@ class _Normaliser:
         if not landmark <= done <= n:
             done, logs = landmark, self._landmarks[landmark]
         for trial in range(done + 1, n + 1):
+            checkpoint()
             for log_factor in (0, self._log_t):
                 logs = np.concatenate(
                     [logs[:1], np.logaddexp(logs[1:], logs[:-1] + log_factor), logs[-1:] + log_factor]

@@ -17,17 +17,15 @@ from engine.fixed.base import FixedSizeTest
 from engine.fixed.fisher import smallest_fisher_test
 from engine.fixed.two_rows import RandomRows
 from engine.hypotheses import Hypotheses
-from engine.models.estimates import OddsRatioEstimate
 from engine.models.log_ratio import LogRatio, StraightRatio
+from engine.models.odds_ratio import OddsRatioModel
 from engine.models.scale import ODDS_RATIO, Scale
 from engine.models.table import SHARE_WITH_BOTH, TableModel
-from engine.progress import Progress
-
-ODDS_RATIO_RANGE = 1e-6, 1e6
+from engine.progress import Progress, checkpoint
 
 
 @dataclass(frozen=True)
-class UnknownMargins(OddsRatioEstimate, TableModel):
+class UnknownMargins(OddsRatioModel, TableModel):
     kind = "unknown-margins"
     title = "Two characteristics whose rates are not known"
     story = (
@@ -46,15 +44,8 @@ class UnknownMargins(OddsRatioEstimate, TableModel):
         )
         return ODDS_RATIO, share
 
-    @property
-    def parameter_range(self) -> tuple[float, float]:
-        return ODDS_RATIO_RANGE
-
     def probabilities(self, values: Floats) -> Floats:
         return odds.cells(odds.corner(values, self.row, self.column), self.row, self.column)
-
-    def scores(self, null: float, alternative: float) -> None:
-        return None
 
     def log_ratio(self, null: float, alternative: float) -> LogRatio:
         def offset(n: int, rows: Whole, columns: Whole) -> Floats:
@@ -80,11 +71,13 @@ def log_mean_power(t: float, n: int, rows: Ints, columns: Ints) -> Floats:
         return rows[:, None] * math.log(t) + log_mean_power(1 / t, n, rows, n - columns)
     k = np.arange(min(rows.max(), columns.max()) + 1)
     left = log_choose(rows[:, None], k) + k * math.log(t - 1) - log_choose(n, k)
+    checkpoint()
     return _log_matrix_product(left, log_choose(columns[:, None], k))
 
 
 def _log_matrix_product(left: Floats, right: Floats) -> Floats:
     """ln(exp(left) @ exp(right).T). Where one scaling cannot hold a block's range, the block is halved."""
+    checkpoint()
     tallest_left, tallest_right = left.max(axis=0), right.max(axis=0)
     used = np.isfinite(tallest_left + tallest_right)
     shift = (tallest_left[used] - tallest_right[used]) / 2
@@ -92,6 +85,7 @@ def _log_matrix_product(left: Floats, right: Floats) -> Floats:
     for exponents in (left[:, used] - shift, right[:, used] + shift):
         peaks.append(exponents.max(axis=1, keepdims=True))
         factors.append(np.exp(np.maximum(exponents - peaks[-1], -345)))
+    checkpoint()
     product = factors[0] @ factors[1].T
     if product.min() > 1e-130:
         return np.log(product) + peaks[0] + peaks[1].T

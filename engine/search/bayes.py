@@ -23,8 +23,9 @@ def solve_bayes(spec: Spec, progress: Progress) -> Region:
     def excess(a: float, max_n: int) -> float:
         nonlocal tried
         tried += 1
+        progress(tried / (tried + 6))
         plan = plan_with(replace(spec, max_n=max_n), BayesRegion(a))
-        return math.log(max(plan.risks(lambda _: progress(tried / (tried + 6)))[side].alpha, 1e-300) / target)
+        return math.log(max(plan.risks()[side].alpha, 1e-300) / target)
 
     equal = Hypotheses(
         spec.hypotheses.null, **{side: Alternative(alternative.value, min(target, 0.49), min(target, 0.49))}

@@ -15,7 +15,7 @@ from engine.models.counting import CountModel
 from engine.models.log_ratio import LATTICE_TIE
 from engine.models.measuring import SimulatedModel
 from engine.plan import GOALS, Plan
-from engine.progress import Progress
+from engine.progress import Progress, checkpoint
 from engine.risk_map import RiskMap
 from engine.rules.optimal import ScheduleRegion
 from engine.rules.sprt import RatioRegion
@@ -138,9 +138,10 @@ class CountJudge(Judge):
         plan = CountPlan(self.spec, region, covering=self.spec.worst_case_range)
         stakes, asn = plan.stakes(self._settings, self.progress)
         last, given = plan.last_trial(), region.finals(self.spec.hypotheses)
-        chances = {name: natures.probabilities(last.points) for name, natures in stakes.natures.items()}
+        chances = {name: natures.each_point(last.points) for name, natures in stakes.natures.items()}
 
         def shares(finals: dict[Side, float]) -> Floats:
+            checkpoint()
             risks = [
                 [
                     (stakes.early_error(side, "alpha") + chances["null"] @ taken).max(),
@@ -198,20 +199,24 @@ def _best_final(
     Also gives the share of its target at which both risks would be with a randomised cut-off.
     """
     order = np.argsort(last.evidence[side])
+    checkpoint()
     evidence = last.evidence[side][order]
     if not order.size:
         return given, max(
             stakes.early_error(side, goal).max() / target for goal, target in zip(GOALS, targets, strict=True)
         )
     places = np.flatnonzero(np.diff(evidence, prepend=-np.inf, append=np.inf) > 1e-6)
-    below_null, below_alternative = (
-        np.pad(each[:, order].cumsum(axis=1), ((0, 0), (1, 0)))[:, places] for each in (at_null, at_alternative)
-    )
-    alpha = (stakes.early_error(side, "alpha")[:, None] + below_null[:, -1:] - below_null).max(axis=0)
-    beta = (stakes.early_error(side, "beta")[:, None] + below_alternative).max(axis=0)
+    alpha, beta = np.zeros((2, places.size))
+    for setting, (null, alternative) in enumerate(zip(at_null, at_alternative, strict=True)):
+        checkpoint()
+        below_null, below_alternative = (np.r_[0, each[order].cumsum()][places] for each in (null, alternative))
+        np.maximum(alpha, stakes.early_error(side, "alpha")[setting] + below_null[-1] - below_null, out=alpha)
+        np.maximum(beta, stakes.early_error(side, "beta")[setting] + below_alternative, out=beta)
+    checkpoint()
     padded = np.r_[min(evidence[0], given) - 1, evidence, max(evidence[-1], given) + 1]
     cuts = np.clip(given, padded[places] + 3e-7, padded[places + 1] - 3e-7)
     alpha, beta = alpha / targets[0], beta / targets[1]
     excess = np.maximum(np.maximum(alpha, beta), 1)
     level = max(np.interp(0, beta - alpha, alpha), np.interp(0, beta - alpha, beta))
-    return float(cuts[np.lexsort((np.abs(cuts - given), excess))[0]]), float(level)
+    best = cuts[excess == excess.min()]
+    return float(best[np.abs(best - given).argmin()]), float(level)

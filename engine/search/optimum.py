@@ -1,6 +1,6 @@
 """`optimal`: the plan with the least inspection that meets both risks, and the bound that proves how good it is."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
@@ -9,52 +9,19 @@ from engine.count_plan import CountPlan
 from engine.hypotheses import Hypotheses
 from engine.models import Binomial, KnownMargins, NormalMean
 from engine.models.counting import CountModel
-from engine.plan import Plan
 from engine.plans import plan_with
-from engine.progress import Progress, silent
+from engine.progress import Progress
 from engine.rules import Optimal, Sprt
-from engine.rules.optimal import Objective, ScheduleRegion
+from engine.rules.optimal import ScheduleRegion
 from engine.search.iteration import Iteration
 from engine.search.judges import Candidate, judge_for
 from engine.search.ladder import Ladder, Outcome, Policy
 from engine.search.line_optimum import Goal, improve, solve_dual
+from engine.search.optimality import peak_asn
 from engine.search.ratio_induction import Steps, induce, least_value_at
 from engine.search.too_short import TooShort, smallest_size
 from engine.search.tuning import tuning
 from engine.spec import Spec
-
-
-@dataclass(frozen=True)
-class Optimality:
-    """No plan with the requested risks and this `max_n` has a cost below `lower_bound`."""
-
-    objective: Objective
-    lower_bound: float
-    cost: float
-
-    @property
-    def gap(self) -> float:
-        return max(self.cost / self.lower_bound - 1, 0)
-
-
-def optimality(plan: Plan, progress: Progress = silent) -> Optimality | None:
-    rule, region = plan.spec.rule, plan.region
-    if not isinstance(rule, Optimal) or not isinstance(region, ScheduleRegion):
-        return None
-    if rule.objective == "max-asn":
-        return Optimality(rule.objective, max(region.lower_bound, 1), peak_asn(plan, progress)[1])
-    asn = plan.evaluate(list(plan.spec.hypotheses.values.values()), progress).asn
-    return Optimality(rule.objective, max(region.lower_bound, 1), float(asn.mean()))
-
-
-def peak_asn(plan: Plan, progress: Progress) -> tuple[float, float]:
-    """Where the ASN is largest, and how large."""
-    low, high = plan.spec.view.curve_values(plan.spec.hypotheses)[[0, -1]]
-    for _ in range(4):
-        found = plan.evaluate(np.linspace(low, high, 13), progress)
-        top = int(found.asn.argmax())
-        low, high = found.values[[max(top - 1, 0), min(top + 1, 12)]]
-    return float(found.values[top]), float(found.asn[top])
 
 
 def optimise(spec: Spec, progress: Progress) -> ScheduleRegion:

@@ -91,22 +91,19 @@ class CountBalancer(Balancer):
         horizon = min(spec.longest, 20 * spec.max_n + 2_000)
         front = self._plan.new_front(horizon)
         candidate = spec.max_n + 1
-
-        def heartbeat(_: float) -> None:
-            progress(front.n / (front.n + spec.max_n))
-
-        for n in trials(front, horizon, spec.group, heartbeat):
+        for n in trials(front, horizon, spec.group, silent):
+            progress(n / (n + spec.max_n))
             due = n == horizon or (n >= candidate and n % spec.group == 0)
             if front.waiting and (due or front.waiting > 1_000_000):
                 stops = front.take_stops()
                 for name, states in natures.items():
-                    add_stops(stops, states, early[name], None, heartbeat)
+                    add_stops(stops, states, early[name], None)
             if not due:
                 continue
             if self._beyond_help(stakes.early_error):
                 return None
             last = self._plan.trial_at(n, front.points())
-            if all(Allotment(last, each, spec.hypotheses).meeting_both(heartbeat) for each in hurdles):
+            if all(Allotment(last, each, spec.hypotheses).meeting_both(silent) for each in hurdles):
                 return n
             candidate = n + 1 + n // (500 if len(last.points) < 20_000 else 40)
         return None

@@ -12,7 +12,7 @@ from engine.direct.points import Natures, PlacedPoints
 from engine.hypotheses import DECISIONS, DIRECTION, NULL, Decision, Risks, Side
 from engine.models.log_ratio import LogRatio, StraightRatio
 from engine.plan import Goal
-from engine.progress import Progress, silent
+from engine.progress import Progress, checkpoint, silent
 
 
 @dataclass(frozen=True)
@@ -55,6 +55,7 @@ class LastTrial:
         place = points.row - rows[0], points.column - columns[0]
 
         def at_points(ratio: LogRatio) -> Floats:
+            checkpoint()
             if not isinstance(ratio, StraightRatio):
                 return ratio.at(self.n, 0, 0, points.x).clip(-1e6, 1e6)
             offsets = ratio.offset(self.n, rows[:, None], columns[None, :])
@@ -65,7 +66,7 @@ class LastTrial:
     @cached_property
     def chances(self) -> dict[Decision, Floats]:
         """The chance of reaching each point under each hypothesis."""
-        return {name: natures.probabilities(self.points)[0] for name, natures in self._hypotheses.items()}
+        return {name: natures.each_point(self.points)[0] for name, natures in self._hypotheses.items()}
 
     @cached_property
     def weight(self) -> Floats:
@@ -152,8 +153,13 @@ class LastTrial:
 
 def by_evidence(evidence: Floats, weight: Floats) -> Ints:
     """The order of falling evidence; among ties, the weightiest first."""
+    checkpoint()
     order = np.argsort(-evidence)
+    checkpoint()
     tie_group = np.cumsum(np.diff(evidence[order], prepend=np.inf) < -1e-9)
     if not order.size or tie_group[-1] == order.size:
         return order
-    return order[np.lexsort((-weight[order], tie_group))]
+    checkpoint()
+    by_weight = np.argsort(-weight[order], kind="stable")
+    checkpoint()
+    return order[by_weight[np.argsort(tie_group[by_weight], kind="stable")]]

@@ -9,7 +9,7 @@ from engine.designing import natural_max_n
 from engine.models import Binomial, KnownMargins
 from engine.plan import Plan
 from engine.rules import Lines, Optimal, TwoSprt
-from engine.search.optimum import optimality
+from engine.search.optimality import optimality
 from engine.validation.check import Check, Figure, compared, plan, risks_of
 
 _RATE = Binomial()

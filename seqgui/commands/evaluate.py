@@ -13,7 +13,7 @@ from engine.hypotheses import Risks, Side, meets
 from engine.plan import GOALS, Plan
 from engine.properties import Properties
 from engine.risk_map import RiskMap
-from engine.search.optimum import Optimality, optimality
+from engine.search.optimality import Optimality, optimality
 from engine.spec import Spec
 from engine.text import counted
 from seqgui import wording

@@ -1,5 +1,6 @@
 """The textbook's figures beside the exact ones."""
 
+import numpy as np
 from PySide6.QtWidgets import QSpinBox
 
 from engine.spec import Spec
@@ -30,10 +31,8 @@ class TheoryTab(Tab):
         self.setLayout(column(row((self._note, 1), self._depth_row), (charts, 5), (self.table, 4), margin=6))
 
     def serves(self, spec: Spec) -> bool:
-        return (
-            spec.view.kind in ("binomial", "poisson", "known-margins", "normal-mean")
-            or spec.rule.kind == "untied-pairs"
-        )
+        null, alternative, *_ = spec.hypotheses.values.values()
+        return spec.view.with_replacement().increments(null, alternative, np.array([null])) is not None
 
     def refresh(self) -> None:
         figures, fixed, depth = self.analysis.figures, self.analysis.fixed, self.memory.value()

@@ -124,7 +124,7 @@ def test_dropping_negligible_points_loses_less_than_is_tracked(written, monkeypa
     whole = engine.design(spec_of(written))
     assert found.dsn == approx(whole.evaluate(values).dsn, abs=1e-13)
     assert len(pruned.last_trial().points) < len(whole.last_trial().points)
-    assert 0 < pruned.walk.lost < 1e-12
+    assert 0 < pruned.walk.remembered.lost < 1e-12
 
 
 def test_a_plan_too_large_to_keep_gives_the_same_figures(monkeypatch):

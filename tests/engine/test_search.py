@@ -11,7 +11,7 @@ import engine
 from engine.book import Book
 from engine.files.plan_file import decode, encode
 from engine.risk_map import RiskMap
-from engine.search.optimum import optimality
+from engine.search.optimality import optimality
 from engine.search.too_short import TooShort
 from tests.plans import (
     BINOMIAL,

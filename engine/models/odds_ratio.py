@@ -1,6 +1,7 @@
-"""Estimates that are ratios of counts, and the order of results that inference after the stop takes from them."""
+"""What the tests of an odds ratio share. They are conditional on the margins, so they need no rates."""
 
 import math
+from dataclasses import dataclass
 from typing import ClassVar
 
 import numpy as np
@@ -8,40 +9,31 @@ import numpy as np
 from engine import odds
 from engine.arrays import Flags, Floats, Ints
 from engine.deferred import xlogy
-from engine.direct.lattice import Whole
 from engine.hypotheses import Side
+from engine.models.counting import CountModel
 
 _PRIOR_INFORMATION = 0.5
 """On the log odds ratio: as much as two untied pairs carry."""
 _TIE = 1e-7
 
 
-def _ratio(over: int, under: int) -> float:
-    return over / under if under else math.inf if over else math.nan
-
-
-class RateEstimate:
-    def terms(self, counts: Ints) -> tuple[Whole, Whole]:
-        """The events, and the trials."""
-        raise NotImplementedError
-
-    def estimate(self, counts: Ints) -> float:
-        return _ratio(*map(int, self.terms(counts)))
-
-    def as_extreme(self, counts: Ints, observed: Ints, null: float) -> dict[Side, Flags]:
-        (over, under), (seen_over, seen_under) = self.terms(counts.astype(np.int64)), self.terms(observed)
-        difference = over * seen_under - under * seen_over
-        return {"upper": difference >= 0, "lower": difference <= 0}
-
-
-class OddsRatioEstimate:
-    """The product of the counts at the places `over`, divided by that of those `under`."""
+@dataclass(frozen=True)
+class OddsRatioModel(CountModel):
+    """The estimate is the product of the counts at the places `over`, divided by that of those `under`."""
 
     over: ClassVar[tuple[int, ...]]
     under: ClassVar[tuple[int, ...]]
 
+    @property
+    def parameter_range(self) -> tuple[float, float]:
+        return 1e-6, 1e6
+
+    def scores(self, null: float, alternative: float) -> Floats | None:
+        return None
+
     def estimate(self, counts: Ints) -> float:
-        return _ratio(*(math.prod(int(counts[place]) for place in places) for places in (self.over, self.under)))
+        over, under = (math.prod(int(counts[place]) for place in places) for places in (self.over, self.under))
+        return over / under if under else math.inf if over else math.nan
 
     def as_extreme(self, counts: Ints, observed: Ints, null: float) -> dict[Side, Flags]:
         """Orders by the estimate shrunk towards the null, the more so the less the counts say.

@@ -1,0 +1,43 @@
+"""How near an optimal plan is to its bound."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from engine.plan import Plan
+from engine.progress import Progress, silent
+from engine.rules import Optimal
+from engine.rules.optimal import Objective, ScheduleRegion
+
+
+@dataclass(frozen=True)
+class Optimality:
+    """No plan with the requested risks and this `max_n` has a cost below `lower_bound`."""
+
+    objective: Objective
+    lower_bound: float
+    cost: float
+
+    @property
+    def gap(self) -> float:
+        return max(self.cost / self.lower_bound - 1, 0)
+
+
+def optimality(plan: Plan, progress: Progress = silent) -> Optimality | None:
+    rule, region = plan.spec.rule, plan.region
+    if not isinstance(rule, Optimal) or not isinstance(region, ScheduleRegion):
+        return None
+    if rule.objective == "max-asn":
+        return Optimality(rule.objective, max(region.lower_bound, 1), peak_asn(plan, progress)[1])
+    asn = plan.evaluate(list(plan.spec.hypotheses.values.values()), progress).asn
+    return Optimality(rule.objective, max(region.lower_bound, 1), float(asn.mean()))
+
+
+def peak_asn(plan: Plan, progress: Progress) -> tuple[float, float]:
+    """Where the ASN is largest, and how large."""
+    low, high = plan.spec.view.curve_values(plan.spec.hypotheses)[[0, -1]]
+    for _ in range(4):
+        found = plan.evaluate(np.linspace(low, high, 13), progress)
+        top = int(found.asn.argmax())
+        low, high = found.values[[max(top - 1, 0), min(top + 1, 12)]]
+    return float(found.values[top]), float(found.asn[top])
