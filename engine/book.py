@@ -27,10 +27,14 @@ class Book:
         return 1 + next((index for index, each in enumerate(revisions) if same_plan(spec, each)), len(revisions))
 
 
-def same_plan(first: Spec, second: Spec) -> bool:
-    """The scale on which hypotheses are shown is no part of a plan, and a region not yet drawn differs from none."""
+def decide_alike(first: Spec, second: Spec) -> bool:
+    """A region that is not yet drawn differs from none."""
     regions = first.approved_region, second.approved_region
+    same_region = None in regions or regions[0] == regions[1]
+    return (first.design_key, first.edits) == (second.design_key, second.edits) and same_region
+
+
+def same_plan(first: Spec, second: Spec) -> bool:
+    """The scale on which hypotheses are shown is no part of a plan."""
     compared = (each.name for each in fields(Spec) if each.compare and each.name != "shown_as")
-    return all(getattr(first, name) == getattr(second, name) for name in compared) and (
-        None in regions or regions[0] == regions[1]
-    )
+    return all(getattr(first, name) == getattr(second, name) for name in compared) and decide_alike(first, second)

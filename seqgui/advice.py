@@ -67,9 +67,13 @@ class AdviceBar(QWidget):
         scope = ""
         if spec.model.unknown_rates:
             ranges = " and ".join(map(percent_range, spec.worst_case_range.values()))
-            scope = f" at rates of {ranges}" if analysis.judges_worst_case else " at the assumed rates"
+            ranges = (
+                f"with {wording.rate_range(spec)}" if len(spec.model.unknown_rates) == 1 else f"at rates of {ranges}"
+            )
+            scope = f" {ranges}" if analysis.judges_worst_case else " at the assumed rates"
         if spec.hypotheses.are_met_by(risk_map.worst() if analysis.judges_worst_case and risk_map else figures.risks):
-            return f"Both risks are met{scope}. {wording.assurance(figures)}".strip(), "met", "", resume
+            more = wording.assurance(figures) or wording.moving_alternatives(spec) * analysis.judges_worst_case
+            return f"Both risks are met{scope}. {more}".strip(), "met", "", resume
         if advice is None or not advice.settled:
             return *unfinished, resume
         if advice.met_unedited:

@@ -14,7 +14,7 @@ from engine.text import counted, rounded
 from seqgui.plots.chart import Axis, Chart
 from seqgui.plots.region import region_chart
 from seqgui.terms import terms
-from seqgui.zones import Zones, zones_at, zones_by_trial
+from seqgui.zones import Zones, measured_zones, zones_at, zones_by_trial
 
 
 @dataclass(frozen=True)
@@ -34,12 +34,8 @@ def limit_table(plan: Plan, n: int) -> LimitTable:
     spec = plan.spec
     across = Axis(f"{spec.model.unit.capitalize()}s inspected", "whole")
     if isinstance(plan, MeasuredPlan):
-        statistic, trials = plan.model.statistic(spec.hypotheses.null), np.arange(1, spec.max_n + 1)
-        shown = plan.limits_by_trial().map(lambda limit: statistic.shown(trials, limit))
-        zones = Zones.of(spec, shown, np.array(0 if plan.model.folded else -np.inf), np.array(np.inf))
-        return _listed(
-            spec, zones.along(spec.looks - 1), spec.looks, across, spec.worded(statistic.name), "Stopping region"
-        )
+        name = plan.model.statistic(spec.hypotheses.null).name
+        return _listed(spec, measured_zones(plan).along(spec.looks - 1), spec.looks, across, name, "Stopping region")
     assert isinstance(plan, CountPlan)
     named = terms(plan)
     if not named.row:

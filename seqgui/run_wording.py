@@ -3,7 +3,7 @@
 import math
 from datetime import date, datetime
 
-from engine.inspection.inspector import Course, Inference
+from engine.inspection.inspector import Course, Inference, Inspector
 from engine.inspection.run import Run
 from engine.models.counting import CountModel
 from engine.models.scale import Scale
@@ -18,21 +18,28 @@ def outcome(spec: Spec, course: Course) -> str:
     )
 
 
-def notes(spec: Spec, course: Course) -> list[str]:
+def notes(course: Course) -> list[str]:
     """What is said after the decision."""
-    return [each for each in (_count_so_far(spec, course), course.remark, unused(course.unused)) if each]
+    return [each for each in (course.remark, _unused(course.unused)) if each]
 
 
-def _count_so_far(spec: Spec, course: Course) -> str:
+def count_so_far(spec: Spec, course: Course) -> str:
     is_one_count = spec.model.recording.total_names and spec.model.recording.width == 1
     return f"Count of “{spec.label('event')}”: {course.used.values.sum():,.0f}." if is_one_count else ""
 
 
-def unused(count: int) -> str:
+def _unused(count: int) -> str:
     return f"{count:,} later {'entry is' if count == 1 else 'entries are'} kept, but not used." if count else ""
 
 
-def findings(spec: Spec, found: Inference) -> list[tuple[str, str]]:
+ESTIMATES = (
+    "A sequential test tends to stop on an extreme result, so what was observed (the naive estimate) is biased. The estimate "
+    "that allows for the stop is median-unbiased: as likely to be too high as too low. The mean-unbiased one is for "
+    "averaging over many runs."
+)
+
+
+def findings(spec: Spec, course: Course, found: Inference) -> list[tuple[str, str]]:
     """What is known after the stop, as captions and values."""
     model, own = spec.model, spec.model.scales[0]
     # An odds ratio says little to most, so what it means at the assumed rates is always given.
@@ -41,10 +48,15 @@ def findings(spec: Spec, found: Inference) -> list[tuple[str, str]]:
     ]
     lines = [line for scale in scales for line in _estimate_lines(spec, spec.named(scale), found)]
     null = own.show(spec.hypotheses.null)
-    lines.append((f"p-value against {null}", f"{chance(found.p_upper)} for higher, {chance(found.p_lower)} for lower"))
+    low, high = found.estimate.interval
+    if course.decision != "null" and low <= spec.hypotheses.null <= high:
+        lines.append(
+            ("Note", f"The interval is a stricter test than the plan, and includes {null}. The decision stands.")
+        )
+    lines.append(("p-value", f"{chance(found.p_upper)} for above {null}, {chance(found.p_lower)} for below"))
     if found.table:
         counts = zip(model.table_cells, (count for line in found.table for count in line), strict=True)
-        lines.append(("Observed", "; ".join(f"“{spec.worded(cell)}” {count}" for cell, count in counts)))
+        lines.append(("Counts", "; ".join(f"“{spec.worded(cell)}” {count}" for cell, count in counts)))
     if found.unbiased:
         assert isinstance(model, CountModel)
         shares = (
@@ -69,7 +81,7 @@ def _estimate_lines(spec: Spec, scale: Scale, found: Inference) -> list[tuple[st
         assumed = " and ".join(f"{spec.rate_name(name)} is {percent(getattr(spec.model, name))}" for name in rates)
         return [("In other words", f"if {assumed}, {scale.name} is {value} ({low} to {high})")]
     return [
-        (scale.heading, f"{value} (median-unbiased; naive: {naive})"),
+        (scale.heading, f"{naive} observed; {value} allowing for the stop"),
         (f"{percent(found.confidence)} interval", f"{low} to {high}"),
     ]
 
@@ -87,3 +99,15 @@ def entry_row(run: Run, index: int, used: int, brief: bool = False) -> list[str]
     remarks = ["unused"] * (index >= used) + ["corrected"] * run.was_corrected(index)
     entered = clock(run.time_of(index)).removeprefix(f"{date.today()} " * brief) + " (import)" * run.was_imported(index)
     return [rounded(index + 1), run.entries.describe(run.spec, index), entered, ", ".join(remarks)]
+
+
+CORRECTION_HEADINGS = ("Time", "Change", "First entered")
+
+
+def correction_rows(run: Run, inspector: Inspector) -> list[list[str]]:
+    rows = []
+    for each in run.corrections:
+        withdrawn = inspector.withdrawn_by(each)
+        effect = f". This withdrew {outcome(run.spec, withdrawn)}" if withdrawn else ""
+        rows.append([clock(each.time), each.text + effect, clock(each.entered)])
+    return rows

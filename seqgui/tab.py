@@ -41,6 +41,10 @@ class Tab(QWidget):
         self.setFocus()
         self.focusNextChild()
 
+    def takes_undo(self) -> bool:
+        """Undoes something of the page's own, if Ctrl+Z is meant for that."""
+        return False
+
     def refresh(self) -> None:
         raise NotImplementedError
 

@@ -102,7 +102,7 @@ class Verdict(QWidget):
         spec = figures.spec
         for goal, card in self.risk_cards.items():
             self._fill_risk(card, figures, goal)
-        at = {name: f"at {spec.scale.show_parameter(value)}" for name, value in spec.hypotheses.values.items()}
+        at = {name: wording.at(spec, value) for name, value in spec.hypotheses.values.items()}
         self.asn.fill(
             "Average sample (ASN)",
             [Line(f"{asn:,.1f}", at[name]) for name, asn in figures.asn.items()],

@@ -1,7 +1,7 @@
 """Sentences about a plan, which the window, the commands and the documents share."""
 
 import math
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from statistics import NormalDist
 
 import numpy as np
@@ -34,12 +34,18 @@ def _error(spec: Spec, side: Side, goal: Goal) -> str:
     return f"deciding “{spec.label(side if goal == 'alpha' else 'null')}”"
 
 
-def _truth(spec: Spec, side: Side, goal: Goal) -> str:
-    return spec.scale.show_parameter(spec.hypotheses.values["null" if goal == "alpha" else side])
+def _truth(spec: Spec, side: Side, goal: Goal) -> float:
+    return spec.hypotheses.values["null" if goal == "alpha" else side]
+
+
+def at(spec: Spec, value: float) -> str:
+    """A bare 1 would not be taken for an odds ratio."""
+    return f"at {'ratio ' * (spec.scale.style == 'ratio')}{spec.scale.show_parameter(value)}"
 
 
 def risk_meaning(spec: Spec, side: Side, goal: Goal) -> str:
-    return f"The chance of {_error(spec, side, goal)} when {spec.scale.name} is {_truth(spec, side, goal)}."
+    truth = spec.scale.show_parameter(_truth(spec, side, goal))
+    return f"The chance of {_error(spec, side, goal)} when {spec.scale.name} is {truth}."
 
 
 def risk_rows(spec: Spec, risks: dict[Side, Risks]) -> list[list[str]]:
@@ -48,7 +54,7 @@ def risk_rows(spec: Spec, risks: dict[Side, Risks]) -> list[list[str]]:
         for goal in GOALS:
             found, target = getattr(risks[side], goal), getattr(alternative, goal)
             name = f"{risk_name(spec, side, goal)} {SYMBOLS[goal]}′"
-            error = f"{_error(spec, side, goal)} at {_truth(spec, side, goal)}"
+            error = f"{_error(spec, side, goal)} {at(spec, _truth(spec, side, goal))}"
             rows.append(
                 [name, error, chance(found, target), plain(target), "met" if meets(found, target) else "missed"]
             )
@@ -64,6 +70,20 @@ def rate_range(spec: Spec) -> str:
     return " and ".join(
         f"{spec.rate_name(name)} from {percent_range(ends)}" for name, ends in spec.worst_case_range.items()
     )
+
+
+def moving_alternatives(spec: Spec) -> str:
+    """The hypotheses are odds ratios, so one that is stated as a rate is another rate at the ends of the range."""
+    if not spec.model.unknown_rates or spec.scale.style != "percent":
+        return ""
+    models = [
+        replace(spec.model, **{name: ends[end] for name, ends in spec.worst_case_range.items()}) for end in (0, 1)
+    ]
+    ranges = (
+        " to ".join(model.scale(spec.shown_as).show_parameter(each.value, 2) for model in models)
+        for each in spec.hypotheses.alternatives.values()
+    )
+    return f"What must be found moves along, from {' or '.join(ranges)}."
 
 
 def fixed_size(spec: Spec, test: FixedSizeTest | None) -> str:
@@ -154,6 +174,11 @@ def question(spec: Spec) -> list[str]:
     either_way = " or as far the other way" * (spec.view.folded and model.parameter_range[0] < 0)
     right = [
         f"{labels[name]} when {scale.name} is {scale.show_parameter(value)}{either_way * (name != 'null')}"
+        + (
+            f" (the {_TRADE_NAMES[name]})"
+            if model.judges_lots and spec.hypotheses.upper and name in _TRADE_NAMES
+            else ""
+        )
         for name, value in spec.hypotheses.values.items()
     ]
     return [
@@ -162,6 +187,7 @@ def question(spec: Spec) -> list[str]:
     ]
 
 
+_TRADE_NAMES = {"null": "AQL", "upper": "LTPD"}
 _OPTIONAL = {
     "lot_size": "The lot size is {}.",
     "upper_limit": "The upper specification limit is {}.",

@@ -8,6 +8,7 @@ from engine.arrays import Numbers
 from engine.count_plan import CountPlan
 from engine.direct.limits import Limits
 from engine.hypotheses import Decision, Side
+from engine.measured.plan import MeasuredPlan
 from engine.spec import Spec
 from engine.text import Shown, plain
 
@@ -58,3 +59,10 @@ def zones_by_trial(plan: CountPlan) -> Zones:
 def zones_at(plan: CountPlan, n: int) -> Zones:
     lattice = plan.model.lattice
     return Zones.of(plan.spec, plan.limits(n), *lattice.support(n, *lattice.cells(n)))
+
+
+def measured_zones(plan: MeasuredPlan) -> Zones:
+    """For every trial, on the statistic as it is shown."""
+    statistic, trials = plan.model.statistic(plan.spec.hypotheses.null), np.arange(1, plan.spec.max_n + 1)
+    shown = plan.limits_by_trial().map(lambda limit: statistic.shown(trials, limit))
+    return Zones.of(plan.spec, shown, np.array(0 if plan.model.folded else -np.inf), np.array(np.inf))

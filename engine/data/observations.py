@@ -24,12 +24,13 @@ def read_observations(
     columns: Sequence[str | int] | None = None,
     events: Sequence[str | None] | None = None,
     decimal: str | None = None,
+    empty: str | None = None,
     progress: Progress = silent,
 ) -> Reading:
     """Reads every row or none. Raises `Question` for what is ambiguous, and `InputError` for what is wrong.
 
     `columns` are names or numbers from 1. `events` holds the label that counts as yes, for all columns or for each.
-    `decimal` is "." or ",". What is left as None is detected.
+    `decimal` is "." or ",". `empty` is "no" for a check sheet. What is left as None is detected.
     """
     wanted = [columns] if isinstance(columns, str) else list(columns or ())
     named_events: list[str | None] = [events] if isinstance(events, str) else list(events or ())
@@ -50,7 +51,7 @@ def read_observations(
     for position, (column, event) in enumerate(zip(chosen, _event_for_each(named_events, len(chosen)), strict=True)):
         stage = part(progress, position / len(chosen), (position + 1) / len(chosen))
         if expected.kind == "yes-no":
-            results.append(read_labels(table, column, position, expected, event))
+            results.append(read_labels(table, column, position, expected, event, empty == "no"))
         else:
             results.append(read_numbers(table, column, position, expected, decimal, stage))
         stage(1.0)

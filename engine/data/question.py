@@ -5,7 +5,7 @@ from typing import Literal
 
 from engine.errors import InputError
 
-Topic = Literal["sheet", "columns", "event", "decimal", "encoding", "header", "delimiter"]
+Topic = Literal["sheet", "columns", "event", "decimal", "encoding", "header", "delimiter", "empty"]
 
 
 class Question(InputError):

@@ -71,6 +71,10 @@ class Table:
             )
         return table
 
+    def with_empty_cells_as(self, text: str, column: int) -> "Table":
+        filled = tuple(cell or text for cell in self.columns[column])
+        return replace(self, columns=(*self.columns[:column], filled, *self.columns[column + 1 :]))
+
     def title(self, column: int) -> str:
         """How a message refers to a column."""
         return (

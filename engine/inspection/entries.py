@@ -51,6 +51,10 @@ class Entries:
             and np.array_equal(self.values, other.values)
         )
 
+    def first(self, count: int) -> "Entries":
+        """Unlike a slice, it does not keep the rest in memory."""
+        return self if len(self) <= count else Entries(self.sizes[:count].copy(), self.values[:count].copy())
+
     @property
     def observed(self) -> int:
         return int(self.sizes.sum())
@@ -68,7 +72,7 @@ class Entries:
             (~spec.model.possible(self.sizes, self.values), "{size} cannot give {values}."),
             (
                 hides_a_look,
-                "the plan may decide within these {size}, so their order matters. "
+                "the plan looks at the results within these {size}, so their order matters. "
                 "Enter {most} at most, or design a plan for groups.",
             ),
         )

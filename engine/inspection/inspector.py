@@ -7,9 +7,10 @@ from engine.arrays import Floats, Ints
 from engine.errors import InputError
 from engine.hypotheses import Decision, Side
 from engine.inspection.entries import Entries
+from engine.inspection.run import Correction
 from engine.models.scale import Scale
 from engine.plan import Plan
-from engine.progress import Progress, silent
+from engine.progress import Progress, checkpoint, silent
 from engine.text import percent
 
 
@@ -69,6 +70,7 @@ class Inspector(ABC):
     def __init__(self, plan: Plan) -> None:
         self.plan = plan
         self.spec = plan.spec
+        self._withdrawn: dict[Correction, Course | None] = {}
 
     @abstractmethod
     def follow(self, entries: Entries, progress: Progress = silent) -> Course:
@@ -77,6 +79,15 @@ class Inspector(ABC):
     @abstractmethod
     def fewest_more(self, course: Course, progress: Progress = silent) -> int:
         """The fewest further observations that could end an undecided course."""
+
+    def withdrawn_by(self, correction: Correction) -> Course | None:
+        """The course to the decision that stood before a correction, if the correction took that back."""
+        if correction not in self._withdrawn:
+            checkpoint()
+            before = self.follow(correction.before)
+            stands = before.decision is None or self.follow(correction.after).decision == before.decision
+            self._withdrawn[correction] = None if stands else before
+        return self._withdrawn[correction]
 
     def infer(self, course: Course, confidence: float = 0.95, progress: Progress = silent) -> Inference:
         assert course.decision is not None

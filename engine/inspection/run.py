@@ -33,10 +33,15 @@ class Event:
     source: str = ""
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Correction:
+    """`entered` is when the first entry that it changes was made. `before` and `after` are all the run's entries."""
+
     time: str
     text: str
+    entered: str
+    before: Entries
+    after: Entries
 
 
 @dataclass(frozen=True)
@@ -101,17 +106,20 @@ class Run:
         made_by[index] = len(self.log)
         text = f"Entry {index + 1} changed from “{self.entries.describe(self.spec, index)}” to “{right.describe(self.spec, 0)}”"
         entries = self.entries[:index] + right + self.entries[index + 1 :]
-        return replace(
-            self, entries=entries, made_by=made_by, corrections=(*self.corrections, Correction(event.time, text))
-        )
+        return self._amended(event, text, entries, made_by)
 
     def _removed(self, event: Event) -> "Run":
         index, count = event.index, len(self.entries)
         text = f"Entries {index + 1} to {count} removed"
         if index + 1 == count:
             text = f"Entry {count}, “{self.entries.describe(self.spec, index)}”, removed"
-        corrections = (*self.corrections, Correction(event.time, text))
-        return replace(self, entries=self.entries[:index], made_by=self.made_by[:index], corrections=corrections)
+        return self._amended(event, text, self.entries[:index], self.made_by[:index])
+
+    def _amended(self, event: Event, text: str, entries: Entries, made_by: Ints) -> "Run":
+        # Entries past the largest sample decide nothing, and an import may have brought a million.
+        before, after = (each.first(self.spec.max_n) for each in (self.entries, entries))
+        correction = Correction(event.time, text, self.time_of(event.index), before, after)
+        return replace(self, entries=entries, made_by=made_by, corrections=(*self.corrections, correction))
 
     def undoing(self) -> Event:
         """Removes the last entry, or all that came in with it."""

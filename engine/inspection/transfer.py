@@ -46,13 +46,16 @@ def import_entries(
     columns: Sequence[str | int] | None = None,
     events: Sequence[str | None] | None = None,
     decimal: str | None = None,
+    empty: str | None = None,
     after: int = 0,
     progress: Progress = silent,
 ) -> Imported:
     """With `counts` a row holds one group's totals. Our own exports say so by a column of group sizes."""
     sized = has_group_sizes(table)
     wanted = expected(spec, counts or sized)
-    reading = read_observations(table, wanted, columns=columns, events=events, decimal=decimal, progress=progress)
+    reading = read_observations(
+        table, wanted, columns=columns, events=events, decimal=decimal, empty=empty, progress=progress
+    )
     if sized:
         sizes = read_observations(reading.table, Expected("count", (1,)), columns=[SIZE_COLUMN], progress=progress)
         entries = Entries(np.minimum(sizes.values[:, 0], 1e9).astype(int), reading.values)

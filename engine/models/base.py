@@ -132,12 +132,12 @@ class Model(ABC):
         subject = f"{self.setting}, {scale.name}" if self.setting else scale.title
         raise InputError(f"{subject} must {allowed}. You entered {scale.show(stated, 9)}.", field)
 
+    def marked_values(self, hypotheses: Hypotheses) -> Floats:
+        return np.array(list(hypotheses.values.values()))
+
     def curve_values(self, hypotheses: Hypotheses, count: int = 101) -> Floats:
         """About `count` round values that span the hypotheses and both tails of the OC curve, and the hypotheses."""
-        return self.values_spanning(np.array(list(hypotheses.values.values())), count)
-
-    def values_spanning(self, marked: Floats, count: int) -> Floats:
-        logarithmic = self.scales[0].style == "ratio"
+        marked, logarithmic = self.marked_values(hypotheses), self.scales[0].style == "ratio"
         low, high = (np.log if logarithmic else np.asarray)([marked.min(), marked.max()])
         beyond = 0.6 * (high - low) / (marked.size - 1)
         least, greatest = self.parameter_range

@@ -89,7 +89,7 @@ class Binomial(RateModel):
         return (math.ceil(low * size - 1e-6) / size, math.floor(high * size + 1e-6) / size) if size else (low, high)
 
     def curve_values(self, hypotheses: Hypotheses, count: int = 101) -> Floats:
-        values, marked = super().curve_values(hypotheses, count), np.array(list(hypotheses.values.values()))
+        values, marked = super().curve_values(hypotheses, count), self.marked_values(hypotheses)
         possible = self.nearest_possible(values)
         return np.union1d(possible[~np.isin(possible, self.nearest_possible(marked))], marked)
 

@@ -74,7 +74,7 @@ class MeanVector(SimulatedModel):
             for name, t, s in zip(sums, self.targets, self.sigmas, strict=True)
         )
         return Statistic(
-            "Length of the summed deviations, in σ",
+            "Length of the summed shifts, in σ",
             lambda n, x: x,
             lambda n, shown: shown,
             " ".join([by_hand, *scales]),

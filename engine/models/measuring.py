@@ -85,11 +85,10 @@ class MeasureModel(Model):
                     "A plan for measurements has one last-trial cut-off, written as [[x]].", f"edits.{side}"
                 )
 
-    def curve_values(self, hypotheses: Hypotheses, count: int = 101) -> Floats:
-        if not self.folded or hypotheses.upper is None or hypotheses.null == self.parameter_range[0]:
-            return super().curve_values(hypotheses, count)
-        mirror = 2 * hypotheses.null - hypotheses.upper.value
-        return self.values_spanning(np.array([hypotheses.null, hypotheses.upper.value, mirror]), count)
+    def marked_values(self, hypotheses: Hypotheses) -> Floats:
+        marked = super().marked_values(hypotheses)
+        has_mirror = self.folded and hypotheses.null != self.parameter_range[0]
+        return np.r_[marked, 2 * marked[0] - marked[1]] if has_mirror else marked
 
 
 @dataclass(frozen=True)

@@ -87,12 +87,12 @@ class NormalMean(MeasureModel):
         return np.clip((values - null) / self.sigma, -1e9, 1e9)
 
     def statistic(self, null: float) -> Statistic:
-        name = f"{'Unsigned sum' if self.folded else 'Sum'} of (“{{value}}” − {plain(null, 12)})"
+        name = f"{'Size of the sum' if self.folded else 'Sum'} of (value − {plain(null, 12)})"
         return Statistic(
             name,
             lambda n, x: x * self.sigma,
             lambda n, shown: shown / self.sigma,
-            f"For each value write d = value − {plain(null, 12)}, and add these up.",
+            f"For each value write d = value − {plain(null, 12)}, and add these up{'; then drop the sign' * self.folded}.",
             ("d",),
         )
 

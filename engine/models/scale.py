@@ -39,9 +39,13 @@ class Scale:
         name = self.name.removeprefix("the ")
         return name if name == self.name else name[0].upper() + name[1:]
 
-    def show(self, stated: float, digits: int | None = None) -> str:
+    @property
+    def is_measured(self) -> bool:
         """A measurement may need many digits, as in 74.0025; a rate or a ratio does not."""
-        digits = digits or (9 if self.key == "mean" else 4)
+        return self.key == "mean"
+
+    def show(self, stated: float, digits: int | None = None) -> str:
+        digits = digits or (9 if self.is_measured else 4)
         return percent(stated, digits) if self.style == "percent" else plain(stated, digits)
 
     def stated(self, value: float) -> float:

@@ -70,7 +70,7 @@ class TTest(SimulatedModel):
             with np.errstate(divide="ignore", invalid="ignore"):
                 return np.where(x * x >= n, np.sign(x) * np.inf, x * np.sqrt((n - 1) / (n - x * x)))
 
-        name = f"Student's t against {plain(self.reference, 12)}" + (", without its sign" if self.folded else "")
+        name = f"{'Size of t' if self.folded else 'The t statistic'} against {plain(self.reference, 12)}"
         by_hand = (
             f"With d = value − {plain(self.reference, 12)}, after n items t = Σd · √(n − 1) / √(n·Σd² − (Σd)²). "
             "While all values are equal, go on."

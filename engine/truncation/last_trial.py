@@ -135,7 +135,8 @@ class LastTrial:
         if (side == "upper") != (goal == "alpha"):
             open_to_flip = open_to_flip[::-1]
         nearest = open_to_flip[np.diff(self.cell[open_to_flip], prepend=-1) != 0]
-        nearest = nearest[self.weight[nearest] >= 1e-2 * self.weight[nearest].max(initial=0)]
+        gains = self.chances["null" if goal == "alpha" else side][nearest]
+        nearest = nearest[gains >= 1e-2 * gains.max(initial=0)]
         sign = -1 if goal == "alpha" else 1
         ranked = nearest[by_evidence(sign * self.evidence[side][nearest], self.weight[nearest])[:count]]
         return [

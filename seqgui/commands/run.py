@@ -31,6 +31,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     asked = parser.add_argument_group("needed only when the file is ambiguous")
     for name in ("sheet", "encoding", "delimiter", "decimal"):
         asked.add_argument(f"--{name}")
+    asked.add_argument("--empty", choices=["no"], help="what an empty cell means on a check sheet")
     asked.add_argument("--header", choices=["yes", "no"], help="whether the first row holds names")
 
 
@@ -47,13 +48,13 @@ def execute(options: argparse.Namespace) -> None:
     for line in (*imported.reading.table.notes, *(each.text for each in imported.reading.explanations)):
         print(line)
     print(f"\n{run_wording.outcome(spec, course)}.")
-    for line in filter(None, (course.remark, run_wording.unused(course.unused))):
+    for line in run_wording.notes(course):
         print(line)
     if inference is None and course.n < spec.max_n:
         print(f"It needs at least {counted(inspector.fewest_more(course), f'more {spec.model.unit}')}.")
     elif inference:
         print()
-        print_table(run_wording.findings(spec, inference))
+        print_table(run_wording.findings(spec, course, inference))
         print(inference.method)
 
 
@@ -65,7 +66,13 @@ def _read(spec: Spec, options: argparse.Namespace) -> Imported:
         if options.columns is not None:
             columns = [options.columns] if options.columns in table.names else options.columns.split(",")
         return import_entries(
-            spec, table, counts=options.counts, columns=columns, events=options.event, decimal=options.decimal
+            spec,
+            table,
+            counts=options.counts,
+            columns=columns,
+            events=options.event,
+            decimal=options.decimal,
+            empty=options.empty,
         )
     except Question as question:
         choices = ", ".join(f"“{choice}”" for choice in question.choices[:12])

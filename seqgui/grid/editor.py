@@ -24,7 +24,7 @@ from seqgui.widgets.fields import Choice
 from seqgui.widgets.layouts import boxed, button, column, row
 from seqgui.widgets.numbers import local
 from seqgui.widgets.tables import TextTable
-from seqgui.widgets.text import Text
+from seqgui.widgets.text import Text, tip
 from seqgui.zones import AT_LEAST
 
 _MOVES_LISTED = 30
@@ -146,8 +146,14 @@ class GridEditor(QWidget):
             ]
             for move in self._moves
         ]
-        self.moves.show_rows([*(["Cell"] if margins else []), "Limit", "α′", "β′", "Ratio"], rows)
-        self.moves.setToolTip("Ranked by the likelihood ratio of the sample whose decision would change.")
+        conditional = bool(plan.model.unknown_rates)
+        self.moves.show_rows(
+            [*(["Cell"] if margins else []), "Limit", "α′", "β′", "Evidence" if conditional else "Ratio"], rows
+        )
+        explanation = "Ranked by the likelihood ratio of the sample whose decision would change."
+        self.moves.setToolTip(
+            tip(explanation + " That ratio needs no rates; the changes in risk are at the assumed ones." * conditional)
+        )
         self.moves.selectionModel().clear()
         self.make_move.setEnabled(bool(rows))
 

@@ -4,7 +4,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QGridLayout, QWidget
 
 from engine import InputError
-from engine.inspection.inspector import check_confidence
+from engine.inspection.inspector import Course, check_confidence
 from engine.spec import Spec
 from seqgui import run_wording
 from seqgui.inspection.monitor import Monitor
@@ -12,11 +12,6 @@ from seqgui.widgets.fields import NumberField
 from seqgui.widgets.layouts import column, row
 from seqgui.widgets.numbers import local
 from seqgui.widgets.text import Text, shortened, tip
-
-_ESTIMATES = (
-    "The naive estimate is just what was seen. A test tends to stop on an extreme result, so quote the median-unbiased one, "
-    "which is as likely to be too high as too low. The mean-unbiased one is for averaging over many lots."
-)
 
 
 class AfterStop(QWidget):
@@ -41,13 +36,13 @@ class AfterStop(QWidget):
     def text(self) -> str:
         return "\n".join(f"{caption.text()}: {value.text()}" for caption, value in self._lines if not value.isHidden())
 
-    def refresh(self, spec: Spec, stopped: bool) -> None:
+    def refresh(self, spec: Spec, course: Course, stopped: bool) -> None:
         found = self._monitor.inference
-        lines = run_wording.findings(spec, found) if found else []
+        lines = run_wording.findings(spec, course, found) if found else []
         while len(self._lines) < len(lines):
             caption, value = Text(tone="muted"), Text(wrap=True)
             value.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
-            value.setToolTip(tip(_ESTIMATES))
+            value.setToolTip(tip(run_wording.ESTIMATES))
             self._form.addWidget(caption, len(self._lines), 0, Qt.AlignmentFlag.AlignTop)
             self._form.addWidget(value, len(self._lines), 1)
             self._lines.append((caption, value))

@@ -34,7 +34,11 @@ class Banner(QWidget):
                 "Given up: no decision", f"The run was given up after {done}. The plan's risks do not apply to it."
             )
         elif course.decision:
-            detail = " ".join([f"Decided after {done}.", *run_wording.notes(spec, course)])
+            detail = " ".join(
+                filter(
+                    None, [f"Decided after {done}.", run_wording.count_so_far(spec, course), *run_wording.notes(course)]
+                )
+            )
             self.say(f"Stop: {spec.label(course.decision)}", detail, course.decision)
         else:
             fewest = standing.fewest_more

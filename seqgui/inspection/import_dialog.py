@@ -24,7 +24,7 @@ _LAYOUT_TOPICS = {
     "delimiter": "Separator",
     "header": "First row holds names",
 }
-_TOPICS = _LAYOUT_TOPICS | {"decimal": "Decimal mark"}
+_TOPICS = _LAYOUT_TOPICS | {"decimal": "Decimal mark", "empty": "An empty cell means"}
 _UNCHOSEN = {"": "Choose…"}
 
 
@@ -259,6 +259,7 @@ def _attempt(request: _Request, token: Token) -> _Attempt:
             columns=columns or None,
             events=events if any(events) else None,
             decimal=answers.get("decimal"),
+            empty=answers.get("empty"),
             after=request.after,
             progress=part(token, 0.7, 1),
         )

@@ -1,6 +1,6 @@
 """Follows one run in worker threads."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from PySide6.QtCore import QObject, Signal
 
@@ -11,6 +11,7 @@ from engine.inspection.run import Run
 from seqgui.inspection.path_chart import path_chart
 from seqgui.jobs import Jobs, Token
 from seqgui.plots.chart import Chart
+from seqgui.run_wording import correction_rows
 
 
 @dataclass(frozen=True)
@@ -19,6 +20,7 @@ class Standing:
     inspector: Inspector
     course: Course
     chart: Chart
+    corrections: list[list[str]]
     fewest_more: int | None = None
 
 
@@ -74,8 +76,8 @@ class Monitor(QObject):
 def _follow(run: Run, inspector: Inspector | None, token: Token) -> Standing:
     inspector = inspector or inspector_for(design(run.spec, token))
     course = inspector.follow(run.entries, token)
-    chart = path_chart(inspector.plan, course)
+    standing = Standing(run, inspector, course, path_chart(inspector.plan, course), correction_rows(run, inspector))
     if course.decision or run.given_up:
-        return Standing(run, inspector, course, chart)
-    token.publish(Standing(run, inspector, course, chart))
-    return Standing(run, inspector, course, chart, inspector.fewest_more(course, token))
+        return standing
+    token.publish(standing)
+    return replace(standing, fewest_more=inspector.fewest_more(course, token))

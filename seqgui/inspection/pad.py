@@ -137,7 +137,7 @@ class Pad(QWidget):
     def taken(self) -> None:
         typed = any(field.hasFocus() for field in self.fields) or self.add.hasFocus()
         for field in self.fields:
-            field.clear()
+            field.setText("")
         self.problem.hide()
         if typed:
             self.fields[0].setFocus()

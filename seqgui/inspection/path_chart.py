@@ -58,10 +58,15 @@ def _over_region(region: Chart, across: Floats, up: Floats) -> Chart:
     inner = np.r_[*limits, up[np.isfinite(up)].clip(*region.y.span) if region.y.style != "whole" else up, 0]
     margin = 1 + 0.08 * np.ptp(inner) if region.y.style == "whole" else 0.15 * (np.ptp(inner) or 1)
     span = max(region.y.span[0], inner.min() - margin), inner.max() + margin
+    path: tuple[Series, ...] = _path("This run", across, up)
     if region.y.style != "whole":
-        up = up.clip(*span)
+        span = span[0], min(span[1], region.y.span[1])
+        beyond, up = (up < span[0]) | (up > span[1]), up.clip(*span)
+        path = _path("This run", across, up)
+        if beyond.any():
+            path += (Series("Off the scale", across[beyond], up[beyond], "missed", "marks"),)
     x, y = replace(region.x, span=(0, right)), replace(region.y, span=span)
-    return Chart(_TITLE, x, y, (*_path("This run", across, up), *region.series))
+    return Chart(_TITLE, x, y, (*path, *region.series))
 
 
 def _ratio_chart(plan: CountPlan, course: Course) -> Chart:
@@ -80,4 +85,4 @@ def _ratio_chart(plan: CountPlan, course: Course) -> Chart:
         series.append(Series(spec.label(side), looks, reject, side, "dashed"))
         series.append(Series(spec.label("null"), looks, accept, "null", "dashed", in_legend=not index))
     across = Axis(f"{spec.model.unit.capitalize()}s inspected", "whole", (0, right))
-    return Chart(_TITLE, across, Axis("Evidence L"), tuple(series))
+    return Chart(_TITLE, across, Axis("Evidence (log ratio L)"), tuple(series))

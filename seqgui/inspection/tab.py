@@ -2,8 +2,9 @@
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QKeySequence, QShortcut, QShowEvent
-from PySide6.QtWidgets import QAbstractItemView, QGridLayout, QTabWidget
+from PySide6.QtWidgets import QAbstractItemView, QGridLayout, QLineEdit, QTabWidget
 
+from engine.book import Book, decide_alike
 from engine.inspection.entries import Entries
 from engine.inspection.run import Run
 from seqgui import run_wording
@@ -64,7 +65,9 @@ class InspectionTab(Tab):
         self._records.addTab(self.corrections, "Corrections")
 
         self.undo = button(
-            "Undo entry", bench.undo_entry, "Takes back the last entry or import (Backspace). The log keeps it."
+            "Undo entry",
+            bench.undo_entry,
+            "Takes back the last entry or import (Backspace or Ctrl+Z). The log keeps it.",
         )
         self.correct = button(
             "Correct…", self._correct, "Changes the selected entry, or else the last. The log keeps both."
@@ -102,6 +105,19 @@ class InspectionTab(Tab):
 
     def take_focus(self) -> None:
         self.pad.take_focus()
+
+    def takes_undo(self) -> bool:
+        """At the bench Ctrl+Z is for the last slip there, and must not change the plan."""
+        focused = self.window().focusWidget()
+        if focused is None or not self.isAncestorOf(focused):
+            return False
+        if isinstance(focused, QLineEdit) and (focused.isModified() or focused not in self.pad.fields):
+            focused.undo()
+        elif self.bench.index is None:
+            return False
+        else:
+            self.bench.undo_entry()
+        return True
 
     def in_hand(self) -> tuple[Run, float]:
         """The run that is shown, and the confidence level."""
@@ -148,11 +164,8 @@ class InspectionTab(Tab):
         for field, text in zip(self.details.values(), (run.lot, run.inspector, run.notes), strict=True):
             if not field.isModified():
                 field.load(text)
-        revision = book.revision_of(run.spec)
-        self.revision.setText(
-            f"This run keeps revision {revision} of the plan. The figures above are those of another revision."
-        )
-        self.revision.setVisible(revision != book.revision_of(book.spec))
+        self.revision.say(*_difference(book, run))
+        self.revision.setVisible(bool(self.revision.text()))
         self.pad.prepare(run.spec, run.entries.observed)
         for control in (self.pad, self.import_file, self.paste):
             control.setEnabled(not run.given_up)
@@ -187,16 +200,30 @@ class InspectionTab(Tab):
         )
         if len(run.entries) != self._rows_shown:
             self._rows_shown = len(run.entries)
+            self.log.doItemsLayout()  # or the scroll bar still has the range of the shorter list
             self.log.scrollTo(
                 self.log.content.index(min(used + 1, len(run.entries) - 1), 0),
                 QAbstractItemView.ScrollHint.PositionAtBottom,
             )
         self.log.fit_columns()
-        self.corrections.show_rows(
-            ["Time", "Change"], [[run_wording.clock(each.time), each.text] for each in run.corrections]
-        )
+        self.corrections.show_rows(run_wording.CORRECTION_HEADINGS, standing.corrections)
         self.corrections.fit_columns()
         self._records.setTabText(1, f"Corrections ({len(run.corrections)})")
 
         self.findings.setVisible(bool(standing.course.decision) and not run.given_up)
-        self.findings.refresh(run.spec, self.analysis.stopped)
+        self.findings.refresh(run.spec, standing.course, self.analysis.stopped)
+
+
+def _difference(book: Book, run: Run) -> tuple[str, str]:
+    """How the plan on the left differs from the run's, and in which tone to say it."""
+    now, then = book.spec, run.spec
+    if not decide_alike(now, then):
+        revision = book.revision_of(then)
+        return (
+            f"This run keeps revision {revision} of the plan. The figures above are those of another revision.",
+            "missed",
+        )
+    kept = ["names"] * (now.labels != then.labels) + ["assumptions"] * (now.model != then.model)
+    return f"The plan's limits are the same, but this run keeps the {' and '.join(kept)} that it began with." * bool(
+        kept
+    ), "muted"

@@ -11,7 +11,7 @@ from engine.text import percent
 from seqgui.document import Document
 from seqgui.widgets import layouts
 from seqgui.widgets.numbers import local
-from seqgui.widgets.text import Text, shortened
+from seqgui.widgets.text import Text, shortened, tip
 
 _STEPS = 100
 
@@ -22,8 +22,11 @@ class AssumedRates(QWidget):
         self._document = document
         self.sliders = [layouts.slider("", partial(self._assume, index), 0, _STEPS) for index in range(2)]
         self._captions = [(Text(), Text(bold=True)) for _ in self.sliders]
-        layout = layouts.row(Text("Assumed:"))
+        layout = layouts.row(Text("Change the assumption:"))
         for slider, (name, value) in zip(self.sliders, self._captions, strict=True):
+            slider.setToolTip(
+                tip("Changes the rate on the left. The plan's limits stay as they are, and Ctrl+Z goes back.")
+            )
             slider.sliderReleased.connect(document.end_gesture)
             value.setMinimumWidth(value.fontMetrics().horizontalAdvance("00.00 %  "))
             layout.addWidget(name)
@@ -51,7 +54,7 @@ class AssumedRates(QWidget):
     def _assume(self, index: int, step: int) -> None:
         spec = self._document.spec
         name, (low, high) = list(spec.worst_case_range.items())[index]
-        decimals = 1 - int(np.floor(np.log10((high - low) / _STEPS)))
+        decimals = -int(np.floor(np.log10((high - low) / _STEPS)))
         rate = min(max(round(low + (high - low) * step / _STEPS, decimals), low), high)
         # The range is pinned, or one that was left to follow the assumed rate would run away with the slider.
         moved = replace(spec, model=replace(spec.model, **{name: rate}), rate_range=spec.worst_case_range)

@@ -11,6 +11,7 @@ from engine.models.scale import Scale
 from engine.spec import Spec
 from engine.text import chance, plain
 from seqgui.plots.chart import Axis, Chart, Series, Shape
+from seqgui.wording import at
 
 WALD = "Wald's approximation"
 
@@ -31,7 +32,10 @@ def on_scale(scale: Scale, name: str, values: ArrayLike, y: ArrayLike, tone: str
 
 def hypothesis_marks(spec: Spec) -> tuple[tuple[float, str], ...]:
     scale = spec.scale
-    return tuple((float(scale.from_parameter(v)), scale.show_parameter(v)) for v in spec.hypotheses.values.values())
+    return tuple(
+        (float(scale.from_parameter(v)), scale.show_parameter(v))
+        for v in spec.view.marked_values(spec.hypotheses).tolist()
+    )
 
 
 def oc_chart(figures: Figures, fixed: FixedFigures | None, with_wald: bool = False) -> Chart:
@@ -93,7 +97,7 @@ def dsn_chart(figures: Figures, fixed: FixedFigures | None, index: int) -> Chart
         marks.append((fixed.test.n, "fixed size"))
         last = max(last, fixed.test.n)
     return Chart(
-        f"Sample size ({'simulated' if curves.errors else 'DSN'}) at {spec.scale.show_parameter(curves.values[index])}",
+        f"Sample size ({'simulated' if curves.errors else 'DSN'}) {at(spec, curves.values[index])}",
         Axis(f"{spec.model.unit.capitalize()}s inspected", "whole", (0, last + 1)),
         Axis("Chance"),
         (Series("Chance", np.arange(1.0, chances.size + 1), chances, "null", "bars", in_legend=False),),

@@ -46,7 +46,7 @@ def plan_report(spec: Spec, progress: Progress) -> Paper:
     if isinstance(plan, CountPlan) and spec.model.unknown_rates:
         risk_map = RiskMap.of(plan, part(progress, 0.6, 0.8))
         blocks += [
-            Paragraph(f"At worst, with {wording.rate_range(spec)}:"),
+            Paragraph(f"At worst, with {wording.rate_range(spec)}. {wording.moving_alternatives(spec)}".strip()),
             Table.headed("Worst risks", wording.risk_rows(spec, risk_map.worst())),
         ]
         blocks += [

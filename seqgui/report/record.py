@@ -4,17 +4,23 @@ from dataclasses import replace
 
 from engine import InputError, design
 from engine.book import Book
+from engine.count_plan import CountPlan
 from engine.inspection.dispatch import inspector_for
+from engine.inspection.inspector import Course
 from engine.inspection.run import Run
+from engine.measured.plan import MeasuredPlan
+from engine.plan import Plan
 from engine.progress import Progress, part
-from engine.text import counted
+from engine.text import counted, plain
 from seqgui import run_wording, wording
 from seqgui.inspection.path_chart import path_chart
 from seqgui.report.blocks import Blanks, Block, Charts, Facts, Heading, Paper, Paragraph, Table
 from seqgui.report.plan_report import plan_report
 from seqgui.report.stationery import about_plan
+from seqgui.terms import terms
+from seqgui.zones import measured_zones, zones_at
 
-_MOST_UNUSED_LISTED = 2_000
+_MOST_UNUSED_LISTED = 100
 
 
 def inspection_record(book: Book, run: Run, confidence: float, progress: Progress) -> Paper:
@@ -33,6 +39,8 @@ def inspection_record(book: Book, run: Run, confidence: float, progress: Progres
         *map(Paragraph, wording.question(spec)),
         Heading("Decision"),
     ]
+    if withdrawn := sum(inspector.withdrawn_by(each) is not None for each in run.corrections):
+        blocks.append(Paragraph(f"Corrections withdrew {counted(withdrawn, 'earlier decision')}; see below."))
     if run.given_up or course.decision is None:
         state = "Given up" if run.given_up else "Not finished"
         blocks.append(
@@ -43,7 +51,7 @@ def inspection_record(book: Book, run: Run, confidence: float, progress: Progres
         )
     else:
         blocks.append(Paragraph(f"{run_wording.outcome(spec, course)}.", strong=True))
-        blocks += map(Paragraph, run_wording.notes(spec, course))
+        blocks += map(Paragraph, [*_crossing(plan, course), *run_wording.notes(course)])
         risks = plan.evaluate(list(spec.hypotheses.values.values()), part(progress, 0.1, 0.3))
         caveat = "simulated" if risks.errors else "at the assumed rates" if spec.model.unknown_rates else "exact"
         blocks += [
@@ -53,12 +61,17 @@ def inspection_record(book: Book, run: Run, confidence: float, progress: Progres
         ]
         try:
             found = inspector.infer(course, confidence, part(progress, 0.3, 1))
-            blocks += [Facts(run_wording.findings(spec, found)), Paragraph(found.method)]
+            blocks += [
+                Facts(run_wording.findings(spec, course, found)),
+                Paragraph(f"{found.method} {run_wording.ESTIMATES}"),
+            ]
         except InputError as refusal:
             blocks.append(Paragraph(str(refusal)))
-    corrections = [[run_wording.clock(each.time), each.text] for each in run.corrections]
+    corrections = run_wording.correction_rows(run, inspector)
     blocks += [Charts([path_chart(plan, course)]), Heading("Corrections")]
-    blocks += [Table("Corrections", ["Time", "Change"], corrections) if corrections else Paragraph("None.")]
+    blocks += [
+        Table("Corrections", run_wording.CORRECTION_HEADINGS, corrections) if corrections else Paragraph("None.")
+    ]
     listed = min(len(run.entries), len(course.used) + _MOST_UNUSED_LISTED)
     blocks += [Blanks(["Inspector", "Date", "Reviewed by", "Date"]), Heading("Data")]
     blocks += [
@@ -73,6 +86,27 @@ def inspection_record(book: Book, run: Run, confidence: float, progress: Progres
     # A title given after the run began still names the same plan.
     title = spec.title or book.spec.title * (book.spec.design_key == spec.design_key)
     return replace(about_plan("Inspection record", replace(spec, title=title), blocks), lot=run.lot)
+
+
+def _crossing(plan: Plan, course: Course) -> list[str]:
+    """The statistic beside the limit that it crossed, so that the decision can be checked by hand."""
+    spec, n, decision = plan.spec, course.n, course.decision
+    assert decision is not None
+    if course.approximate:
+        return []
+    if isinstance(plan, MeasuredPlan):
+        statistic = plan.model.statistic(spec.hypotheses.null)
+        facts, zones = [f"{statistic.name}: {plain(float(statistic.shown(n, course.x[-1])), 6)}"], measured_zones(plan)
+        limit = zones.text(decision, n - 1)
+    else:
+        assert isinstance(plan, CountPlan)
+        row, column, x = (round(each) for each in plan.model.moves(course.used.sizes, course.used.values).sum(axis=0))
+        named = terms(plan)
+        facts = [
+            f"{name}: {count:,}" for name, count in ((named.row, row), (named.column, column), (named.x, x)) if name
+        ]
+        limit = zones_at(plan, n).text(decision, (row, column))
+    return [f"{'. '.join(facts)}. The limit for “{spec.label(decision)}” at that point: {limit}."]
 
 
 def whole_book(book: Book, confidence: float, progress: Progress) -> list[Paper]:

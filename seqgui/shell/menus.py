@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from functools import partial
 
-from PySide6.QtGui import QAction, QKeySequence
+from PySide6.QtGui import QAction, QKeySequence, QShortcut
 from PySide6.QtWidgets import QMainWindow, QMenu, QMessageBox, QTabWidget
 
 from engine import read_spec
@@ -68,7 +68,8 @@ class Menus:
         self.file.addSeparator()
         add(self.file, "&Quit", window.close, "Ctrl+Q")
 
-        self._undo = add(self.edit, "&Undo", self._undo_step, Keys.Undo)
+        self._undo = add(self.edit, "&Undo", self._undo_step)
+        QShortcut(Keys.Undo, window, self._undo_key)
         self._redo = add(self.edit, "&Redo", document.undo_stack.redo, Keys.Redo, "Ctrl+Y", "Ctrl+Shift+Z")
         self.edit.addSeparator()
         self._reset = add(self.edit, "Reset the final &limits", document.reset_edits)
@@ -128,6 +129,11 @@ class Menus:
         if isinstance(page := self._tabs.currentWidget(), Tab):
             page.take_focus()
 
+    def _undo_key(self) -> None:
+        """The menu's entry names a step of the plan, and undoes that. The key is for whatever is in hand."""
+        if not (isinstance(page := self._tabs.currentWidget(), Tab) and page.takes_undo()):
+            self._undo_step()
+
     def _undo_step(self) -> None:
         """Undoes a value that the wizard refused before it undoes any that it took."""
         self._document.about_to_read.emit()
@@ -138,7 +144,9 @@ class Menus:
 
     def _name_steps(self) -> None:
         stack = self._document.undo_stack
-        self._undo.setText(f"&Undo {stack.undoText()}".strip())
+        self._undo.setText(
+            f"&Undo {stack.undoText()}\t{QKeySequence(Keys.Undo).toString(QKeySequence.SequenceFormat.NativeText)}"
+        )
         self._redo.setText(f"&Redo {stack.redoText()}".strip())
         self._undo.setEnabled(stack.canUndo() or self._document.draft_is_wrong)
         self._redo.setEnabled(stack.canRedo())
@@ -146,7 +154,6 @@ class Menus:
 
     def _enable_steps(self) -> None:
         """A disabled action would ignore its shortcut."""
-        self._undo.setEnabled(True)
         self._redo.setEnabled(True)
 
     def _list_files(self) -> None:

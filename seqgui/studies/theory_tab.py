@@ -50,5 +50,5 @@ class TheoryTab(Tab):
             "Wald's figures ignore groups and edits, and most ignore truncation, so the exact ones can lie outside his bounds."
             if found.rows
             else "Wald's theory is for his SPRT with two decisions and independent items. To see it, choose that method, "
-            "look for one direction only, and give no lot size."
+            f"and look for one direction only{', with no lot size' * self.document.spec.model.judges_lots}."
         )

@@ -1,6 +1,8 @@
 """Input fields."""
 
+import math
 import re
+from contextlib import suppress
 from typing import Any
 
 from PySide6.QtCore import QEvent, Qt, Signal
@@ -37,9 +39,12 @@ class NumberField(TextField):
         self.optional = optional
         self._given: tuple[str, Any] | None = None
 
-    def set_value(self, value: Any) -> None:
+    def set_value(self, value: Any, derived: bool = False) -> None:
+        """A `derived` value that nobody could have typed is shown rounded."""
         listed = () if value is None else value if self.kind == "list" else (value,)
         text = "; ".join(numbers.show(each, self.kind) for each in listed)
+        if derived and not math.isclose(value, float(f"{value:.7g}"), rel_tol=1e-10):
+            text = numbers.show(float(f"{value:.4g}"), self.kind)
         self._given = text, value
         self.load(text)
 
@@ -47,9 +52,12 @@ class NumberField(TextField):
     def touched(self) -> bool:
         return self._given is None or self.text() != self._given[0]
 
-    @property
-    def lacks_percent_sign(self) -> bool:
-        return self.kind == "percent" and self.touched and "%" not in self.text()
+    def bare_fraction(self) -> float | None:
+        """A rate that has been typed as a fraction."""
+        with suppress(InputError):
+            if self.kind == "percent" and self.touched and (typed := numbers.parse(self.text(), "number")) < 1:
+                return typed
+        return None
 
     def value_if_any(self) -> Any:
         """A number, a tuple of them for a list, or None from an empty optional field."""

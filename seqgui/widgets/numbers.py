@@ -42,9 +42,7 @@ def parse(text: str, kind: Kind) -> float:
     example = {"percent": "a rate such as 5 % or 0.05", "whole": "a whole number"}.get(kind, "a number")
     if not _NUMBER.fullmatch(word) or not math.isfinite(value := float(word)) or (kind == "whole" and value % 1):
         raise InputError(f"Enter {example}.")
-    if kind == "percent" and not in_percent and 1 <= value < 100:
-        raise InputError(
-            f"Write {plain(value)} % or {plain(value / 100)}: without the sign, {plain(value)} means {percent(value)}."
-        )
+    # No rate or risk is 1 or more, so such a number is in percent.
+    in_percent |= kind == "percent" and value >= 1
     # Dividing by 100 would turn 7 % into 0.07000000000000001.
     return float(f"{value / 100:.15g}") if in_percent else value

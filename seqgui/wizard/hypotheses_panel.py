@@ -1,7 +1,6 @@
 """The values that the plan must tell apart."""
 
 import math
-from contextlib import suppress
 from dataclasses import replace
 
 from PySide6.QtCore import Signal
@@ -73,10 +72,12 @@ class HypothesesPanel(Panel):
         self.scale.offer({each.key: spec.named(each).heading for each in spec.model.scales}, scale.key)
         self._choices.show_row(self.scale, len(spec.model.scales) > 1)
         self.gloss.setText(local(page.gloss(spec)) if page.gloss else "")
-        self.gloss.setVisible(page.gloss is not None)
         for name, edit in self.values.items():
             edit.kind = scale.style
-            edit.set_value(float(scale.from_parameter(values[name])) if name in values else _mirrored(spec))
+            edit.set_value(
+                float(scale.from_parameter(values[name])) if name in values else _mirrored(spec),
+                derived=not scale.is_measured,
+            )
             self.form.describe(
                 edit,
                 caption(spec, page.values["differs" if spec.view.folded and name == "upper" else name]),
@@ -96,15 +97,15 @@ class HypothesesPanel(Panel):
     def _note_bare_rates(self) -> None:
         bare = {name: rate for name, rate in self._bare.items() if not self.values[name].touched}
         for name, edit in self.values.items():
-            if edit.lacks_percent_sign and not edit.isHidden():
-                with suppress(InputError):
-                    bare[name] = edit.value()
+            if not edit.isHidden() and (rate := edit.bare_fraction()) is not None:
+                bare[name] = rate
         self._remind(bare)
 
     def explain(self, error: InputError | None) -> Text | None:
         if isinstance(error, OnTheWrongSide) and not self.values["null"].isHidden():
             names = (f"“{self.values[name].accessibleName()}”" for name in (error.side, "null"))
             error = InputError(error.calling_them(*names), error.field)
+        self.gloss.setVisible(error is None and bool(self.gloss.text()))
         return super().explain(error)
 
     def read(self, draft: Draft) -> None:
@@ -138,7 +139,7 @@ class HypothesesPanel(Panel):
                 if neutral is None
                 else scale.from_parameter(neutral)
             )
-            self.values["null"].set_value(float(stated))
+            self.values["null"].set_value(float(stated), derived=not scale.is_measured)
 
     def _parameter(self, name: Decision, model: Model) -> float:
         """An untouched field gives back the very number that it was loaded from, so the design does not drift."""

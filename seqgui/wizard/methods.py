@@ -61,7 +61,7 @@ def _single_stage(spec: Spec) -> Table:
 
 
 METHODS = (
-    Method("Wald's SPRT", Sprt(), "Two parallel limits on the likelihood ratio."),
+    Method("Wald's sequential test (SPRT)", Sprt(), "Two parallel limits on the likelihood ratio."),
     Method("Wald's two-sided test", Mixture(), "Weighs a shift in either direction against none."),
     Method(
         "Least inspection on average",

@@ -8,6 +8,8 @@ from PySide6.QtWidgets import QWidget
 
 from engine.spec import Spec
 from seqgui.widgets.fields import Choice
+from seqgui.widgets.form import Form
+from seqgui.widgets.layouts import boxed
 from seqgui.widgets.text import Text
 from seqgui.widgets.theme import colour
 from seqgui.wizard.pages import PAGES, ROUTES
@@ -25,7 +27,9 @@ class ModelPanel(Panel):
         self.answer = Choice(narrow=True)
         self._hint, self._picture = Text(tone="muted", wrap=True), _Picture()
         self.form.add_wide(self.records)
-        self.form.add(self.answer)
+        self._second = Form(field_share=68)
+        self._second.add(self.answer)
+        self.form.add_wide(boxed(self._second))
         self.form.add_wide(self._hint)
         self.form.add_wide(self._picture)
         self.fields = FieldRows(self, "model", most=3)
@@ -43,8 +47,8 @@ class ModelPanel(Panel):
         route, page = self._route, PAGES[spec.model.kind]
         self.records.setCurrentIndex(self.records.findData(route.records))
         self.answer.offer({each.answer: each.answer for each in ROUTES if each.records == route.records}, route.answer)
-        self.form.describe(self.answer, route.question)
-        self.form.show_row(self.answer, bool(route.question))
+        self._second.describe(self.answer, route.question)
+        self._second.show_row(self.answer, bool(route.question))
         self._hint.setText(route.hint)
         self._hint.setVisible(bool(route.hint))
         self._picture.show_cells([[spec.worded(cell) for cell in line] for line in page.picture])

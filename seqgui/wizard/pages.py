@@ -62,7 +62,7 @@ ROUTES = (
         "binomial",
         _TWO,
         _KNOWN,
-        "I pick by one",
+        "One; I pick by the other",
         "For when one rate is known and you can pick items by the other characteristic. "
         "Inspect only items that have it, and enter the known rate as acceptable.",
     ),

@@ -17,6 +17,7 @@ from seqgui.document import AMEND
 from seqgui.widgets.layouts import boxed, column
 from seqgui.widgets.numbers import local
 from seqgui.widgets.text import Text
+from seqgui.wizard.carrying import carried_over
 from seqgui.wizard.hypotheses_panel import HypothesesPanel
 from seqgui.wizard.method_panel import MethodPanel
 from seqgui.wizard.methods import Method, method_of
@@ -161,12 +162,18 @@ class Wizard(QScrollArea):
             self._finish()
 
     def _change_model(self, kind: str) -> None:
-        """Each model comes back as it was left."""
-        current = self._document.spec
+        """What was typed carries over to a model that asks the same. Any other comes back as it was left."""
+        current, carried = self._document.spec, None
         if kind != current.model.kind:
             self._by_model[current.model.kind] = replace(current, edits=Edits())
-            self._document.redesign(self._by_model.get(kind, PAGES[kind].starter), "change the model")
+            left = self._by_model.get(kind, PAGES[kind].starter)
+            if current != PAGES[current.model.kind].starter:
+                carried = carried_over(current, left)
+            self._document.redesign(carried or left, "change the model")
         self._load()
+        if carried:
+            self._follows_suggestion = self._awaits_suggestion = True
+            self._suggest()
 
     def _change_method(self, method: Method) -> None:
         spec = self._document.spec

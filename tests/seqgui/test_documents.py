@@ -246,3 +246,44 @@ def test_no_pdf_is_written_without_fonts(saved, tmp_path, monkeypatch, capsys):
     assert main(["report", str(saved), "--output", str(tmp_path / "blank.pdf")]) == 2
     assert "no fonts" in capsys.readouterr().err
     assert not (tmp_path / "blank.pdf").exists()
+
+
+@pytest.mark.parametrize(
+    ("spec", "observations", "expected"),
+    [
+        (
+            plans.spec(plans.BINOMIAL, 0.01, 0.10, max_n=65),
+            [[0], [1], [1]],
+            "Count of “Defective”: 2. The limit for “Reject the lot” at that point: ≥ 2.",
+        ),
+        (
+            plans.spec(plans.known(), 0.25, 0.40, max_n=25),
+            [[1, 0]] * 3,
+            "“Defect A”: 3. Items with “Defect B”: 0. Items with both: 0. The limit for “No link found” at that point: ≤ 0.",
+        ),
+        # Wald's line at n = 2: σ·(ln 18 + n/2).
+        (
+            plans.spec(plans.normal(2), 10, 12, max_n=9),
+            [[14], [15]],
+            "Sum of (value − 10): 9. The limit for “Too high” at that point: ≥ 7.7807.",
+        ),
+    ],
+)
+def test_the_record_gives_the_limit_that_was_crossed(spec, observations, expected):
+    spec = engine.design(spec).spec
+    run = Run.begin(spec).after(Event(now(), "add", Entries.singles(spec, observations)))
+    paper = inspection_record(Book(spec, (run,)), run, 0.95, silent)
+    assert any(expected in getattr(block, "text", "") for block in paper.blocks)
+
+
+def test_the_record_says_when_a_correction_withdrew_a_decision():
+    spec = plans.plan(plans.BINOMIAL, 0.01, 0.10, max_n=65).spec
+    run = Run.begin(spec).after(Event("2026-01-31T14:05:00+01:00", "add", Entries.singles(spec, [[0], [1], [1], [0]])))
+    for index in (3, 1):
+        run = run.after(Event("2026-01-31T15:00:00+01:00", "correct", Entries.singles(spec, [[index // 3]]), index))
+    run = run.after(Event("2026-01-31T15:00:00+01:00", "correct", Entries.singles(spec, [[0]]), 2))
+    blocks = inspection_record(Book(spec, (run,)), run, 0.95, silent).blocks
+    [table] = [each for each in blocks if getattr(each, "title", "") == "Corrections"]
+    assert [row[1].partition(". ")[2] for row in table.rows] == ["", "", "This withdrew “Reject the lot” after 4 items"]
+    assert table.rows[2][2] == "2026-01-31 14:05:00"
+    assert "Corrections withdrew 1 earlier decision; see below." in [getattr(each, "text", "") for each in blocks]

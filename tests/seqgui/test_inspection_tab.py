@@ -43,7 +43,7 @@ def test_a_run_by_keys_and_buttons_stops_at_the_first_crossing(user, tab):
         user.click(tab.pad.buttons[1])
     assert banner(tab) == "Stop: Scrap <it> / Decided after 5 items. Count of “Bent”: 2."
     findings = tab.findings.text
-    assert "naive: 40 %" in findings
+    assert "40 % observed" in findings
     strike(user, tab, "0" * 30)
     assert banner(tab).endswith("“Bent”: 2. 30 later entries are kept, but not used.")
     assert [tab.log.content.text(line, 3) for line in (4, 5)] == ["", "unused"]
@@ -63,7 +63,7 @@ def test_undoing_and_correcting_are_logged(user, tab):
     user.wait()
     assert banner(tab).startswith("Stop: Scrap")
     assert [tab.corrections.content.text(line, 1) for line in range(2)] == [
-        "Entry 3, “Bent”, removed",
+        "Entry 3, “Bent”, removed. This withdrew “Scrap <it>” after 3 items",
         "Entry 1 changed from “Good” to “Bent”",
     ]
 
@@ -236,7 +236,7 @@ def test_real_data(user, tab, case):
     assert banner(tab).startswith(f"Stop: {user.spec.label(case.decision)} / Decided after {case.n} items.")
     if case.file == "pistonrings.csv":
         user.wait()
-        assert all(each in tab.findings.text for each in ("74.00491", "74.00017 to 74.00946", "0.0214 for higher"))
+        assert all(each in tab.findings.text for each in ("74.00491", "74.00017 to 74.00946", "0.0214 for above 74"))
 
 
 def test_a_value_far_off_target_is_pointed_out(user):
@@ -285,3 +285,66 @@ def test_the_time_of_an_import_is_marked_as_such(user, tab):
         user.click(tab.paste)
     user.wait()
     assert [tab.log.content.text(line, 2).endswith("(import)") for line in range(3)] == [False, True, True]
+
+
+def test_ctrl_z_at_the_bench_takes_back_the_entry_and_leaves_the_plan(user, tab):
+    user.enter(user.window.wizard.risks.max_n, "70")
+    strike(user, tab, "00")
+    for _ in range(3):
+        user.press("Ctrl+Z", tab.pad)
+    assert (len(tab.bench.run.entries), len(tab.bench.run.corrections), user.spec.max_n) == (0, 2, 70)
+    strike(user, tab, "0")
+    user.type(tab.details["Lot"], "L-7", then=None)
+    user.press("Ctrl+Z", tab.details["Lot"])
+    assert (tab.details["Lot"].text(), len(tab.bench.run.entries)) == ("", 1)
+    user.press("Ctrl+Z", user.window.wizard.risks.max_n)
+    assert user.spec.max_n == 65
+
+
+def test_new_names_are_not_called_other_figures(user, tab):
+    strike(user, tab, "0")
+    names = user.window.wizard.names
+    user.click(names.fold.toggle)
+    user.enter(names.plan_title, "Brackets")
+    assert not tab.revision.isVisible()
+    user.enter(names.labels["event"], "Cracked")
+    assert tab.revision.text() == "The plan's limits are the same, but this run keeps the names that it began with."
+
+
+def test_a_check_sheet_is_asked_about_and_the_log_goes_to_the_stop(user, tab):
+    QGuiApplication.clipboard().setText("Part,Result\n" + "".join(f"{n},{'x' * (n == 3)}\n" for n in range(1, 200)))
+
+    def answer(dialog):
+        user.until(dialog.answers["empty"].isVisible)
+        assert not dialog.confirm.isEnabled()
+        user.choose(dialog.answers["empty"], "no", exactly=True, wait=False)
+        user.until(dialog.confirm.isEnabled)
+        user.click(dialog.confirm, wait=False)
+
+    with user.answering(answer):
+        user.click(tab.paste)
+    user.wait()
+    assert tab.bench.run.entries.values.nonzero()[0].tolist() == [2]
+    deciding = tab.log.content.index(tab.monitor.standing.course.n - 1, 0)
+    assert deciding.row() > 40
+    assert tab.log.viewport().rect().contains(tab.log.visualRect(deciding).center())
+
+
+def test_an_interval_that_includes_the_null_is_explained(user):
+    user.open(plans.spec(plans.BINOMIAL, 0.1, 0.3, max_n=30, alpha=0.2))
+    tab = user.show(user.window.inspection)
+    strike(user, tab, "0011")
+    assert banner(tab).startswith("Stop: Reject")
+    assert "includes 10 %. The decision stands." in tab.findings.text
+    user.enter(tab.findings.confidence, "50")
+    assert "50 % interval" in tab.findings.text
+    assert "stands" not in tab.findings.text
+
+
+def test_a_value_off_the_chart_is_marked(user):
+    user.open(plans.spec(plans.normal(0.02), 25, 25.015, max_n=29, rule="mixture"))
+    assert [place for place, _ in user.window.curves.oc.chart.marks] == pytest.approx([25, 25.015, 24.985])
+    tab = user.show(user.window.inspection)
+    user.type(tab.pad.fields[0], "2.498", then=Qt.Key.Key_Return)
+    user.wait()
+    assert "Off the scale" in [each.name for each in tab.chart.chart.series]

@@ -97,7 +97,7 @@ def test_comparing(user):
     text = tab.table.content.text
     rows = {text(line, 0): [text(line, place) for place in range(1, 8)] for line in range(tab.table.content.rowCount())}
     assert list(rows)[1:] == [
-        "1: Wald's SPRT",
+        "1: Wald's sequential test (SPRT)",
         "Wald's limits",
         "Tuned",
         "2-SPRT, tuned",

@@ -170,7 +170,7 @@ def test_a_german_locale(user):
         ("en_US", "7 %", "percent", 0.07),
         ("en_US", "0,05", "percent", 0.05),
         ("en_US", "1e-6", "percent", 1e-6),
-        ("en_US", "5", "percent", "Write 5 % or 0.05"),
+        ("en_US", "5", "percent", 0.05),
         ("en_US", "1,000", "whole", 1000),
         ("en_US", "1.000", "whole", "two ways"),
         ("en_US", "74,005", "number", "two ways"),
@@ -247,3 +247,35 @@ def test_no_choice_in_the_wizard_is_cut_short(user):
                 choice.setCurrentIndex(index)
                 cut |= {choice.currentText()} - {choice.shown_text}
     assert not cut
+
+
+def test_what_was_typed_carries_over_when_the_rates_turn_out_to_be_unknown(user):
+    user.open(plans.spec(plans.known(0.5, 0.4), 0.2, 0.35, max_n=20, alpha=0.1, title="Pots", labels={"row": "Dent"}))
+    wizard = user.window.wizard
+    user.choose(wizard.model.answer, "No, or")
+    spec = user.spec
+    assert (spec.model.kind, spec.model.row, spec.model.column) == ("unknown-margins", 0.5, 0.4)
+    assert (spec.title, spec.label("row"), spec.hypotheses.upper.alpha) == ("Pots", "Dent", 0.1)
+    assert spec.hypotheses.values == {"null": 1, "upper": approx(21)}
+    assert (wizard.hypotheses.values["upper"].text(), spec.max_n) == ("35 %", wizard.risks.suggested)
+    user.choose(wizard.model.answer, "Yes, both")
+    assert user.spec.hypotheses.values == {"null": 0.2, "upper": 0.35}
+
+
+def test_a_shift_carries_over_when_sigma_turns_out_to_be_unknown(user):
+    user.open(plans.spec(plans.normal(0.02), 25, 25.03, max_n=12, rule="mixture"))
+    user.choose(user.window.wizard.model.answer, "No")
+    assert (user.spec.model.reference, user.spec.rule.kind) == (25, "mixture")
+    assert user.spec.hypotheses.values == {"null": 0, "upper": approx(1.5)}
+    user.choose(user.window.wizard.model.answer, "Yes")
+    assert (user.spec.model.sigma, user.spec.hypotheses.values) == (0.02, {"null": 25, "upper": 25.03})
+
+
+def test_the_range_of_rates_says_that_the_alternative_moves_with_it(user):
+    ranged = {"rule": plans.TUNED, "rate_range": {"baseline": [0.2, 0.5]}, "shown_as": "rate"}
+    user.open(plans.spec(plans.pairs(0.3), 1, 16, max_n=40, **ranged))
+    assert user.window.advice.message.text() == (
+        "Both risks are met with the rate of Process A from 20 % to 50 %. "
+        "What must be found moves along, from 80 % to 94 %."
+    )
+    assert user.window.wizard.hypotheses.values["upper"].text() == "87.27 %"

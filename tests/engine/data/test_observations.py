@@ -240,3 +240,41 @@ def test_unclear_columns_are_asked(text, expected, options, choices):
 def test_wrong_choices(options, message):
     with pytest.raises(InputError, match=message):
         read("a,b / 0,1 / 1,1", PAIR, **options)
+
+
+CHECK_SHEET = "Part,Dent,Scratch / 1,x, / 2,, / 3,X,"
+
+
+def test_the_empty_cells_of_a_check_sheet_are_asked_about():
+    for events in (None, ["x"]):
+        asked = question(CHECK_SHEET, PAIR, events=events)
+        assert (asked.topic, asked.choices) == ("empty", ("no",))
+        assert 'Row 3, column "Dent": the cell is empty' in str(asked)
+        assert values(CHECK_SHEET, PAIR, events=events, empty="no") == [1, 0, 0, 0, 1, 0]
+
+
+def test_a_mark_for_a_good_item_is_asked_about():
+    assert question("Part,Passed / 1,x / 2, / 3,x", YES_NO, empty="no").topic == "event"
+    assert values("Part,Passed / 1,x / 2, / 3,x", YES_NO, empty="no", events=["(empty)"]) == [0, 1, 0]
+
+
+@pytest.mark.parametrize(
+    ("text", "expected", "message"),
+    [
+        ("Dent,Scratch / yes, / , / yes,yes", PAIR, "add a column that numbers the items"),
+        ("Part,Result / 1,pass / 2, / 3,pass", YES_NO, "Fill it in or remove"),
+        ("Part,Result / 1,pass / 2, / 3,fail", YES_NO, "Fill it in or remove"),
+        ("Part,Width / 1,1.5 / 2, / 3,1.5", NUMBER, "Fill it in or remove"),
+    ],
+)
+def test_other_empty_cells_stay_missing_values(text, expected, message):
+    with pytest.raises(InputError, match=message):
+        read(text, expected, empty="no")
+
+
+@settings(max_examples=60, deadline=None, derandomize=True)
+@given(st.lists(st.tuples(st.booleans(), st.booleans()), min_size=3, max_size=70), st.sampled_from("x1✓"))
+def test_a_check_sheet_loses_no_item(items, mark):
+    items = [(False, False), *items]
+    rows = (f"P-{number};{mark * dent};{mark * scratch}" for number, (dent, scratch) in enumerate(items))
+    assert read(" / ".join(["Part;Dent;Scratch", *rows]), PAIR, empty="no").values.tolist() == list(map(list, items))
