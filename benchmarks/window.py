@@ -78,6 +78,12 @@ class _Driver:
         return f"longest stall {1000 * max(self.stalls):.0f} ms (target 50), over {sum(self.stalls):.1f} s"
 
 
+def _first_chart() -> Iterator[str]:
+    driver = _Driver()
+    yield f"from the first window to the first chart, while libraries load: longest stall {1000 * max(driver.stalls):.0f} ms"
+    driver.close()
+
+
 def _grid_edit() -> Iterator[str]:
     driver = _Driver()
     window, tab = driver.window, driver.window.truncation
@@ -163,4 +169,9 @@ def _two_processes() -> Iterator[str]:
     driver.close()
 
 
-BENCHMARKS = {"window-grid-edit": _grid_edit, "window-stalls": _stalls, "window-two-processes": _two_processes}
+BENCHMARKS = {
+    "window-first-chart": _first_chart,
+    "window-grid-edit": _grid_edit,
+    "window-stalls": _stalls,
+    "window-two-processes": _two_processes,
+}

@@ -1,6 +1,7 @@
 """Stopping as soon as the final decision is certain. Every path gets the decision that it would have had."""
 
 from collections.abc import Callable
+from functools import reduce
 
 import numpy as np
 
@@ -18,24 +19,30 @@ def curtailed_limits(lattice: Lattice, limits_at: Callable[[int], Limits], looks
     found, is_look, cells = {}, set(looks.tolist()), 0
     later = limits_at(int(looks[-1]))
     for n in range(int(looks[-1]) - 1, 0, -1):
-        checkpoint()
-        rows, columns = lattice.shape(n)
-        lower, null_from, null_to, upper = (
-            [limit[down : down + rows, right : right + columns] - rise for down, right, rise in lattice.steps]
-            for limit in (later.lower, later.null_from, later.null_to, later.upper)
-        )
-        later = Limits(np.min(lower, axis=0), np.max(null_from, axis=0), np.min(null_to, axis=0), np.max(upper, axis=0))
-        later = later.map(
-            lambda limit: np.where(np.abs(limit) > FAR // 2, np.sign(limit) * FAR, limit).astype(np.int32)
-        )
-        if (cells := cells + rows * columns) > CELLS_CURTAILED:
+        shape = lattice.shape(n)
+        if (cells := cells + shape[0] * shape[1]) > CELLS_CURTAILED:
             break
+        later = Limits(
+            _a_trial_earlier(lattice, shape, later.lower, np.minimum),
+            _a_trial_earlier(lattice, shape, later.null_from, np.maximum),
+            _a_trial_earlier(lattice, shape, later.null_to, np.minimum),
+            _a_trial_earlier(lattice, shape, later.upper, np.maximum),
+        )
         if n in is_look:
             checkpoint()
             own = limits_at(n)
             checkpoint()
             found[n] = later = _merged(own, later)
     return found
+
+
+def _a_trial_earlier(lattice: Lattice, shape: tuple[int, int], limit: Ints, strictest: np.ufunc) -> Ints:
+    """The limit that holds whatever the next outcome is."""
+    checkpoint()
+    rows, columns = shape
+    moved = (limit[down : down + rows, right : right + columns] - rise for down, right, rise in lattice.steps)
+    found = reduce(strictest, moved)
+    return np.where(np.abs(found) > FAR // 2, np.sign(found) * FAR, found).astype(np.int32)
 
 
 def _merged(own: Limits, certain: Limits) -> Limits:

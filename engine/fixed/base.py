@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from engine.arrays import Floats
 from engine.hypotheses import Decision, Hypotheses, Risks, Side
-from engine.progress import Progress, silent
+from engine.progress import Progress, checkpoint, silent
 
 
 @dataclass(frozen=True)
@@ -25,6 +25,7 @@ class FixedSizeTest:
         listed = np.atleast_1d(np.asarray(values, dtype=float))
         powers = []
         for index, value in enumerate(listed):
+            checkpoint()
             progress(index / listed.size)
             powers.append(self.powers(float(value)))
         chances: dict[Decision, Floats] = {side: np.clip([each[side] for each in powers], 0, 1) for side in powers[0]}

@@ -1,5 +1,6 @@
 """The points of the last trial, and what deciding them differently does."""
 
+import itertools
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
@@ -8,7 +9,7 @@ import numpy as np
 
 from engine.arrays import Flags, Floats, Ints
 from engine.direct.limits import Cutoffs
-from engine.direct.points import Natures, PlacedPoints
+from engine.direct.points import BLOCK, Natures, PlacedPoints
 from engine.hypotheses import DECISIONS, DIRECTION, NULL, Decision, Risks, Side
 from engine.models.log_ratio import LogRatio, StraightRatio
 from engine.plan import Goal
@@ -160,7 +161,9 @@ def by_evidence(evidence: Floats, weight: Floats) -> Ints:
     tie_group = np.cumsum(np.diff(evidence[order], prepend=np.inf) < -1e-9)
     if not order.size or tie_group[-1] == order.size:
         return order
-    checkpoint()
-    by_weight = np.argsort(-weight[order], kind="stable")
-    checkpoint()
-    return order[by_weight[np.argsort(tie_group[by_weight], kind="stable")]]
+    # Whole groups of ties, some at a time.
+    edges = np.unique(np.r_[np.searchsorted(tie_group, tie_group[::BLOCK]), order.size])
+    for start, end in itertools.pairwise(edges.tolist()):
+        checkpoint()
+        order[start:end] = order[start:end][np.lexsort((-weight[order[start:end]], tie_group[start:end]))]
+    return order
