@@ -10,8 +10,8 @@ import numpy as np
 from engine.arrays import Floats
 from engine.data import vocabulary
 from engine.data.cells import is_missing, is_number, label_key, name_key
+from engine.data.check_sheet import EMPTY, check_mark
 from engine.data.expected import Expected
-from engine.data.limits import SAMPLE_ROWS
 from engine.data.phrases import listed, quoted, quoted_list
 from engine.data.question import Question
 from engine.data.reading import Explanation, LabelCount
@@ -22,8 +22,6 @@ from engine.text import counted
 NO_EVENT = "(none)"
 """The answer that a column's only label is not the event."""
 
-EMPTY = "(empty)"
-"""The label of the cells that a check sheet leaves unmarked."""
 
 # Enough to tell the usual labels from the strays in a column that is refused anyway.
 _LABELS_WORTH_COUNTING = 50
@@ -51,7 +49,7 @@ class _Labels:
 def read_labels(
     table: Table, column: int, position: int, expected: Expected, event: str | None, empty_is_result: bool
 ) -> tuple[Floats, Explanation]:
-    if (mark := _check_mark(table, column, position, empty_is_result)) is not None:
+    if (mark := check_mark(table, column, position, empty_is_result)) is not None:
         table = table.with_empty_cells_as(EMPTY, column)
         if event is None and not _sounds_good(table.names[column]):
             event = mark or NO_EVENT
@@ -79,27 +77,6 @@ def read_labels(
     )
     text = f"In {table.title(column)}, {listed([*parts])}."
     return values, Explanation(column, table.names[column], text, counts)
-
-
-def _check_mark(table: Table, column: int, position: int, empty_is_result: bool) -> str | None:
-    """On a check sheet, the one mark that a column holds beside its empty cells; "" if it holds none."""
-    cells = dict.fromkeys(table.columns[column])
-    marks = [cell for cell in cells if cell]
-    if "" not in cells or any(label_key(mark) != label_key(marks[0]) for mark in marks):
-        return None
-    if marks and (
-        is_missing(key := label_key(marks[0])) or ((found := vocabulary.meaning(key)) and not found.is_event)
-    ):
-        return None
-    place = f"{table.place(column, '')}: the cell is empty."
-    if not any(all(others) and len(set(map(label_key, others[:SAMPLE_ROWS]))) > 1 for others in table.columns):
-        # Rows with nothing in them are passed over, and on a check sheet those are items.
-        raise InputError(f"{place} Fill it in. If it means “no”, add a column that numbers the items.")
-    if not empty_is_result:
-        raise Question(
-            f"{place} If empty cells mean “no”, say so. Otherwise fill it in.", "empty", ("no",), column, position
-        )
-    return marks[0] if marks else ""
 
 
 def _own_sides(expected: Expected) -> dict[str, bool | None]:
