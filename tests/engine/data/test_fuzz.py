@@ -1,9 +1,11 @@
 import io
 import random
+import tracemalloc
 import zipfile
 
 import numpy as np
 import openpyxl
+import pytest
 
 from engine.data import Expected, read_observations, read_table
 from engine.errors import InputError
@@ -20,6 +22,15 @@ EXPECTED = [
 ]
 
 
+@pytest.fixture(autouse=True)
+def capped_memory():
+    tracemalloc.start()
+    yield
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert peak < 100e6
+
+
 def is_read(path, rng):
     """Whether the file gave observations; anything but sound ones or an InputError fails."""
     expected = rng.choice(EXPECTED)
@@ -29,6 +40,7 @@ def is_read(path, rng):
             expected,
             columns=rng.choice([None, None, [1], ["2", "1"]]),
             events=rng.choice([None, [rng.choice(CELLS)]]) if expected.kind == "yes-no" else None,
+            empty=rng.choice([None, "no"]),
             decimal=rng.choice([None, None, ".", ","]),
         )
     except InputError:

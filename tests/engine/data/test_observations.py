@@ -262,7 +262,11 @@ def test_a_mark_for_a_good_item_is_asked_about():
     ("text", "expected", "message"),
     [
         ("Dent,Scratch / yes, / , / yes,yes", PAIR, "add a column that numbers the items"),
-        ("Part,Dent / 1,x / 2, / 3, / Signed,", YES_NO, 'Row 5, column "Part": "Signed" does not name an item'),
+        (
+            "Part,Dent / 1,x / 2, / 3,x / 4, / 5,x / 6, / Signed,",
+            YES_NO,
+            'Row 8, column "Part": "Signed" does not name an item',
+        ),
         ("Part,Result / 1,pass / 2, / 3,pass", YES_NO, "Fill it in or remove"),
         ("Part,Result / 1,pass / 2, / 3,fail", YES_NO, "Fill it in or remove"),
         ("Part,Width / 1,1.5 / 2, / 3,1.5", NUMBER, "Fill it in or remove"),
