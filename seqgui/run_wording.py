@@ -1,7 +1,7 @@
 """Sentences about a run, which the window, the commands and the documents share."""
 
 import math
-from datetime import date, datetime
+from datetime import datetime
 
 from engine.inspection.inspector import Course, Inference, Inspector
 from engine.inspection.run import Run
@@ -91,13 +91,18 @@ def clock(time: str, zone: bool = False) -> str:
     return datetime.fromisoformat(time).strftime("%Y-%m-%d %H:%M:%S" + " %z" * zone)
 
 
-ENTRY_HEADINGS = ("No.", "Result", "Entered", "Remark")
+def _first_day(run: Run) -> str:
+    return clock(run.log[0].time).split()[0] if run.log else ""
 
 
-def entry_row(run: Run, index: int, used: int, brief: bool = False) -> list[str]:
-    """With `brief`, today's date is left out. An import's time is not when its items were inspected, and says so."""
+def entry_headings(run: Run) -> tuple[str, ...]:
+    return "No.", "Result", f"Entered {_first_day(run)}".strip(), "Remark"
+
+
+def entry_row(run: Run, index: int, used: int) -> list[str]:
+    """Only a later day is named. An import's time is not when its items were inspected, and says so."""
     remarks = ["unused"] * (index >= used) + ["corrected"] * run.was_corrected(index)
-    entered = clock(run.time_of(index)).removeprefix(f"{date.today()} " * brief) + " (import)" * run.was_imported(index)
+    entered = clock(run.time_of(index)).removeprefix(f"{_first_day(run)} ") + " (import)" * run.was_imported(index)
     return [rounded(index + 1), run.entries.describe(run.spec, index), entered, ", ".join(remarks)]
 
 

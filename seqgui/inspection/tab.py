@@ -195,8 +195,8 @@ class InspectionTab(Tab):
         self.give_up.setEnabled(run.given_up or (bool(run.entries) and not standing.course.decision))
         self.log.content.show(
             len(run.entries),
-            run_wording.ENTRY_HEADINGS,
-            lambda line, place: local(run_wording.entry_row(run, line, used, brief=True)[place]),
+            run_wording.entry_headings(run),
+            lambda line, place: local(run_wording.entry_row(run, line, used)[place]),
         )
         if len(run.entries) != self._rows_shown:
             self._rows_shown = len(run.entries)
@@ -206,8 +206,8 @@ class InspectionTab(Tab):
                 QAbstractItemView.ScrollHint.PositionAtBottom,
             )
         self.log.fit_columns()
-        self.corrections.show_rows(run_wording.CORRECTION_HEADINGS, standing.corrections)
-        self.corrections.fit_columns()
+        self.corrections.show_rows(run_wording.CORRECTION_HEADINGS[:2], standing.corrections)
+        self.corrections.wrap_last_column()
         self._records.setTabText(1, f"Corrections ({len(run.corrections)})")
 
         self.findings.setVisible(bool(standing.course.decision) and not run.given_up)

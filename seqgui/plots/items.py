@@ -17,19 +17,24 @@ from seqgui.widgets.theme import colour
 _MOST_POINTS = 1200
 
 
-def line_pen(shape: Shape, tone: str, dark: bool) -> Any:
+def line_pen(shape: Shape, tone: str, dark: bool, density: float) -> Any:
+    """These pens count the screen's own pixels, of which `density` make one of Qt's."""
     style = Qt.PenStyle.DashLine if shape == "dashed" else Qt.PenStyle.SolidLine
-    return pg.mkPen(colour(tone, dark), width=2.2 if shape == "line" else 1.3, style=style)
+    return pg.mkPen(colour(tone, dark), width=density * (2.2 if shape == "line" else 1.3), style=style)
 
 
 def fill(shape: Shape, tone: str, dark: bool) -> QColor:
     return colour(tone, dark, opacity=0.8 if shape == "bars" else 0.25)
 
 
-def new_item(series: Series, dark: bool) -> Any:
+def new_item(series: Series, dark: bool, density: float) -> Any:
     if series.shape == "marks":
         return pg.ScatterPlotItem(
-            symbol="d", size=10, pen=pg.mkPen(colour(series.tone, dark), width=1.5), brush=None, useCache=False
+            symbol="d",
+            size=10,
+            pen=pg.mkPen(colour(series.tone, dark), width=1.5 * density),
+            brush=None,
+            useCache=False,
         )
     if series.shape in ("bars", "band"):
         item = pg.QtWidgets.QGraphicsPathItem()
@@ -37,7 +42,7 @@ def new_item(series: Series, dark: bool) -> Any:
         item.setBrush(fill(series.shape, series.tone, dark))
         item.setZValue(-5)
         return item
-    return pg.PlotCurveItem(pen=line_pen(series.shape, series.tone, dark), antialias=True, connect="finite")
+    return pg.PlotCurveItem(pen=line_pen(series.shape, series.tone, dark, density), antialias=True, connect="finite")
 
 
 def set_data(item: Any, series: Series, x: Floats, span: tuple[float, float]) -> None:

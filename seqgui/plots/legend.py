@@ -15,8 +15,9 @@ from seqgui.widgets.theme import colour
 class Legend(pg.GraphicsWidget):
     """Sits under the plot, where it hides no curve, and wraps to the width that it has."""
 
-    def __init__(self) -> None:
+    def __init__(self, density: float) -> None:
         super().__init__()
+        self._density = density
         self._entries: list[tuple[str, Shape, str]] = []
         self._dark = False
         self._font = QFont()
@@ -48,7 +49,7 @@ class Legend(pg.GraphicsWidget):
         painter.setFont(self._font)
         metrics = QFontMetricsF(self._font)
         for (name, shape, tone), place in zip(self._entries, self._places(), strict=True):
-            painter.setPen(line_pen(shape, tone, self._dark))
+            painter.setPen(line_pen(shape, tone, self._dark, self._density))
             if shape == "marks":
                 corners = [QPointF(10, -5), QPointF(14, 0), QPointF(10, 5), QPointF(6, 0)]
                 painter.drawPolygon(QPolygonF([place + corner for corner in corners]))

@@ -27,6 +27,7 @@ class ChartView(pg.PlotWidget):
         super().__init__(axisItems={"bottom": self._x, "left": self._y}, enableMenu=False)
         self.setAccessibleName(name)
         self._on_paper = on_paper
+        self._density = 1 if on_paper else self.devicePixelRatioF()
         self._drawn: list[tuple[Any, Any]] = []
         self._decorations: list[Any] = []
         self._frame: Any = None
@@ -40,7 +41,7 @@ class ChartView(pg.PlotWidget):
         plot.disableAutoRange()
         plot.showGrid(x=False, y=True, alpha=0.15)
         plot.layout.setContentsMargins(4, 2, 14, 2)
-        self._legend = Legend()
+        self._legend = Legend(self._density)
         plot.layout.addItem(self._legend, 4, 1)
         self._readout = pg.TextItem()
         self._readout.setZValue(100)
@@ -74,7 +75,8 @@ class ChartView(pg.PlotWidget):
             for _, item in self._drawn:
                 self.removeItem(item)
             self._drawn = [
-                (style, items.new_item(each, self._dark)) for style, each in zip(styles, chart.series, strict=True)
+                (style, items.new_item(each, self._dark, self._density))
+                for style, each in zip(styles, chart.series, strict=True)
             ]
             for _, item in self._drawn:
                 self.addItem(item)
@@ -165,8 +167,8 @@ class ChartView(pg.PlotWidget):
             self._cursor.sigDragged.connect(lambda line: self.cursor_dragged.emit(self._x.from_plot(line.value())))
             self.scene().sigMouseClicked.connect(self._jump)
             self.addItem(self._cursor, ignoreBounds=True)
-        self._cursor.setPen(colour("accent", self._dark), width=2)
-        self._cursor.setHoverPen(colour("accent", self._dark), width=4)
+        self._cursor.setPen(colour("accent", self._dark), width=2 * self._density)
+        self._cursor.setHoverPen(colour("accent", self._dark), width=4 * self._density)
         self._cursor.setValue(float(self._x.to_plot(x)))
 
     def position_of(self, x: float, y: float) -> QPointF:

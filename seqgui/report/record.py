@@ -77,7 +77,7 @@ def inspection_record(book: Book, run: Run, confidence: float, progress: Progres
     blocks += [
         Table(
             "Data",
-            run_wording.ENTRY_HEADINGS,
+            run_wording.entry_headings(run),
             [run_wording.entry_row(run, index, len(course.used)) for index in range(listed)],
         )
     ]

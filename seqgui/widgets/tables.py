@@ -89,9 +89,18 @@ class TextTable(QTableView):
         header.setSectionResizeMode(QHeaderView.ResizeMode.Interactive)
         header.setStretchLastSection(False)
         self.resizeColumnsToContents()
+        room = self.width() - self.verticalScrollBar().sizeHint().width() - 4 - header.length()
+        padding = min(max(room // max(header.count(), 1), 0), 12)
         for section in range(header.count()):
-            header.resizeSection(section, header.sectionSize(section) + 12)
+            header.resizeSection(section, header.sectionSize(section) + padding)
         header.setStretchLastSection(True)
+
+    def wrap_last_column(self) -> None:
+        """For sentences, which would otherwise run out of view."""
+        self.setWordWrap(True)
+        self.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
+        self.horizontalHeader().setSectionResizeMode(self.content.columnCount() - 1, QHeaderView.ResizeMode.Stretch)
+        self.verticalHeader().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         selection = self.selectionModel().selection()
