@@ -84,7 +84,7 @@ class AdviceBar(QWidget):
                 analysis.document.reset_edits,
             )
         if goal := advice.goal:
-            text = f"A risk is missed. Rebalancing meets both{scope}, with no more inspection."
+            text = f"A risk is missed. Rebalancing meets both{scope}{wording.at_no_cost(spec)}."
             return text, "", f"Balance to {wording.SYMBOLS[goal]}", lambda: analysis.balance(goal)
         text = f"No rebalancing meets both risks{scope} with {counted(spec.max_n, spec.model.unit)}."
         if longer := advice.longer:

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 
-from PySide6.QtCore import QObject, Signal
+from PySide6.QtCore import QObject, QSignalBlocker, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
 from engine.book import Book
@@ -41,20 +41,24 @@ class Document(QObject):
         """Puts an entry on disk, or raises."""
         self._runs_are_saved = True
         self.draft_is_wrong = False
+        self.entry_came_last = False
+        """Whether a run has changed since the plan last did."""
         self._regions: dict[str, Region] = {}
         self._set_aside: dict[str, Edits] = {}
         self._gesture = 0
 
     def open(self, book: Book, origin: Origin | None = None, modified: bool = False) -> None:
         self.spec = spec = book.spec
-        self.runs, self.origin = book.runs, origin
+        self.runs, self.origin, self.entry_came_last = book.runs, origin, False
         self.draft_is_wrong, self._runs_are_saved = False, True
         self._regions, self._set_aside = {}, {}
         if spec.approved_region:
             self.remember_region(spec)
-        self.undo_stack.clear()
-        if modified:
-            self.undo_stack.resetClean()
+        # No view may hear of anything until all have let go of the old document.
+        with QSignalBlocker(self.undo_stack):
+            self.undo_stack.clear()
+            if modified:
+                self.undo_stack.resetClean()
         self.opened.emit()
         self.changed.emit()
         self.state_changed.emit()
@@ -75,6 +79,7 @@ class Document(QObject):
         """Adds an event to a run, old or new. Runs are outside the undo stack: their own logs keep every change."""
         runs = (*self.runs[:index], run.after(event), *self.runs[index + 1 :])
         self.keeper(Book(self.resolved_spec, runs), index, event)
+        self.entry_came_last = True
         self._set_runs(runs)
 
     def set_run(self, index: int, run: Run | None) -> None:
@@ -140,7 +145,7 @@ class Document(QObject):
         return self.spec.approving(region) if region else self.spec
 
     def _apply(self, spec: Spec) -> None:
-        self.spec = spec
+        self.spec, self.entry_came_last = spec, False
         self.changed.emit()
 
 

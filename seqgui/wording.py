@@ -86,6 +86,11 @@ def moving_alternatives(spec: Spec) -> str:
     return f"What must be found moves along, from {' or '.join(ranges)}."
 
 
+def at_no_cost(spec: Spec) -> str:
+    """The end of a sentence on rebalancing. A curtailed plan's ASN depends on its final limits."""
+    return "" if spec.curtail else ", with no more inspection"
+
+
 def fixed_size(spec: Spec, test: FixedSizeTest | None) -> str:
     if test is None:
         return f"A fixed-size test with these risks would need far more than {counted(spec.model.longest, spec.model.unit)}."

@@ -35,7 +35,7 @@ class Event:
 
 @dataclass(frozen=True, eq=False)
 class Correction:
-    """`entered` is when the first entry that it changes was made. `before` and `after` are all the run's entries."""
+    """`entered` is when the first entry that it changes was made. `before` and `after` are the run's entries."""
 
     time: str
     text: str

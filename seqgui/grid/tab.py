@@ -21,7 +21,7 @@ from seqgui.widgets.fields import Choice
 from seqgui.widgets.layouts import button, check_box, column, row, slider
 from seqgui.widgets.numbers import local
 from seqgui.widgets.text import Text, shortened
-from seqgui.wording import SYMBOLS
+from seqgui.wording import SYMBOLS, at_no_cost
 
 _ACROSS, _DOWN = QBoxLayout.Direction.LeftToRight, QBoxLayout.Direction.TopToBottom
 
@@ -87,11 +87,10 @@ class TruncationTab(Tab):
         if figures is None or not analysis.fresh:
             return
         spec, alternatives = figures.spec, figures.spec.hypotheses.alternatives
-        cost = "" if spec.curtail else ", with no more inspection"
         self._purpose.setText(
             local(
                 f"After {counted(spec.max_n, spec.model.unit)} the plan must decide. "
-                f"Moving that final limit trades one risk for the other{cost}."
+                f"Moving that final limit trades one risk for the other{at_no_cost(spec)}."
             )
         )
         self.side.offer(

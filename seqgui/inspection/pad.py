@@ -77,8 +77,10 @@ class Pad(QWidget):
         self._spec, self._after, self._only_size = spec, after, only_size
         form = spec.model.recording, dict(spec.labels)
         if form != self._form:
-            self._form = form
+            self._form, was_typing = form, any(field.hasFocus() for field in self.fields)
             self._build(spec)
+            if was_typing:
+                self.fields[0].setFocus()
         if self.size_field:
             self.size_field.set_value(only_size or int(spec.looks_after(after, 1)[0]) - after)
             self.size_field.setReadOnly(bool(only_size))
@@ -129,6 +131,7 @@ class Pad(QWidget):
         self._body.hide()
         self._body.deleteLater()
         self._body = body
+        body.show()
         self.problem.hide()
 
     def take_focus(self) -> None:

@@ -107,13 +107,13 @@ class InspectionTab(Tab):
         self.pad.take_focus()
 
     def takes_undo(self) -> bool:
-        """At the bench Ctrl+Z is for the last slip there, and must not change the plan."""
+        """After an entry, Ctrl+Z is for that slip, and must not change the plan."""
         focused = self.window().focusWidget()
         if focused is None or not self.isAncestorOf(focused):
             return False
         if isinstance(focused, QLineEdit) and (focused.isModified() or focused not in self.pad.fields):
             focused.undo()
-        elif self.bench.index is None:
+        elif self.bench.index is None or not self.document.entry_came_last:
             return False
         else:
             self.bench.undo_entry()
@@ -224,6 +224,5 @@ def _difference(book: Book, run: Run) -> tuple[str, str]:
             "missed",
         )
     kept = ["names"] * (now.labels != then.labels) + ["assumptions"] * (now.model != then.model)
-    return f"The plan's limits are the same, but this run keeps the {' and '.join(kept)} that it began with." * bool(
-        kept
-    ), "muted"
+    text = f"The plan's limits are the same, but this run keeps the {' and '.join(kept)} that it began with."
+    return text if kept else "", "muted"

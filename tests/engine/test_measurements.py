@@ -249,3 +249,17 @@ def test_the_exact_values_lie_within_walds_bounds(arguments):
 def test_wrong_plans_are_told_why(arguments, options, message):
     with pytest.raises(engine.InputError, match=message):
         spec(*arguments, **{"max_n": 9} | options)
+
+
+@pytest.mark.parametrize("shift", [0.01, 0.5, 30])
+@pytest.mark.parametrize(
+    ("model", "rule"),
+    [(t_test(), "sprt"), (t_test(), "mixture"), (normal(), "mixture"), (vector(5), "mixture")],
+)
+def test_a_curved_limit_lies_where_the_ratio_has_its_level(model, rule, shift):
+    wanted = spec(model, 0, shift, max_n=10, rule=rule)
+    ratio, trials = wanted.view.log_ratios(wanted.hypotheses)["upper"], np.array([2, 3, 10, 100, 10_000])
+    for level, x in zip((-20, -2, 3, 20), ratio.crossings((-20, -2, 3, 20), trials, 0, 0), strict=True):
+        assert not np.isnan(x).any()
+        crossed = np.isfinite(x)
+        assert ratio.at(trials[crossed], 0, 0, x[crossed]) == approx(np.full(crossed.sum(), level), abs=1e-5)

@@ -348,3 +348,28 @@ def test_a_value_off_the_chart_is_marked(user):
     user.type(tab.pad.fields[0], "2.498", then=Qt.Key.Key_Return)
     user.wait()
     assert "Off the scale" in [each.name for each in tab.chart.chart.series]
+
+
+def test_ctrl_z_at_the_bench_is_for_the_plan_if_that_changed_last(user, tab):
+    strike(user, tab, "00")
+    user.enter(user.window.wizard.risks.max_n, "70")
+    user.press("Ctrl+Z", tab.pad)
+    assert (len(tab.bench.run.entries), user.spec.max_n) == (2, 65)
+
+
+def test_another_plan_opens_after_a_stopped_calculation(user, tab):
+    user.enter(user.window.wizard.risks.max_n, "70")
+    strike(user, tab, "0")
+    user.window.analysis.stop()
+    user.open(LOT)
+    assert banner(tab).startswith("Ready")
+
+
+def test_a_click_from_a_new_name_to_the_pad_keeps_the_focus(user):
+    user.open(plans.spec(plans.normal(), 0, 1, max_n=9))
+    tab, names = user.show(user.window.inspection), user.window.wizard.names
+    user.click(names.fold.toggle)
+    user.type(names.labels["value"], "Bore", then=None)
+    QTest.mouseClick(tab.pad.fields[0], Qt.MouseButton.LeftButton)
+    user.wait()
+    assert (tab.pad.fields[0].accessibleName(), tab.pad.fields[0].hasFocus()) == ("Bore", True)

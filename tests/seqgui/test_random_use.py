@@ -119,6 +119,7 @@ class Monkey:
         if pad.buttons:
             self.click(*pad.buttons)
         elif pad.isVisible() and pad.isEnabled():
+            self.user.focus(pad.fields[0])  # leaving a name on the left rebuilds the fields
             for field in pad.fields:
                 self.user.type(field, f"{self.random.gauss(0.5, 1):.2f}", then=None)
             self.click(pad.add)
