@@ -99,6 +99,8 @@ def _grid_edit() -> Iterator[str]:
 
             def note_the_time() -> None:
                 if not window.analysis.jobs.running("design"):
+                    while not tab.oc.is_drawn:
+                        driver.application.processEvents()
                     tab.oc.view.viewport().repaint()
                     painted.append(time.perf_counter())
 
@@ -169,7 +171,32 @@ def _two_processes() -> Iterator[str]:
     driver.close()
 
 
+def _typing_with_redraws() -> Iterator[str]:
+    """Slow enough that each value's curves are drawn, while the map of its unknown rates is worked out."""
+    from PySide6.QtTest import QTest
+
+    driver, count = _Driver(), 0
+    driver.open(spec(TwoProportions(0.05), 1, 2, 1500))
+    driver.until(lambda: driver.window.analysis.fresh)
+    driver.application.processEvents()
+
+    def typing() -> None:
+        nonlocal count
+        count += 1
+        if count % 45 == 0:
+            field = driver.window.wizard.hypotheses.values["upper"]
+            field.selectAll()
+            QTest.keyClicks(field, f"{1.6 + count / 300:.1f}")
+
+    redraws: list[None] = []
+    driver.window.analysis.figures_changed.connect(lambda: redraws.append(None))
+    driver.until(lambda: count > 300, typing)
+    yield f"typing a hypothesis at 1,500 pairs, with {len(redraws)} redraws of every chart: {driver.stalled()}"
+    driver.close()
+
+
 BENCHMARKS = {
+    "window-redraws": _typing_with_redraws,
     "window-first-chart": _first_chart,
     "window-grid-edit": _grid_edit,
     "window-stalls": _stalls,

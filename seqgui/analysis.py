@@ -14,7 +14,7 @@ from engine.progress import part
 from engine.risk_map import RiskMap
 from engine.spec import Spec
 from seqgui.document import Document
-from seqgui.jobs import Jobs, Token
+from seqgui.jobs import RIGHT_OF_WAY, Jobs, Token
 from seqgui.wording import SYMBOLS, warnings
 
 
@@ -93,6 +93,7 @@ class Analysis(QObject):
         self.jobs.cancel(lane)
         return True
 
+    @RIGHT_OF_WAY
     def update(self) -> None:
         spec = self.document.resolved_spec
         self.jobs.cancel("balance", "edits", "map edits", "preview")

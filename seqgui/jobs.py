@@ -5,6 +5,7 @@ import threading
 import time
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor, wait
+from contextlib import ContextDecorator
 from dataclasses import dataclass
 from typing import Any, TypeVar
 
@@ -20,7 +21,7 @@ class Cancelled(Exception):
     """Raised in a worker whose result is no longer wanted."""
 
 
-class RightOfWay:
+class RightOfWay(ContextDecorator):
     """Workers pause while the window is at work. Painting gives up the interpreter lock hundreds of times, and would
     otherwise wait for it each time."""
 
@@ -96,7 +97,7 @@ class Jobs(QObject):
         self._lanes: dict[str, ThreadPoolExecutor] = {}
         self._current: dict[str, _Job] = {}
         self._closed = False
-        self._arrived.connect(self._receive_first, Qt.ConnectionType.QueuedConnection)
+        self._arrived.connect(self._receive, Qt.ConnectionType.QueuedConnection)
 
     def start(
         self,
@@ -156,10 +157,7 @@ class Jobs(QObject):
     def _announce(self, error: InputError) -> None:
         self.refused.emit(str(error))
 
-    def _receive_first(self, token: Token, outcome: Any, final: bool) -> None:
-        with RIGHT_OF_WAY:
-            self._receive(token, outcome, final)
-
+    @RIGHT_OF_WAY
     def _receive(self, token: Token, outcome: Any, last: bool) -> None:
         lane = next((lane for lane, job in self._current.items() if job.token is token), None)
         if lane is None:

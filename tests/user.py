@@ -9,6 +9,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QAbstractButton, QApplication, QFileDialog, QLineEdit, QListView, QMessageBox
 
 from engine.book import Book
+from seqgui.plots.pane import ChartPane
 
 LEFT = Qt.MouseButton.LeftButton
 
@@ -35,7 +36,8 @@ class User:
             QApplication.processEvents()
 
     def wait(self):
-        self.until(lambda: not self.window.jobs.busy)
+        panes = self.window.findChildren(ChartPane)
+        self.until(lambda: not self.window.jobs.busy and all(pane.is_drawn for pane in panes))
 
     def open(self, spec, wait=True):
         self.window.document.open(Book(spec))

@@ -3,6 +3,7 @@
 import numpy as np
 from PySide6.QtWidgets import QCheckBox, QMenu, QPushButton
 
+from engine.figures import Figures
 from seqgui.analysis import Analysis
 from seqgui.jobs import RIGHT_OF_WAY
 from seqgui.plots import curves
@@ -20,6 +21,7 @@ class CurvesTab(Tab):
 
     def __init__(self, analysis: Analysis) -> None:
         super().__init__(analysis, analysis.figures_changed, analysis.fixed_changed)
+        self._drawn: Figures | None = None
         self._picked: tuple[object, float] | None = None
         self.oc, self.asn, self.dsn = (ChartPane(name) for name in ("OC curve", "ASN curve", "Sample size"))
         for chart in (self.oc, self.asn):
@@ -50,6 +52,9 @@ class CurvesTab(Tab):
             for chart in (self.oc, self.asn, self.dsn):
                 chart.show_chart(None)
             return
+        if figures is self._drawn and not self.analysis.fresh:
+            return
+        self._drawn = figures
         self.with_wald.setEnabled(figures.wald is not None)
         self.with_wald.setToolTip(
             tip(
@@ -73,12 +78,12 @@ class CurvesTab(Tab):
         if figures := self.analysis.figures:
             self._pick(int(np.abs(figures.spec.scale.from_parameter(figures.curves.values) - x).argmin()))
 
+    @RIGHT_OF_WAY
     def _pick(self, index: int) -> None:
         if figures := self.analysis.figures:
             values = figures.curves.values
             self._picked = figures.spec.hypotheses.values, values[min(max(index, 0), values.size - 1)]
-            with RIGHT_OF_WAY:
-                self._show_cursor()
+            self._show_cursor()
 
     def _show_cursor(self) -> None:
         figures, index = self.analysis.figures, self._cursor
@@ -86,6 +91,6 @@ class CurvesTab(Tab):
         shown = self.oc.chart.series[0].x
         place = np.clip(figures.spec.scale.from_parameter(figures.curves.values[index]), shown.min(), shown.max())
         for chart in (self.oc, self.asn):
-            chart.view.place_cursor(float(place))
+            chart.place_cursor(float(place))
         self.dsn.show_chart(curves.dsn_chart(figures, self.analysis.fixed if self.analysis.fresh else None, index))
         self.summary.setText(local(curves.dsn_summary(figures, index)))

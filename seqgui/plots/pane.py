@@ -1,14 +1,16 @@
 """A place for a chart in the window, with its exports in the context menu."""
 
+import time
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from PySide6.QtCore import Qt, Signal
+from PySide6.QtCore import Qt, QTimer, Signal
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QWidget
 
 from engine import InputError
+from seqgui.jobs import RIGHT_OF_WAY
 from seqgui.plots.chart import Chart
 from seqgui.widgets import dialogs
 from seqgui.widgets.layouts import column
@@ -17,6 +19,8 @@ if TYPE_CHECKING:
     from seqgui.plots.view import ChartView
 
 _KINDS = {".png": "PNG picture", ".svg": "SVG drawing", ".csv": "CSV table"}
+_BETWEEN_CHARTS = 2
+"""Milliseconds."""
 
 
 class ChartPane(QWidget):
@@ -24,11 +28,15 @@ class ChartPane(QWidget):
 
     cursor_dragged = Signal(float)
     cursor_stepped = Signal(int)
+    _last_drawn = 0.0
 
     def __init__(self, name: str) -> None:
         super().__init__()
         self.chart: Chart | None = None
         self._view: ChartView | None = None
+        self._cursor: float | None = None
+        self._soon = QTimer(self, singleShot=True, interval=_BETWEEN_CHARTS)
+        self._soon.timeout.connect(self._draw_in_turn)
         self._layout = column()
         self.setLayout(self._layout)
         self.setAccessibleName(name)
@@ -55,8 +63,33 @@ class ChartPane(QWidget):
 
     def show_chart(self, chart: Chart | None) -> None:
         self.chart = chart
-        if chart is not None or self._view is not None:
-            self.view.show_chart(chart)
+        if chart is None:
+            self._soon.stop()
+            if self._view is not None:
+                self._view.show_chart(None)
+        else:
+            self._draw_in_turn()
+
+    @property
+    def is_drawn(self) -> bool:
+        return not self._soon.isActive()
+
+    def place_cursor(self, x: float) -> None:
+        self._cursor = x
+        if self.is_drawn:
+            self.view.place_cursor(x)
+
+    @RIGHT_OF_WAY
+    def _draw_in_turn(self) -> None:
+        """One chart in each turn of the event loop, since three together would hold up the keyboard."""
+        if time.perf_counter() - ChartPane._last_drawn < _BETWEEN_CHARTS / 1000:
+            self._soon.start()
+            return
+        self._soon.stop()
+        self.view.show_chart(self.chart)
+        if self._cursor is not None:
+            self.view.place_cursor(self._cursor)
+        ChartPane._last_drawn = time.perf_counter()
 
     def _export(self, suffix: str, _: bool = False) -> None:
         from seqgui.plots.export import export

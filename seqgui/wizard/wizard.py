@@ -14,6 +14,7 @@ from engine.rules.given import GivenRule, Table
 from engine.spec import Spec
 from seqgui.analysis import Analysis
 from seqgui.document import AMEND
+from seqgui.jobs import RIGHT_OF_WAY
 from seqgui.widgets.layouts import boxed, column
 from seqgui.widgets.numbers import local
 from seqgui.widgets.text import Text
@@ -110,6 +111,7 @@ class Wizard(QScrollArea):
         finally:
             self._committing = False
 
+    @RIGHT_OF_WAY
     def _load(self) -> None:
         self._pause.stop()
         for panel in self._panels:
@@ -130,6 +132,7 @@ class Wizard(QScrollArea):
         if self._message:
             self.ensureWidgetVisible(self._message, 0, 10)
 
+    @RIGHT_OF_WAY
     def _commit(self) -> bool:
         self._pause.stop()
         draft = Draft(self._document.spec)

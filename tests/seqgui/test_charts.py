@@ -111,3 +111,11 @@ def test_the_labels_of_the_hypotheses_keep_clear_of_the_curves(user):
         curve = chart.series[0]
         for (place, _), height in zip(chart.marks, chart.mark_heights(chart.y.span), strict=True):
             assert abs(curve.y[curve.x == place].item() / chart.y.span[1] - height) > 0.12
+
+
+def test_charts_that_wait_their_turn_end_up_as_the_latest(user):
+    for upper in (0.3, 0.4, 0.5):
+        user.open(plans.spec(plans.BINOMIAL, 0.1, upper, max_n=20))
+    tab = user.window.curves
+    assert all(pane.view.chart is pane.chart for pane in (tab.oc, tab.asn, tab.dsn))
+    assert [place for place, _ in tab.asn.view.chart.marks] == [0.1, 0.5]
