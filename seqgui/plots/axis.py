@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 import pyqtgraph as pg
+from PySide6.QtGui import QFont, QFontMetricsF
 
 from engine.text import percent, plain
 from seqgui.plots.chart import Axis
@@ -21,6 +22,15 @@ class StyledAxis(pg.AxisItem):
         self.axis = axis
         self.picture = None
         self.update()
+
+    def make_room(self, low: float, high: float, font: QFont) -> None:
+        """Left to itself, an axis learns the width of its numbers by painting them, and the chart is painted again."""
+        metrics = QFontMetricsF(font)
+        # A short axis and a tall one have different numbers.
+        ticks = [place for size in (0, 250, 1500) for _, places in self.tickValues(low, high, size) for place in places]
+        widest = max(map(metrics.horizontalAdvance, self.tickStrings(ticks, 1, 1)), default=0)
+        if (width := math.ceil(widest + metrics.height() + 12)) != self.fixedWidth:
+            self.setWidth(width)
 
     def to_plot(self, values: Any) -> Any:
         return np.log10(values) if self.axis.style == "ratio" else values

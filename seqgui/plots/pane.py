@@ -19,7 +19,7 @@ if TYPE_CHECKING:
     from seqgui.plots.view import ChartView
 
 _KINDS = {".png": "PNG picture", ".svg": "SVG drawing", ".csv": "CSV table"}
-_BETWEEN_CHARTS = 2
+_BETWEEN_CHARTS = 25
 """Milliseconds."""
 
 
@@ -28,7 +28,8 @@ class ChartPane(QWidget):
 
     cursor_dragged = Signal(float)
     cursor_stepped = Signal(int)
-    _last_drawn = 0.0
+    _last_drawn = 0, 0.0
+    """Which pane, and when."""
 
     def __init__(self, name: str) -> None:
         super().__init__()
@@ -81,15 +82,16 @@ class ChartPane(QWidget):
 
     @RIGHT_OF_WAY
     def _draw_in_turn(self) -> None:
-        """One chart in each turn of the event loop, since three together would hold up the keyboard."""
-        if time.perf_counter() - ChartPane._last_drawn < _BETWEEN_CHARTS / 1000:
+        """One chart at a time, since three together would hold up the keyboard."""
+        pane, drawn_at = ChartPane._last_drawn
+        if pane != id(self) and time.perf_counter() - drawn_at < _BETWEEN_CHARTS / 1000:
             self._soon.start()
             return
         self._soon.stop()
         self.view.show_chart(self.chart)
         if self._cursor is not None:
             self.view.place_cursor(self._cursor)
-        ChartPane._last_drawn = time.perf_counter()
+        ChartPane._last_drawn = id(self), time.perf_counter()
 
     def _export(self, suffix: str, _: bool = False) -> None:
         from seqgui.plots.export import export

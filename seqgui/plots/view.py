@@ -85,6 +85,7 @@ class ChartView(pg.PlotWidget):
             items.set_data(item, series, self._x.to_plot(series.x), x_span)
         if (x_span, y_span) != self._shown_spans:
             self._shown_spans = x_span, y_span
+            self._y.make_room(*y_span, self.font())
             self.setXRange(*x_span, padding=0 if chart.surface else 0.01)
             self.setYRange(*y_span, padding=0 if chart.surface else 0.04)
         self._legend.list_series(chart.series, self._dark, self.font())
