@@ -63,7 +63,7 @@ class ChartPane(QWidget):
         return self._view
 
     def show_chart(self, chart: Chart | None) -> None:
-        self.chart = chart
+        self.chart, self._cursor = chart, None
         if chart is None:
             self._soon.stop()
             if self._view is not None:

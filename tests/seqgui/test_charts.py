@@ -119,3 +119,9 @@ def test_charts_that_wait_their_turn_end_up_as_the_latest(user):
     tab = user.window.curves
     assert all(pane.view.chart is pane.chart for pane in (tab.oc, tab.asn, tab.dsn))
     assert [place for place, _ in tab.asn.view.chart.marks] == [0.1, 0.5]
+
+
+def test_a_cursor_at_zero_is_not_carried_to_an_axis_of_ratios(user):
+    user.open(plans.spec(plans.normal(), 0, 1, max_n=9))
+    user.open(plans.spec(plans.pairs(0.3), 1, 4, max_n=9))
+    assert "at ratio 1" in user.window.curves.dsn.chart.title
