@@ -65,12 +65,13 @@ class CountInspector(Inspector):
             code = np.array(CONTINUE) if n % self.spec.group else plan.boundary.limits(n, row, column).decide(x)
         return float(code), *(float(each.at(n, row, column, x)) for each in plan.ratios.values())
 
-    def _position(self, course: Course) -> list[int]:
+    def position(self, course: Course) -> list[int]:
+        """The row, column and x at which a course ends."""
         return [round(each) for each in self.plan.model.moves(course.used.sizes, course.used.values).sum(axis=0)]
 
     def fewest_more(self, course: Course, progress: Progress = silent) -> int:
         """Tries each look in turn on all the points that can be reached by then."""
-        lattice, (row, column, x) = self.plan.model.lattice, self._position(course)
+        lattice, (row, column, x) = self.plan.model.lattice, self.position(course)
         looks = self.spec.looks[self.spec.looks > course.n]
         if not lattice.margins:
             limits = self.plan.limits_by_trial().map(lambda limit: limit[looks - 1])
@@ -85,5 +86,5 @@ class CountInspector(Inspector):
         return self.spec.max_n - course.n
 
     def _infer(self, course: Course, confidence: float, progress: Progress) -> Inference:
-        row, column, x = self._position(course)
+        row, column, x = self.position(course)
         return infer_from_counts(self.plan, (course.n, row, column, x), course, confidence, progress)

@@ -58,15 +58,14 @@ def _over_region(region: Chart, across: Floats, up: Floats) -> Chart:
     inner = np.r_[*limits, up[np.isfinite(up)].clip(*region.y.span) if region.y.style != "whole" else up, 0]
     margin = 1 + 0.08 * np.ptp(inner) if region.y.style == "whole" else 0.15 * (np.ptp(inner) or 1)
     span = max(region.y.span[0], inner.min() - margin), inner.max() + margin
-    path: tuple[Series, ...] = _path("This run", across, up)
+    marks = []
     if region.y.style != "whole":
         span = span[0], min(span[1], region.y.span[1])
         beyond, up = (up < span[0]) | (up > span[1]), up.clip(*span)
-        path = _path("This run", across, up)
         if beyond.any():
-            path += (Series("Off the scale", across[beyond], up[beyond], "missed", "marks"),)
+            marks.append(Series("Off the scale", across[beyond], up[beyond], "missed", "marks"))
     x, y = replace(region.x, span=(0, right)), replace(region.y, span=span)
-    return Chart(_TITLE, x, y, (*path, *region.series))
+    return Chart(_TITLE, x, y, (*_path("This run", across, up), *marks, *region.series))
 
 
 def _ratio_chart(plan: CountPlan, course: Course) -> Chart:

@@ -67,9 +67,10 @@ class ChartView(pg.PlotWidget):
         if chart is None:
             return
         frame = chart.title, chart.x, chart.y, chart.marks, self._dark, chart.surface and id(chart.surface)
+        y_span = _y_span(chart)
         if frame != self._frame:
             self._frame = frame
-            self._draw_frame(chart)
+            self._draw_frame(chart, y_span)
         styles = [(each.shape, each.tone, self._dark) for each in chart.series]
         if styles != [style for style, _ in self._drawn]:
             for _, item in self._drawn:
@@ -80,7 +81,7 @@ class ChartView(pg.PlotWidget):
             ]
             for _, item in self._drawn:
                 self.addItem(item)
-        x_span, y_span = self._spans(chart)
+        x_span = self._x_span(chart)
         for (_, item), series in zip(self._drawn, chart.series, strict=True):
             items.set_data(item, series, self._x.to_plot(series.x), x_span)
         if (x_span, y_span) != self._shown_spans:
@@ -90,15 +91,13 @@ class ChartView(pg.PlotWidget):
             self.setYRange(*y_span, padding=0 if chart.surface else 0.04)
         self._legend.list_series(chart.series, self._dark, self.font())
 
-    def _spans(self, chart: Chart) -> tuple[tuple[float, float], tuple[float, float]]:
+    def _x_span(self, chart: Chart) -> tuple[float, float]:
         if chart.surface:
-            return _extent([chart.surface.x]), _extent([chart.surface.y])
+            return _extent([chart.surface.x])
         xs = [np.array(chart.x.span)] if chart.x.span else [each.x for each in chart.series]
-        ys = [np.array(chart.y.span)] if chart.y.span else [y for _, _, y in chart.columns()]
-        floor = [np.zeros(1)] if any(each.shape == "bars" for each in chart.series) else []
-        return _extent([self._x.to_plot(x) for x in xs]), _extent(ys + floor)
+        return _extent([self._x.to_plot(x) for x in xs])
 
-    def _draw_frame(self, chart: Chart) -> None:
+    def _draw_frame(self, chart: Chart, y_span: tuple[float, float]) -> None:
         ink, muted = colour("ink", self._dark), colour("muted", self._dark)
         size = f"{self.font().pointSizeF()}pt"
         self.setTitle(items.markup(local(chart.title), 48), color=ink, bold=True, size=size)
@@ -116,7 +115,7 @@ class ChartView(pg.PlotWidget):
                 item.setLabel(text, **style)
         for item in self._decorations:
             self.removeItem(item)
-        heights = chart.mark_heights(self._spans(chart)[1]) if chart.marks else []
+        heights = chart.mark_heights(y_span)
         self._decorations = [
             pg.InfiniteLine(
                 self._x.to_plot(place),
@@ -218,6 +217,14 @@ class ChartView(pg.PlotWidget):
         if event.type() == QEvent.Type.PaletteChange and self.chart is not None:
             self.show_chart(self.chart)
         super().changeEvent(event)
+
+
+def _y_span(chart: Chart) -> tuple[float, float]:
+    if chart.surface:
+        return _extent([chart.surface.y])
+    ys = [np.array(chart.y.span)] if chart.y.span else [y for _, _, y in chart.columns()]
+    floor = [np.zeros(1)] if any(each.shape == "bars" for each in chart.series) else []
+    return _extent(ys + floor)
 
 
 def _extent(arrays: list[Floats]) -> tuple[float, float]:

@@ -4,12 +4,11 @@ from dataclasses import replace
 
 from engine import InputError, design
 from engine.book import Book
-from engine.count_plan import CountPlan
+from engine.inspection.counting import CountInspector
 from engine.inspection.dispatch import inspector_for
-from engine.inspection.inspector import Course
+from engine.inspection.inspector import Course, Inspector
 from engine.inspection.run import Run
 from engine.measured.plan import MeasuredPlan
-from engine.plan import Plan
 from engine.progress import Progress, part
 from engine.text import counted, plain
 from seqgui import run_wording, wording
@@ -51,7 +50,7 @@ def inspection_record(book: Book, run: Run, confidence: float, progress: Progres
         )
     else:
         blocks.append(Paragraph(f"{run_wording.outcome(spec, course)}.", strong=True))
-        blocks += map(Paragraph, [*_crossing(plan, course), *run_wording.notes(course)])
+        blocks += map(Paragraph, [*_crossing(inspector, course), *run_wording.notes(course)])
         risks = plan.evaluate(list(spec.hypotheses.values.values()), part(progress, 0.1, 0.3))
         caveat = "simulated" if risks.errors else "at the assumed rates" if spec.model.unknown_rates else "exact"
         blocks += [
@@ -88,9 +87,9 @@ def inspection_record(book: Book, run: Run, confidence: float, progress: Progres
     return replace(about_plan("Inspection record", replace(spec, title=title), blocks), lot=run.lot)
 
 
-def _crossing(plan: Plan, course: Course) -> list[str]:
+def _crossing(inspector: Inspector, course: Course) -> list[str]:
     """The statistic beside the limit that it crossed, so that the decision can be checked by hand."""
-    spec, n, decision = plan.spec, course.n, course.decision
+    plan, spec, n, decision = inspector.plan, inspector.spec, course.n, course.decision
     assert decision is not None
     if course.approximate:
         return []
@@ -99,13 +98,12 @@ def _crossing(plan: Plan, course: Course) -> list[str]:
         facts, zones = [f"{statistic.name}: {plain(float(statistic.shown(n, course.x[-1])), 6)}"], measured_zones(plan)
         limit = zones.text(decision, n - 1)
     else:
-        assert isinstance(plan, CountPlan)
-        row, column, x = (round(each) for each in plan.model.moves(course.used.sizes, course.used.values).sum(axis=0))
-        named = terms(plan)
+        assert isinstance(inspector, CountInspector)
+        (row, column, x), named = inspector.position(course), terms(inspector.plan)
         facts = [
             f"{name}: {count:,}" for name, count in ((named.row, row), (named.column, column), (named.x, x)) if name
         ]
-        limit = zones_at(plan, n).text(decision, (row, column))
+        limit = zones_at(inspector.plan, n).text(decision, (row, column))
     return [f"{'. '.join(facts)}. The limit for “{spec.label(decision)}” at that point: {limit}."]
 
 
