@@ -1,13 +1,25 @@
 """The text of a table, before any meaning is given to it."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from typing import NamedTuple
 
 from engine.data.phrases import quoted, quoted_list
 from engine.errors import InputError
 
 Row = tuple[int, list[str]]
 """A row's number as the user sees it, and its cells."""
+
+
+class Flag(NamedTuple):
+    """What the file itself says against a row, as a phrase that follows "it is": "the total of a table"."""
+
+    reason: str
+    is_certain: bool
+    """The row is passed over. Otherwise the user is asked."""
+    column: int | None = None
+    """It holds only where this column is read."""
 
 
 @dataclass(frozen=True)
@@ -31,6 +43,11 @@ class Table:
     encoding_guessed: bool = False
     sheets: tuple[str, ...] = ()
     sheet: str | None = None
+    hidden_rows: frozenset[int] = frozenset()
+    """The numbers of rows that a workbook hides or filters out."""
+    hidden_columns: frozenset[int] = frozenset()
+    flags: Mapping[int, tuple[Flag, ...]] = field(default_factory=dict)
+    """By row number."""
     source_notes: tuple[str, ...] = ()
     row_notes: tuple[str, ...] = ()
 
