@@ -13,15 +13,18 @@ class Meaning(NamedTuple):
     is_event: bool
 
 
-_YES = _words("1 yes y true t ja wahr oui vrai sí si verdadero")
-_NO = _words("0 no n false nein falsch non faux falso")
+_YES = _words("1 yes y true t ja wahr oui vrai sí si verdadero sì vero sim verdadeiro waar tak ano evet да 是 はい 예")
+_NO = _words("0 no n false nein falsch non faux falso não nao nee nej onwaar nie ne hayır нет 否 いいえ 아니오 아니요")
 _FAIL = _words(
     "fail failed failure nok n.ok not_ok ng no_good not_good nio n.i.o defective defect bad reject rejected "
-    "nonconforming non-conforming no-go no_go nogo"
+    "nonconforming non-conforming no-go no_go nogo schlecht fehlerhaft ausschuss nicht_bestanden non_conforme "
+    "défectueux mauvais no_conforme defectuoso rechazado difettoso scarto não_conforme reprovado afgekeurd "
+    "niezgodny wadliwy neshodný underkänd брак не_годен негоден 不合格 不良 不良品 次品 불량 불합격"
 )
 PASS_WORDS = _words(
     "pass passed p ok o.k okay io i.o good accept accepted conforming go nondefective non-defective not_defective "
-    "no_defect no_defects no_failure"
+    "no_defect no_defects no_failure gut bestanden conforme bon bueno aceptado aprobado buono aprovado goedgekeurd "
+    "zgodny shodný godkänd годен 合格 良 良品 양호 양품 합격"
 )
 _MEANINGS = {
     word: Meaning(is_verdict, is_event)
@@ -55,7 +58,8 @@ COMMON_NAMES = (
     | DATE_NAMES
     | _words(
         "result results outcome status verdict decision inspection observation value values measurement reading "
-        "count counts defects nonconformities diameter length width height weight thickness time label ergebnis"
+        "count counts defects nonconformities diameter length width height weight thickness time label ergebnis "
+        "résultat resultado risultato wynik результат номер 判定 结果 結果 序号 序號 编号 編號 番号 판정 결과 번호"
     )
 )
 
