@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from engine.arrays import Floats, Ints
+from engine.arrays import Flags, Floats, Ints
 from engine.errors import InputError
 from engine.spec import Spec
 from engine.text import counted, plain
@@ -60,31 +60,27 @@ class Entries:
         return int(self.sizes.sum())
 
     def check(self, spec: Spec, after: int = 0, row_numbers: ArrayLike | None = None) -> None:
-        """Refuses what cannot have been observed, and a group that hides one of the plan's looks."""
+        """Refuses what cannot have been observed. Whether a group's order matters is for `Inspector.check_order`."""
         recording, unit = spec.model.recording, spec.model.unit
         if self.values.shape != (len(self), recording.width) or (self.sizes < 1).any():
             raise InputError(f"Each entry needs a size and {counted(recording.width, 'value')}.")
-        ends = after + np.cumsum(self.sizes)
-        next_look = spec.looks.take(np.searchsorted(spec.looks, ends - self.sizes, side="right"), mode="clip")
-        hides_a_look = (ends > next_look) & (ends - self.sizes < spec.max_n)
         faults = (
             (~(np.abs(self.values) < _LARGEST_VALUE).all(axis=1), "{values} is too large."),
             (~spec.model.possible(self.sizes, self.values), "{size} cannot give {values}."),
-            (
-                hides_a_look,
-                "the plan looks at the results within these {size}, so their order matters. "
-                "Enter {most} at most, or design a plan for groups.",
-            ),
         )
         for wrong, template in faults:
             if wrong.any():
                 index = int(wrong.argmax())
                 names = map(spec.worded, recording.total_names or recording.names)
                 values = ", ".join(f"“{name}” = {plain(v)}" for name, v in zip(names, self.values[index], strict=False))
-                size, most = int(self.sizes[index]), int(next_look[index] - ends[index] + self.sizes[index])
-                text = template.format(size=counted(size, unit), most=counted(most, unit), values=values)
-                place = "This cannot be entered" if row_numbers is None else f"Row {np.asarray(row_numbers)[index]}"
-                raise InputError(f"{place}: {text}")
+                text = template.format(size=counted(int(self.sizes[index]), unit), values=values)
+                raise refusal(text, index, row_numbers)
+
+    def hide_looks(self, spec: Spec, after: int = 0) -> Flags:
+        """Whether the plan may decide within each entry, short of its end, with `after` observations before the first."""
+        ends = after + np.cumsum(self.sizes)
+        next_look = spec.looks.take(np.searchsorted(spec.looks, ends - self.sizes, side="right"), mode="clip")
+        return (ends > next_look) & (ends - self.sizes < spec.max_n)
 
     def describe(self, spec: Spec, index: int) -> str:
         recording, values, size = spec.model.recording, self.values[index], int(self.sizes[index])
@@ -105,3 +101,8 @@ class Entries:
         recording = spec.model.recording
         needed = len(recording.names) - recording.optional
         return len(recording.names) if recording.optional and self.values[:, needed:].any() else needed
+
+
+def refusal(reason: str, index: int, row_numbers: ArrayLike | None) -> InputError:
+    place = "This cannot be entered" if row_numbers is None else f"Row {np.asarray(row_numbers)[index]}"
+    return InputError(f"{place}: {reason}")

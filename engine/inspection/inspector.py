@@ -3,22 +3,37 @@
 from abc import ABC, abstractmethod
 from dataclasses import dataclass, field
 
+from numpy.typing import ArrayLike
+
 from engine.arrays import Floats, Ints
 from engine.errors import InputError
 from engine.hypotheses import Decision, Side
-from engine.inspection.entries import Entries
+from engine.inspection.entries import Entries, refusal
 from engine.inspection.run import Correction
 from engine.models.scale import Scale
 from engine.plan import Plan
 from engine.progress import Progress, checkpoint, silent
-from engine.text import percent
+from engine.text import counted, percent
+
+
+@dataclass(frozen=True)
+class Unordered:
+    """The plan may have stopped within a group, whose order is not known. `entry` is the first such group's index.
+
+    `stops` has the first and last trial at which some order gives each decision; in others the plan `goes_on`.
+    """
+
+    entry: int
+    stops: dict[Decision, tuple[int, int]]
+    goes_on: bool
 
 
 @dataclass(frozen=True)
 class Course:
     """The path up to the first crossing, or to the last entry. Arrays have one element for each entry that was used.
 
-    `x` is the statistic on which the limits are set. `remark` says what is unusual, if anything is.
+    `x` is the statistic on which the limits are set. `remark` says what is unusual, if anything is. `n` counts
+    the whole of a group within which the plan stopped. There is a `decision` only if every order of the groups gives it.
     """
 
     used: Entries
@@ -29,6 +44,11 @@ class Course:
     log_ratio: dict[Side, Floats]
     approximate: bool = False
     remark: str = ""
+    unordered: Unordered | None = None
+
+    @property
+    def order_matters(self) -> bool:
+        return self.unordered is not None and self.decision is None
 
     @property
     def n(self) -> int:
@@ -80,6 +100,31 @@ class Inspector(ABC):
     def fewest_more(self, course: Course, progress: Progress = silent) -> int:
         """The fewest further observations that could end an undecided course."""
 
+    def check_order(
+        self, entries: Entries, before: Entries | None = None, row_numbers: ArrayLike | None = None
+    ) -> None:
+        """Refuses a group among `entries`, made after those `before`, whose order could change the decision."""
+        if not (entries.sizes > 1).any():
+            return
+        before = Entries.none(self.spec) if before is None else before
+        course = self.follow(before + entries)
+        if course.unordered and course.order_matters and (index := course.unordered.entry - len(before)) >= 0:
+            unit, start = self.spec.model.unit, before.observed + entries[:index].observed
+            to_next_look = int(self.spec.looks_after(start, 1)[0]) - start
+            advice = "one by one, or in smaller groups, in the order of inspection"
+            if 1 < to_next_look < entries.sizes[index]:
+                advice = f"in groups that end where the plan looks: the first {to_next_look:,}, then the rest"
+            group = counted(int(entries.sizes[index]), unit)
+            reason = (
+                f"with these {group} the order matters. {self._disagreement(course.unordered)} Enter them {advice}."
+            )
+            raise refusal(reason, index, row_numbers)
+
+    def _disagreement(self, unordered: Unordered) -> str:
+        unit = self.spec.model.unit
+        ways = [f"give “{self.spec.label(name)}” at {unit} {first:,}" for name, (first, _) in unordered.stops.items()]
+        return f"One order would {ways[0]}, and another would {ways[1] if len(ways) > 1 else 'go on'}."
+
     def withdrawn_by(self, correction: Correction) -> Course | None:
         """The course to the decision that stood before a correction, if the correction took that back."""
         if correction not in self._withdrawn:
@@ -98,7 +143,9 @@ class Inspector(ABC):
     def _infer(self, course: Course, confidence: float, progress: Progress) -> Inference: ...
 
     def _reachable(self, entries: Entries) -> Entries:
-        return entries[: int((entries.sizes.cumsum() <= self.spec.max_n).sum())]
+        """Those that begin within the largest sample."""
+        sizes = entries.sizes[: self.spec.max_n]
+        return entries[: int((sizes.cumsum() - sizes < self.spec.max_n).sum())]
 
 
 def check_confidence(confidence: float) -> None:

@@ -50,6 +50,10 @@ class Binomial(RateModel):
     def inspected(self, counts: Ints) -> Ints:
         return counts[0] + counts[1]
 
+    @property
+    def most_observed(self) -> int:
+        return min(self.longest, self.lot_size or self.longest)
+
     def probabilities(self, values: Floats) -> Floats:
         return np.stack([values, 1 - values], axis=1)
 

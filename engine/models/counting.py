@@ -69,6 +69,15 @@ class CountModel(Model):
     def moves(self, sizes: Ints, values: Floats) -> Floats:
         """What each entry adds to the lattice's (row, column, x)."""
 
+    def possible_moves(self, sizes: Ints, values: Floats) -> Ints:
+        """A row for each (row, column, x) that the entries together may have added. Most totals leave only one."""
+        return self.moves(sizes, values).sum(axis=0, keepdims=True).astype(int)
+
+    @property
+    def most_observed(self) -> int:
+        """The most observations from which an estimate is made."""
+        return self.longest
+
     @abstractmethod
     def estimate(self, counts: Ints) -> float:
         """The maximum likelihood estimate at one point, or NaN if the point says nothing of the parameter."""

@@ -113,6 +113,12 @@ class UntiedPairs(TwoProportions):
         both = a * b / sizes
         return np.column_stack([a + b - 2 * both, 0 * a, b - both])
 
+    def possible_moves(self, sizes: Ints, values: Floats) -> Ints:
+        """One for each number of pairs in which both may have had the event."""
+        a, b = values.T.astype(int)
+        both = np.arange(np.maximum(a + b - sizes, 0).sum(), np.minimum(a, b).sum() + 1)
+        return np.column_stack([a.sum() + b.sum() - 2 * both, 0 * both, b.sum() - both])
+
     def probabilities(self, values: Floats) -> Floats:
         a, not_a, b, not_b = super().probabilities(values).T
         return np.stack([not_a * b, a * not_b, a * b + not_a * not_b], axis=1)

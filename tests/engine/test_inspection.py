@@ -68,7 +68,7 @@ def test_unordered_groups_use_walds_estimate_and_say_so():
 
 @pytest.mark.parametrize(
     ("sizes", "values", "message"),
-    [([5], [[6, 0, 0]], "5 items cannot give"), ([5], [[4, 4, 2]], "cannot give"), ([6], [[0, 0, 0]], "order matters")],
+    [([5], [[6, 0, 0]], "5 items cannot give"), ([5], [[4, 4, 2]], "cannot give")],
 )
 def test_impossible_entries_are_refused(sizes, values, message):
     with pytest.raises(engine.InputError, match=message):
