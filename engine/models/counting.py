@@ -3,7 +3,7 @@
 import math
 from abc import abstractmethod
 from dataclasses import dataclass
-from typing import ClassVar, NamedTuple
+from typing import ClassVar, Literal, NamedTuple
 
 import numpy as np
 
@@ -24,6 +24,15 @@ class Share(NamedTuple):
 
     name: str
     steps: tuple[int, ...]
+
+
+class ExpectedRate(NamedTuple):
+    """The range that the hypotheses give one column of the entries: a share, a known share, or a mean per unit."""
+
+    name: str
+    least: float
+    greatest: float
+    kind: Literal["share", "known", "mean"] = "share"
 
 
 @dataclass(frozen=True)
@@ -64,6 +73,10 @@ class CountModel(Model):
 
     def possible(self, sizes: Ints, values: Floats) -> Flags:
         return ((values >= 0) & (values <= sizes[:, None]) & (values % 1 == 0)).all(axis=1)
+
+    @abstractmethod
+    def expected_rates(self, hypotheses: Hypotheses) -> list[ExpectedRate]:
+        """For each column of a single observation."""
 
     @abstractmethod
     def moves(self, sizes: Ints, values: Floats) -> Floats:

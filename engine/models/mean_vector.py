@@ -66,6 +66,13 @@ class MeanVector(SimulatedModel):
     def typical(self, null: float) -> tuple[float, ...]:
         return self.targets
 
+    def expected_readings(self, hypotheses: Hypotheses) -> list[tuple[float, float, float]]:
+        distance = max(hypotheses.values.values())
+        return [
+            (target - distance * sigma, target + distance * sigma, sigma)
+            for target, sigma in zip(self.targets, self.sigmas, strict=True)
+        ]
+
     def statistic(self, null: float) -> Statistic:
         sums = tuple(f"S{index + 1}" for index in range(len(self.targets)))
         by_hand = "For each characteristic keep S, the sum of (value − target) / σ. Then x = √ΣS²."

@@ -19,7 +19,8 @@ from engine.hypotheses import Hypotheses
 from engine.models.base import Model
 from engine.text import plain
 
-_LIKELY_A_SLIP = 10
+LIKELY_A_SLIP = 10
+"""Standard deviations: beyond any shift that a process makes in ordinary use."""
 
 
 @dataclass(frozen=True)
@@ -46,7 +47,7 @@ class Track:
 
 def possible_slip(distances: Floats) -> str:
     """One mistyped value can decide a run. `distances` are from the target, in standard deviations."""
-    if not distances.size or distances.max() < _LIKELY_A_SLIP:
+    if not distances.size or distances.max() < LIKELY_A_SLIP:
         return ""
     return f"Entry {distances.argmax() + 1:,} is {distances.max():,.0f} σ off target: check that it was typed right."
 
@@ -64,6 +65,10 @@ class MeasureModel(Model):
     @abstractmethod
     def remark(self, values: Floats, null: float) -> str:
         """What to say beside a run with these values."""
+
+    def expected_readings(self, hypotheses: Hypotheses) -> list[tuple[float, float, float]]:
+        """For each column, the least and greatest mean under the hypotheses, and σ. Empty where σ is not known."""
+        return []
 
     def drift(self, values: Any, null: float) -> Any:
         return values

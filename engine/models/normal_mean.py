@@ -83,6 +83,10 @@ class NormalMean(MeasureModel):
     def typical(self, null: float) -> tuple[float, ...]:
         return (null,) if abs(null) > 3 * self.sigma else ()
 
+    def expected_readings(self, hypotheses: Hypotheses) -> list[tuple[float, float, float]]:
+        means = self.marked_values(hypotheses)
+        return [(means.min(), means.max(), self.sigma)]
+
     def drift(self, values: Any, null: float) -> Any:
         return np.clip((values - null) / self.sigma, -1e9, 1e9)
 

@@ -9,7 +9,7 @@ from engine.arrays import Flags, Floats, Ints
 from engine.direct.lattice import Whole
 from engine.errors import InputError
 from engine.hypotheses import Hypotheses, Side
-from engine.models.counting import CountModel
+from engine.models.counting import CountModel, ExpectedRate
 
 LOT_DECISIONS = {"null": "Accept the lot", "upper": "Reject the lot", "lower": "Better than required"}
 
@@ -28,6 +28,12 @@ class RateModel(CountModel):
     @abstractmethod
     def left_in_lot(self, values: Floats, accepted: Floats, found: Floats, inspected: Floats) -> Floats:
         """The mean number of events that leave with a lot, from the chance, events and size of accepted samples."""
+
+    def expected_rates(self, hypotheses: Hypotheses) -> list[ExpectedRate]:
+        values = hypotheses.values.values()
+        return [
+            ExpectedRate("{event}", min(values), max(values), "mean" if self.recording.kind == "count" else "share")
+        ]
 
     def moves(self, sizes: Ints, values: Floats) -> Floats:
         return np.pad(values, ((0, 0), (2, 0)))

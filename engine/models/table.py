@@ -7,8 +7,9 @@ import numpy as np
 
 from engine.arrays import Flags, Floats, Ints
 from engine.direct.lattice import TableLattice
+from engine.hypotheses import Hypotheses
 from engine.models.base import check_rate
-from engine.models.counting import CountModel, Share
+from engine.models.counting import CountModel, ExpectedRate, Share
 from engine.models.recording import Recording
 from engine.models.scale import Scale
 
@@ -50,6 +51,12 @@ class TableModel(CountModel):
 
     def possible(self, sizes: Ints, values: Floats) -> Flags:
         return super().possible(sizes, values) & (np.min(self.lattice.counts(sizes, *values.T), axis=0) >= 0)
+
+    def expected_rates(self, hypotheses: Hypotheses) -> list[ExpectedRate]:
+        return [
+            ExpectedRate(name, rate, rate, "share" if self.unknown_rates else "known")
+            for name, rate in (("{row}", self.row), ("{column}", self.column))
+        ]
 
     def moves(self, sizes: Ints, values: Floats) -> Floats:
         return values

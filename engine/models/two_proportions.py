@@ -14,7 +14,7 @@ from engine.fixed.fisher import smallest_fisher_test
 from engine.fixed.two_rows import PairedRows
 from engine.hypotheses import Hypotheses
 from engine.models.base import check_rate
-from engine.models.counting import CountModel, Share
+from engine.models.counting import CountModel, ExpectedRate, Share
 from engine.models.log_ratio import LogRatio, StraightRatio
 from engine.models.odds_ratio import OddsRatioModel
 from engine.models.recording import Recording
@@ -77,6 +77,13 @@ class TwoProportions(OddsRatioModel):
         captions = "Both {no_event}", "Only {a} {event}", "Only {b} {event}", "Both {event}"
         outcomes = tuple(zip(((0, 0), (1, 0), (0, 1), (1, 1)), captions, strict=True))
         return Recording("yes-no", ("{a}", "{b}"), ("{a}", "{b}"), ("{no_event}", "{event}"), outcomes)
+
+    def expected_rates(self, hypotheses: Hypotheses) -> list[ExpectedRate]:
+        of_b = [scaled_rate(self.baseline, ratio) for ratio in hypotheses.values.values()]
+        return [
+            ExpectedRate("{a} {event}", self.baseline, self.baseline),
+            ExpectedRate("{b} {event}", min(of_b), max(of_b)),
+        ]
 
     def moves(self, sizes: Ints, values: Floats) -> Floats:
         a, b = values.T
