@@ -31,7 +31,8 @@ def decide_alike(first: Spec, second: Spec) -> bool:
     """A region that is not yet drawn differs from none."""
     regions = first.approved_region, second.approved_region
     same_region = None in regions or regions[0] == regions[1]
-    return (first.design_key, first.edits) == (second.design_key, second.edits) and same_region
+    same_stops = first.curtails_within_stages == second.curtails_within_stages
+    return (first.design_key, first.edits) == (second.design_key, second.edits) and same_region and same_stops
 
 
 def same_plan(first: Spec, second: Spec) -> bool:

@@ -120,7 +120,7 @@ class CountPlan(Plan):
         lattice = self.model.lattice
         if isinstance(lattice, PoissonLattice):
             looks = np.union1d(
-                self.spec.looks, np.arange(0, horizon, self.spec.group)[self.spec.max_n // self.spec.group :]
+                self.spec.stopping_trials, np.arange(0, horizon, self.spec.group)[self.spec.max_n // self.spec.group :]
             )
             return PoissonFront(lattice, self._early_limits, horizon, self._reach, looks)
         if isinstance(lattice, EventLattice):

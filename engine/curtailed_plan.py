@@ -40,11 +40,11 @@ class CurtailedPlan(CountPlan):
         if self._curtailed is None:
             whole, lattice = self._whole, self.model.lattice
             if lattice.margins:
-                self._curtailed = curtailed_limits(lattice, whole.limits, self.spec.looks)
+                self._curtailed = curtailed_limits(lattice, whole.limits, self.spec.stopping_trials)
                 return self._curtailed
             own = whole.limits_by_trial().map(np.array)
             found = curtailed_limits(
-                lattice, lambda n: own.map(lambda limit: limit[n - 1].reshape(1, 1)), self.spec.looks
+                lattice, lambda n: own.map(lambda limit: limit[n - 1].reshape(1, 1)), self.spec.stopping_trials
             )
             for n, limits in found.items():
                 checkpoint()

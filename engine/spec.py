@@ -37,7 +37,8 @@ class Spec:
 
     `curtail` stops a counting plan once its final decision is certain. `rate_range` bounds the unknown rates for the
     worst case. `shown_as` is the key of the scale on which the window shows the hypotheses; they are always held as
-    values of the parameter.
+    values of the parameter. `curtail_at_stage_ends` keeps a table from being curtailed within a stage, as runs
+    from format 1 were not.
     """
 
     model: Model
@@ -52,6 +53,7 @@ class Spec:
     labels: Mapping[str, str] = field(default_factory=dict)
     shown_as: str | None = None
     approved: Approved | None = field(default=None, compare=False, repr=False)
+    curtail_at_stage_ends: bool = False
 
     def __post_init__(self) -> None:
         self.rule.check(self.model, self.hypotheses, self.max_n)
@@ -118,8 +120,18 @@ class Spec:
 
     @cached_property
     def looks(self) -> Ints:
-        """The trials at which the plan may decide."""
+        """The trials at which the rule decides: the ends of its groups or stages."""
         return self.rule.trials_looked_at(self.max_n, self.group)
+
+    @property
+    def curtails_within_stages(self) -> bool:
+        """A stage is inspected item by item. The results of a `group` come together, so it is never cut short."""
+        return self.curtail and not self.curtail_at_stage_ends and self.group == 1 and self.looks.size < self.max_n
+
+    @cached_property
+    def stopping_trials(self) -> Ints:
+        """The trials at which a run may end."""
+        return np.arange(1, self.max_n + 1) if self.curtails_within_stages else self.looks
 
     def looks_after(self, n: int, count: int) -> Ints:
         """The next looks. Past the end they go on at the spacing of the first, for groups that will not be used."""

@@ -39,7 +39,8 @@ def limit_table(plan: Plan, n: int) -> LimitTable:
     assert isinstance(plan, CountPlan)
     named = terms(plan)
     if not named.row:
-        return _listed(spec, zones_by_trial(plan).along(spec.looks - 1), spec.looks, across, named.x, "Stopping region")
+        trials = spec.stopping_trials
+        return _listed(spec, zones_by_trial(plan).along(trials - 1), trials, across, named.x, "Stopping region")
     zones, title = zones_at(plan, n), f"Stopping region after {counted(n, spec.model.unit)}"
     if not named.column:
         return _listed(

@@ -137,12 +137,20 @@ def aoql(spec: Spec, found: Rectifying) -> str:
     return f"The outgoing quality is at worst {limit} (the AOQL), when lots come in at {incoming}."
 
 
+def _curtailing(spec: Spec) -> str:
+    if not spec.curtail:
+        return ""
+    if spec.stopping_trials.size == spec.max_n:
+        return "stopping once the decision is certain"
+    return f"stopping at the end of a {'group' if spec.group > 1 else 'stage'} once the decision is certain"
+
+
 def method(spec: Spec) -> str:
     details = [
         "corrected for overshoot" * (getattr(spec.rule, "limits", None) == "overshoot"),
         "tuned to the risks" * (spec.rule.tunes and spec.rule.kind != "optimal"),
         f"deciding after every {counted(spec.group, spec.model.unit)}" * (spec.group > 1),
-        "stopping once the decision is certain" * spec.curtail,
+        _curtailing(spec),
         f"with at most {counted(spec.max_n, spec.model.unit)}",
     ]
     return f"{spec.rule.title}, {', '.join(filter(None, details))}."

@@ -2,6 +2,7 @@
 
 import hashlib
 import os
+from dataclasses import replace
 from pathlib import Path
 
 from engine.book import Book
@@ -10,7 +11,7 @@ from engine.files import json_tree, run_tree, spec_tree
 from engine.files.atomic import cause, write_atomically
 from engine.spec import Spec
 
-FORMAT = 1
+FORMAT = 2
 SUFFIX = ".seqplan"
 LARGEST_FILE = 200_000_000
 
@@ -79,7 +80,14 @@ def decode(content: bytes) -> Book:
     if tree["format"].whole() < 1:
         raise InputError(f"Formats are numbered from 1, but found {tree['format'].whole()}.", "format")
     revisions = [spec_tree.read(node.allow(spec_tree.KEYS)) for node in tree.get("revisions") or []]
+    if tree["format"].whole() == 1:
+        revisions = [_as_run_in_format_1(each) for each in revisions]
     return Book(spec_tree.read(tree), tuple(run_tree.read_run(node, revisions) for node in tree.get("runs") or []))
+
+
+def _as_run_in_format_1(revision: Spec) -> Spec:
+    """Its tables were curtailed only at the end of a stage, and a record must keep the stop that it had."""
+    return replace(revision, curtail_at_stage_ends=True) if revision.curtails_within_stages else revision
 
 
 def encode(book: Book) -> bytes:

@@ -22,6 +22,7 @@ KEYS = (
     "max_n",
     "group",
     "curtail",
+    "curtail_at_stage_ends",
     "rate_range",
     "labels",
     "shown_as",
@@ -36,8 +37,9 @@ def read(tree: Node) -> Spec:
     optional: dict[str, Any] = {}
     if node := tree.get("group"):
         optional["group"] = node.whole()
-    if node := tree.get("curtail"):
-        optional["curtail"] = node.flag()
+    for key in ("curtail", "curtail_at_stage_ends"):
+        if node := tree.get(key):
+            optional[key] = node.flag()
     for key in ("title", "shown_as"):
         if node := tree.get(key):
             optional[key] = node.text()
@@ -115,6 +117,7 @@ def write(spec: Spec) -> dict[str, Any]:
         "max_n": spec.max_n,
         "group": spec.group if spec.group > 1 else None,
         "curtail": spec.curtail,
+        "curtail_at_stage_ends": spec.curtail_at_stage_ends,
         "rate_range": dict(spec.rate_range),
         "labels": dict(spec.labels),
         "shown_as": spec.shown_as,

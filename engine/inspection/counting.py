@@ -169,7 +169,7 @@ class CountInspector(Inspector):
     def fewest_more(self, course: Course, progress: Progress = silent) -> int:
         """Tries each look in turn on all the points that can be reached by then."""
         lattice, (row, column, x) = self.plan.model.lattice, self.position(course)
-        looks = self.spec.looks[self.spec.looks > course.n]
+        looks = self.spec.stopping_trials[self.spec.stopping_trials > course.n]
         if not looks.size:
             return 0
         if not lattice.margins:

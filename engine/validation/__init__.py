@@ -10,6 +10,7 @@ SOURCES: tuple[Callable[[], Iterator[Check]], ...] = (
     tables.published,
     tables.computed,
     rates.published,
+    rates.curtailed,
     rates.optimal,
     wald.published,
     glaz_kenyon.stopping,

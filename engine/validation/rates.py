@@ -1,14 +1,16 @@
 """Plans for a rate."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
 from engine.count_plan import CountPlan
-from engine.designing import natural_max_n
+from engine.designing import design, natural_max_n
 from engine.models import Binomial, KnownMargins
 from engine.plan import Plan
-from engine.rules import Lines, Optimal, TwoSprt
+from engine.rules import Lines, Optimal, Table, TwoSprt
+from engine.rules.given import Look
 from engine.search.optimality import optimality
 from engine.validation.check import Check, Figure, compared, plan, risks_of
 
@@ -60,6 +62,18 @@ def published() -> Iterator[Check]:
         "Lines in the form of ISO 28591 (computed separately)",
         _accepting(lines, (0.95432001, 0.09986721), (28.655481, 18.558005), 1e-8),
     )
+
+
+def curtailed() -> Iterator[Check]:
+    for name, looks, rates, asn in (
+        ("single", (Look(110, 3, 4),), (0.01, 0.06), (107.431884, 64.219071)),
+        ("double", (Look(40, 0, 3), Look(100, 3, 4)), (0.01, 0.08), (58.686640, 39.923542)),
+    ):
+        whole = plan(_RATE, *rates, looks[-1].n, rule=Table(looks))
+        found = design(replace(whole.spec, curtail=True)).evaluate(rates)
+        yield Check(
+            f"A curtailed {name} plan (computed separately)", compared("ASN at {}", rates, asn, found.asn, 1e-6)
+        )
 
 
 def _optimum(designed: Plan, best: float, tolerance: float, bound: float | None = None) -> list[Figure]:

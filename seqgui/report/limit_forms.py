@@ -47,7 +47,7 @@ def _units(spec: Spec) -> str:
 def _when(spec: Spec) -> str:
     return (
         f"After each {spec.model.unit}"
-        if spec.looks.size == spec.max_n
+        if spec.stopping_trials.size == spec.max_n
         else f"At each number of {spec.model.unit}s listed"
     )
 

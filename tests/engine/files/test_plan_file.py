@@ -93,7 +93,7 @@ def test_hypotheses_on_other_scales():
         (example_tree(maxn=3), "Did you mean “max_n”"),
         (example_tree(rule="sptr"), "Did you mean “sprt”"),
         (example_tree(rule={"knd": "sprt"}), "Did you mean “kind”"),
-        (example_tree(format=2, novelty=1), "newer SeqGUI"),
+        (example_tree(format=plan_file.FORMAT + 1, novelty=1), "newer SeqGUI"),
         (example_tree(edits={"upper": [[3, 3, 9]]}), r"edit \[3, 3, 9\] is outside"),
         (example_tree(edits={"upper": [[3, 1]]}), "3 whole numbers"),
         (example_tree(edits={"upper": [[3, 3, 1], [3, 3, 2]]}), "same cell"),
