@@ -23,6 +23,11 @@ def notes(course: Course) -> list[str]:
     return [each for each in (course.remark, _unused(course.unused)) if each]
 
 
+def import_warnings(run: Run) -> list[str]:
+    """They stand beside the verdict for as long as the imported entries do."""
+    return [f"Warning at import: {each}" for each in dict.fromkeys(w for found in run.imports for w in found.warnings)]
+
+
 def count_so_far(spec: Spec, course: Course) -> str:
     is_one_count = spec.model.recording.total_names and spec.model.recording.width == 1
     return f"Count of “{spec.label('event')}”: {course.used.values.sum():,.0f}." if is_one_count else ""
@@ -96,14 +101,16 @@ def _first_day(run: Run) -> str:
 
 
 def entry_headings(run: Run) -> tuple[str, ...]:
-    return "No.", "Result", f"Entered {_first_day(run)}".strip(), "Remark"
+    details = (("Part", "Inspected", "Comment")[place] for place in run.known_details)
+    return "No.", "Result", *details, f"Entered {_first_day(run)}".strip(), "Remark"
 
 
 def entry_row(run: Run, index: int, used: int) -> list[str]:
     """Only a later day is named. An import's time is not when its items were inspected, and says so."""
     remarks = ["unused"] * (index >= used) + ["corrected"] * run.was_corrected(index)
     entered = clock(run.time_of(index)).removeprefix(f"{_first_day(run)} ") + " (import)" * run.was_imported(index)
-    return [rounded(index + 1), run.entries.describe(run.spec, index), entered, ", ".join(remarks)]
+    details = (run.part(index)[place] for place in run.known_details)
+    return [rounded(index + 1), run.entries.describe(run.spec, index), *details, entered, ", ".join(remarks)]
 
 
 CORRECTION_HEADINGS = ("Time", "Change", "First entered")

@@ -1,5 +1,6 @@
 """Reads inspection data as people save it: first into a table of text, then into observations."""
 
+from engine.data.account import Account
 from engine.data.decoding import CODE_PAGES
 from engine.data.expected import Expected
 from engine.data.labels import NO_EVENT
@@ -10,6 +11,7 @@ from engine.data.reading import Explanation, LabelCount, Reading
 from engine.data.separators import DELIMITERS
 from engine.data.sources import read_table, table_from_text
 from engine.data.table import Table
+from engine.inspection.answers import Answers
 
 __all__ = [
     "CODE_PAGES",
@@ -20,6 +22,8 @@ __all__ = [
     "MAX_ROWS",
     "MAX_UNPACKED_BYTES",
     "NO_EVENT",
+    "Account",
+    "Answers",
     "Expected",
     "Explanation",
     "LabelCount",

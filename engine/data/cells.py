@@ -2,6 +2,9 @@
 
 import re
 import unicodedata
+from collections.abc import Sequence
+
+from engine.data import vocabulary
 
 _INVISIBLE = dict.fromkeys(map(ord, "\x00\x1a\u200b\u200e\u200f\u202a\u202c\u2060\ufeff"))
 _MINUS_SIGNS = dict.fromkeys(map(ord, "−–‐‑"), "-")
@@ -27,6 +30,9 @@ _MISSING = frozenset(
     ["na", "n/a", "n.a", "nan", "null", "missing", "inf", "+inf", "-inf", "infinity", "-infinity", "∞", "<na>", "—"]
 )
 _SPREADSHEET_ERROR = re.compile(r"#(?:n/?[av]|[\w/]+[!?]|#+)|=[\w(].*|err:\d+", re.DOTALL)
+
+
+_WITH_UNIT = re.compile(r"(?:[Øø⌀]\s*)?(.*?[\d.])\s*((?:[^\W\d_]|[°%\"″])(?:[^\W\d_]|[°/·.²³]){0,7})?")
 
 
 class StoredNumber(str):
@@ -61,6 +67,32 @@ def rough_number(cell: str) -> float | None:
         return float(with_plain_signs(cell).replace(",", ".")) if is_number(cell) else None
     except ValueError:
         return None
+
+
+def without_unit(cell: str) -> tuple[str, str]:
+    """The number and the unit of "74.01 mm". Any other cell comes back whole, with no unit."""
+    if (cell[-1:].isdigit() and cell.isascii()) or not (found := _WITH_UNIT.fullmatch(cell)) or not is_number(found[1]):
+        return cell, ""
+    return found[1], found[2] or ""
+
+
+def is_quantity(cell: str) -> bool:
+    """A number, bare or with a known unit."""
+    number, unit = without_unit(cell)
+    return is_number(number) and (not unit or name_key(unit) in vocabulary.UNITS)
+
+
+def is_units_row(cells: Sequence[str]) -> bool:
+    """The first cell may be the row's label."""
+    keys = [name_key(cell) for cell in cells if cell.strip("-")]
+    if len(keys) > 1 and cells[0] and not any(map(str.isdigit, cells[0])):
+        keys = keys[keys[0].strip("[]()") not in vocabulary.UNITS :]
+    bare = [key.strip("[]()") for key in keys]
+    # A lone N is more likely "no" than newtons.
+    return any(key in vocabulary.UNITS and key != "n" for key in bare) and all(
+        inner in vocabulary.UNITS or (inner != key and not is_number(inner) and not is_missing(inner))
+        for key, inner in zip(keys, bare, strict=True)
+    )
 
 
 def is_time_stamp(cell: str) -> bool:

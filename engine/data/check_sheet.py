@@ -9,31 +9,32 @@ from engine.errors import InputError
 
 EMPTY = "(empty)"
 """The label of the cells that a check sheet leaves unmarked."""
+_MOST_SPELLINGS = 10
+
+
+def may_be_check_sheet(table: Table, column: int) -> bool:
+    """The column holds empty cells, and at most one mark, which is no word for a good item and no reading."""
+    cells = set(table.columns[column])
+    if "" not in cells or len(cells) > _MOST_SPELLINGS:
+        return False
+    marks = {label_key(cell) for cell in cells if cell}
+    found = vocabulary.meaning(min(marks, default=""))
+    return len(marks) <= 1 and not any(map(is_missing, marks)) and (found is None or found.is_event)
 
 
 def check_mark(table: Table, column: int, position: int, empty_is_result: bool) -> str | None:
     """On a check sheet, the one mark that a column holds beside its empty cells; "" if it holds none."""
-    cells = dict.fromkeys(table.columns[column])
-    marks = [cell for cell in cells if cell]
-    if "" not in cells or any(label_key(mark) != label_key(marks[0]) for mark in marks):
-        return None
-    if marks and (
-        is_missing(key := label_key(marks[0])) or ((found := vocabulary.meaning(key)) and not found.is_event)
-    ):
+    if not may_be_check_sheet(table, column):
         return None
     place = f"{table.place(column, '')}: the cell is empty."
-    if (numbering := _numbering(table)) is None:
+    if _numbering(table) is None:
         # Rows with nothing in them are passed over, and on a check sheet those are items.
         raise InputError(f"{place} Fill it in. If it means “no”, add a column that numbers the items.")
     if not empty_is_result:
         raise Question(
             f"{place} If empty cells mean “no”, say so. Otherwise fill it in.", "empty", ("no",), column, position
         )
-    # A row of units or a signature has no marks either, and must not pass for a good item.
-    wordy = [cell for cell in table.columns[numbering] if not any(map(str.isdigit, cell))]
-    if 0 < 2 * len(wordy) < len(table.row_numbers):
-        raise table.fault(numbering, wordy[0], "does not name an item as the other rows do. Remove the row")
-    return marks[0] if marks else ""
+    return next(filter(None, table.columns[column]), "")
 
 
 def _numbering(table: Table) -> int | None:

@@ -11,6 +11,7 @@ from engine.data.limits import SAMPLE_ROWS
 from engine.data.phrases import quoted, quoted_list
 from engine.data.question import Question
 from engine.data.table import Table
+from engine.inspection.answers import Answers
 
 
 def check_encoding(table: Table, words: Sequence[str]) -> None:
@@ -31,19 +32,19 @@ def check_encoding(table: Table, words: Sequence[str]) -> None:
             )
 
 
-def settle_comma(table: Table, expected: Expected, columns: Sequence[str | int], decimal: str | None) -> Table:
+def settle_comma(table: Table, expected: Expected, answers: Answers) -> Table:
     """Lines such as 74,5 hold one number or two."""
     if not table.comma_in_doubt:
         return table
-    split = replace(table, comma_in_doubt=False)
-    wants_later_column = any(name_key(str(column)) not in ("1", name_key(table.names[0])) for column in columns)
-    if expected.kind == "yes-no" or 1 not in expected.count or wants_later_column:
+    split, decimal = replace(table, comma_in_doubt=False), answers.decimal
+    wants_later_column = any(name_key(column) not in ("1", name_key(table.names[0])) for column in answers.columns)
+    if expected.kind == "yes-no" or 1 not in expected.count or wants_later_column or answers.sizes:
         return split
     lines = tuple(",".join(filter(None, cells)) for cells in zip(*table.columns, strict=True))
     numbers = [with_plain_signs(line) for line in lines[:SAMPLE_ROWS] if is_number(line)]
     if decimal == ",":
         header = (", ".join(table.header),) if table.header else ()
-        return replace(split, columns=(lines,), header=header, delimiter="")
+        return replace(split, columns=(lines,), header=header, delimiter="", misaligned={})
     example = next((line for line in lines if "," in line and is_number(line)), None)
     if example is None:
         return split

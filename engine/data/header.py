@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from enum import Enum, auto
 
 from engine.data import vocabulary
-from engine.data.cells import is_missing, is_number, is_time_stamp, label_key
+from engine.data.cells import is_missing, is_quantity, is_time_stamp, label_key
 
 _DAMAGED_NUMBER = re.compile(r"^\W*\d|\d[.,]\d|^.[.,]?\d\d+$|^(?:ca|approx|about|circa|around|over|under)\b.*\d|^\W+$")
 
@@ -92,7 +92,7 @@ def _vote_on_label(key: str, below: Profile, labels: frozenset[str]) -> _Vote:
 
 
 def _is_figure(cell: str) -> bool:
-    return is_number(cell) or is_time_stamp(cell)
+    return is_quantity(cell) or is_time_stamp(cell)
 
 
 def _is_stray(key: str) -> bool:

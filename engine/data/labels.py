@@ -1,14 +1,12 @@
 """Reads a column of yes/no labels."""
 
-import re
 from collections import Counter
 from dataclasses import dataclass
-from itertools import pairwise
 
 import numpy as np
 
 from engine.arrays import Floats
-from engine.data import vocabulary
+from engine.data import column_names, vocabulary
 from engine.data.cells import is_missing, is_number, label_key, name_key
 from engine.data.check_sheet import EMPTY, check_mark
 from engine.data.expected import Expected
@@ -17,7 +15,7 @@ from engine.data.question import Question
 from engine.data.reading import Explanation, LabelCount
 from engine.data.table import Table
 from engine.errors import InputError
-from engine.text import counted
+from engine.inspection.answers import Answers
 
 NO_EVENT = "(none)"
 """The answer that a column's only label is not the event."""
@@ -47,11 +45,11 @@ class _Labels:
 
 
 def read_labels(
-    table: Table, column: int, position: int, expected: Expected, event: str | None, empty_is_result: bool
+    table: Table, column: int, position: int, expected: Expected, event: str | None, answers: Answers
 ) -> tuple[Floats, Explanation]:
-    if (mark := check_mark(table, column, position, empty_is_result)) is not None:
-        table = table.with_empty_cells_as(EMPTY, column)
-        if event is None and not _sounds_good(table.names[column]):
+    if (mark := check_mark(table, column, position, answers.empty == "no")) is not None:
+        table = table.with_column(column, tuple(cell or EMPTY for cell in table.columns[column]))
+        if event is None and column_names.sense(table.names[column]) in (None, "bad"):
             event = mark or NO_EVENT
     cells = table.columns[column]
     own = _own_sides(expected)
@@ -65,18 +63,44 @@ def read_labels(
             break
 
     _refuse_strays(labels, own, event)
-    events = _detect_events(labels, expected, position) if event is None else _named_events(labels, own, event)
+    known = {label_key(each.label): each.is_event for each in answers.known_labels if each.position == position}
+    events, is_settled = _confirmed_events(labels, known) if event is None else _named_events(labels, own, event), True
+    if events is None:
+        events, is_settled = _detect_events(labels, expected, position), _name_settles(labels, expected, own)
     is_event = {cell: key in events for cell, key in keys.items()}
     values = np.fromiter(map(is_event.__getitem__, cells), np.float64, len(cells))
     counts = tuple(
         LabelCount(labels.spelling[key], key in events, labels.count[key])
         for key in sorted(labels.spelling, key=lambda key: key not in events)
     )
-    parts = (
-        f"{quoted(c.label)} is {'' if c.is_event else 'not '}the event ({counted(c.count, 'row')})" for c in counts
-    )
-    text = f"In {table.title(column)}, {listed([*parts])}."
-    return values, Explanation(column, table.names[column], text, counts)
+    text = _sentence(table, column, counts, expected.event(position))
+    doubt = "" if is_settled else f"{text} The column's name does not say which is which; check that this is meant."
+    return values, Explanation(column, text, counts, doubt)
+
+
+def _sentence(table: Table, column: int, counts: tuple[LabelCount, ...], event_name: str) -> str:
+    place = f"under “{table.header[column]}”" if table.header and table.header[column] else f"in column {column + 1}"
+    events, rows = [each for each in counts if each.is_event], len(table.row_numbers)
+    if not events:
+        return f"Nothing {place} counts as {event_name}: {listed([f'“{c.label}” {c.count:,}' for c in counts])} of {rows:,}."
+    found = sum(each.count for each in events)
+    return f"{' or '.join(f'“{each.label}”' for each in events)} {place} counts as {event_name}: {found:,} of {rows:,}."
+
+
+def _confirmed_events(labels: _Labels, known: dict[str, bool]) -> set[str] | None:
+    """By what the user said of an earlier table. A label that it lacked is inferred only as yes is from no."""
+    sides = {}
+    for key in labels.count:
+        meaning = vocabulary.meaning(key)
+        opposites = [
+            is_event
+            for word, is_event in known.items()
+            if meaning and vocabulary.meaning(word) == meaning._replace(is_event=not meaning.is_event)
+        ]
+        if key not in known and not opposites:
+            return None
+        sides[key] = known[key] if key in known else not opposites[0]
+    return {key for key, is_event in sides.items() if is_event}
 
 
 def _own_sides(expected: Expected) -> dict[str, bool | None]:
@@ -132,18 +156,21 @@ def _can_oppose(event: str, present: str, own: dict[str, bool | None]) -> bool:
 def _detect_events(labels: _Labels, expected: Expected, position: int) -> set[str]:
     own = _own_sides(expected)
     sides = _sides(frozenset(labels.count), own)
-    reason = ""
+    reason, suggestion = "", None
     if sides is not None and _name_may_reverse(labels, expected, own):
+        if column_names.sense(labels.table.names[labels.column]) == "good" and not expected.counts_good_items:
+            suggestion = next((labels.spelling[key] for key, is_event in sides.items() if not is_event), NO_EVENT)
         sides, reason = None, ", which may mark the good items or the bad ones"
     if sides is None:
         is_single = len(labels.count) == 1
         raise Question(
             f"In this table {labels.summary()}{reason}. "
-            + (f"Is that the event, or is the event {NO_EVENT}?" if is_single else "Which label counts as the event?"),
+            + f"Which label counts as {expected.event(position)}{', if any' * is_single}?",
             "event",
             [*labels.spelling.values(), *([NO_EVENT] if is_single else [])],
             labels.column,
             position,
+            suggestion=suggestion,
         )
     return {key for key, is_event in sides.items() if is_event}
 
@@ -177,29 +204,33 @@ def _built_in_side(found: vocabulary.Meaning | None, keys: frozenset[str], own: 
     return not found.is_event if reversed_words & keys else None
 
 
+def _are_answers(labels: _Labels) -> bool:
+    """Yes and no, true and false, and 1 and 0 mean only what the column's name asks."""
+    keys = frozenset(labels.count)
+    return all((found := vocabulary.meaning(key, keys)) and not found.is_verdict for key in keys)
+
+
 def _name_may_reverse(labels: _Labels, expected: Expected, own: dict[str, bool | None]) -> bool:
     """Under "passed", a 1 or a yes is not the failure; nor need it be the event of a plan that counts passes."""
-    keys = frozenset(labels.count)
-    if not labels.table.header or not all(
-        (found := vocabulary.meaning(k, keys)) and not found.is_verdict for k in keys
-    ):
+    if not labels.table.header or not _are_answers(labels):
         return False
     name = labels.table.header[labels.column]
     key = label_key(name)
     if key in own:
         return not own[key]
-    if name_key(name) in map(name_key, expected.names) and keys <= own.keys():
+    if name_key(name) in map(name_key, expected.names) and (labels.count.keys() <= own.keys() or not own):
         return False
     if any(own.get(word) for word in vocabulary.PASS_WORDS):
         return True
-    if (whole := vocabulary.meaning(key)) and whole.is_verdict and whole.is_event:
-        return False
-    return _sounds_good(
-        name, frozenset(word for word, side in own.items() if not side and not vocabulary.is_known(word))
-    )
+    other_words = {word for word, side in own.items() if not side and not vocabulary.is_known(word)}
+    return column_names.sense(name) in ("good", "unclear") or not other_words.isdisjoint(name_key(name).split())
 
 
-def _sounds_good(name: str, other_words: frozenset[str] = frozenset()) -> bool:
-    words = re.findall(r"[^\W\d_]+", name_key(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name)))
-    phrases = {label_key(name), *words, *map(" ".join, pairwise(words))}
-    return bool(phrases & (vocabulary.GOOD_NEWS | other_words)) or words[:1] == ["no"] or words == ["p", "f"]
+def _name_settles(labels: _Labels, expected: Expected, own: dict[str, bool | None]) -> bool:
+    if not _are_answers(labels) or labels.count.keys() <= own.keys():
+        return True
+    name = labels.table.header[labels.column] if labels.table.header else ""
+    if column_names.sense(name) == "bad" or any(side and word in name_key(name) for word, side in own.items()):
+        return True
+    # In a 2×2 table, yes under "night" says that the item has that characteristic, be it good or bad.
+    return not expected.has_good_items and bool(column_names.GENERIC.without(name))

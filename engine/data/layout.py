@@ -1,4 +1,4 @@
-"""Finds the table among its titles, header, units and totals."""
+"""Finds where a table starts below its titles, and whether it has a header."""
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
@@ -6,15 +6,12 @@ from dataclasses import replace
 from itertools import chain, islice, pairwise, zip_longest
 
 from engine.data import vocabulary
-from engine.data.cells import is_missing, is_number, label_key, name_key
+from engine.data.cells import is_number, is_units_row, name_key
 from engine.data.header import Profile, Verdict, judge
 from engine.data.limits import MAX_TITLE_ROWS, ROWS_PER_REPORT, SAMPLE_ROWS, check_size
-from engine.data.phrases import listed, quoted
+from engine.data.phrases import rows_phrase
 from engine.data.table import Row, Table
 from engine.errors import InputError
-from engine.text import counted
-
-_FOOT_ROWS = 10
 
 
 def arrange(rows: Iterator[Row], header: bool | None, delimiter: str | None) -> Table:
@@ -25,26 +22,21 @@ def arrange(rows: Iterator[Row], header: bool | None, delimiter: str | None) -> 
     check_size(len(head), max(len(cells) for _, cells in head))
     start, verdict = _find_start(head, delimiter)
     has_header = verdict is Verdict.HEADER if header is None else header
-    notes = [_passed_over("title", [number for number, _ in head[:start]])] if start else []
-    head = head[start:]
-    units = head.pop(1)[0] if has_header and len(head) > 1 and _is_units(head[1][1]) else None
-    if units:
-        notes.append(f"Row {units} holds units and was passed over.")
-
-    columns, numbers = _gather(chain(head, rows), head, delimiter)
+    titles, head = tuple(head[:start]), head[start:]
+    columns, numbers, misaligned = _gather(chain(head, rows), len(head[0][1]), delimiter)
     breaks = _rows_within_cells(columns, numbers) if delimiter is not None else set()
-    empty = [n for a, b in pairwise(numbers) if b > a + 1 for n in range(a + 1, b) if n != units and n not in breaks]
-    if empty:
-        notes.append(_passed_over("empty", empty))
-    table = Table(columns, numbers, header_given=header is not None, delimiter=delimiter, row_notes=tuple(notes))
-    table = _without_total(table.with_header(has_header))
-    return replace(table, header_in_doubt=header is None and verdict in (Verdict.MIXED, Verdict.UNSURE))
-
-
-def _passed_over(kind: str, numbers: Sequence[int]) -> str:
-    if len(numbers) == 1:
-        return f"The {kind} row {numbers[0]} was passed over."
-    return f"The {kind} rows {listed(numbers)} were passed over."
+    empty = [n for a, b in pairwise(numbers) if b > a + 1 for n in range(a + 1, b) if n not in breaks]
+    table = Table(
+        columns,
+        numbers,
+        titles=titles,
+        misaligned=misaligned,
+        header_given=header is not None,
+        delimiter=delimiter,
+        row_notes=(f"Passed over as empty: {rows_phrase(empty)}.",) if empty else (),
+    )
+    in_doubt = header is None and verdict in (Verdict.MIXED, Verdict.UNSURE)
+    return replace(table.with_header(has_header), header_in_doubt=in_doubt)
 
 
 def _profiles(rows: Sequence[Row], width: int) -> list[Profile]:
@@ -73,10 +65,13 @@ def _find_start(head: Sequence[Row], delimiter: str | None) -> tuple[int, Verdic
         # A short row of values, such as a date, is a title only above a full header.
         past_data = past_data or verdict is Verdict.DATA
         if verdict is Verdict.HEADER and (is_full or not past_data):
-            if _filled(cells) >= min(usual_filled, _filled(head[start][1])) and not _is_units(cells):
+            if _filled(cells) >= min(usual_filled, _filled(head[start][1])) and not is_units_row(cells):
                 start = index
         elif verdict is Verdict.MIXED and is_full and _filled(cells) > 2:
-            break
+            # Rows of limits may stand above the header, but once there is a header they are the table's.
+            has_header = judge(head[start][1], profiles) is Verdict.HEADER
+            if has_header and _filled(head[start][1]) >= usual_filled:
+                break
     if delimiter and usual_filled > 1 and start + 1 < len(head) and _is_lone_title(head[start][1], profiles):
         start += 1
 
@@ -115,19 +110,11 @@ def _may_follow_header(above: Row, row: Row) -> bool:
     return number == number_above + 1 and not cells_above[0].startswith("#") and ":" not in cells_above[0]
 
 
-def _is_units(cells: Sequence[str]) -> bool:
-    keys = [name_key(cell) for cell in cells if cell.strip("-")]
-    bare = [key.strip("[]()") for key in keys]
-    # A lone N is more likely "no" than newtons.
-    return any(key in vocabulary.UNITS and key != "n" for key in bare) and all(
-        inner in vocabulary.UNITS or (inner != key and not is_number(inner) and not is_missing(inner))
-        for key, inner in zip(keys, bare, strict=True)
-    )
-
-
 def _gather(
-    rows: Iterator[Row], head: Sequence[Row], delimiter: str | None
-) -> tuple[tuple[tuple[str, ...], ...], tuple[int, ...]]:
+    rows: Iterator[Row], width: int, delimiter: str | None
+) -> tuple[tuple[tuple[str, ...], ...], tuple[int, ...], dict[int, tuple[int, int]]]:
+    """The columns, the rows' numbers, and the lines whose cells do not line up with the first's."""
+    misaligned: dict[int, tuple[int, int]] = {}
     # Pieces are tuples, which the garbage collector stops visiting; growing lists would double the time.
     pieces: list[list[tuple[str, ...]]] = []
     numbers: list[tuple[int, ...]] = []
@@ -136,8 +123,12 @@ def _gather(
         records = [cells for _, cells in batch]
         widths = set(map(len, records))
         check_size(gathered + len(batch), max(len(pieces), *widths))
-        if delimiter is not None and widths != {len(head[0][1])}:
-            _check_alignment(batch, head[0], delimiter)
+        if delimiter is not None and widths != {width}:
+            misaligned |= {
+                number: (len(cells), width)
+                for number, cells in batch
+                if any(cells[width:]) or (delimiter == " " and len(cells) < width)
+            }
         pieces.extend([("",) * gathered] for _ in range(max(widths) - len(pieces)))
         for column, cells in zip_longest(pieces, zip_longest(*records, fillvalue="")):
             column.append(cells or ("",) * len(batch))
@@ -146,19 +137,7 @@ def _gather(
     columns = [tuple(chain.from_iterable(column)) for column in pieces]
     while len(columns) > 1 and not any(columns[-1]):
         columns.pop()
-    return tuple(columns), tuple(chain.from_iterable(numbers))
-
-
-def _check_alignment(rows: Sequence[Row], first: Row, delimiter: str) -> None:
-    """A cell too many shifts the others, and so does a cell too few between spaces."""
-    width = len(first[1])
-    for number, cells in rows:
-        if any(cells[width:]) or (delimiter == " " and len(cells) < width):
-            cause = "A cell may be missing" if delimiter == " " else "A value may hold the separator and need quotes"
-            raise InputError(
-                f"Row {number}, {quoted(delimiter.join(cells))}, has {counted(len(cells), 'cell')}, "
-                f"but row {first[0]} has {width}. {cause}."
-            )
+    return tuple(columns), tuple(chain.from_iterable(numbers)), misaligned
 
 
 def _rows_within_cells(columns: Sequence[Sequence[str]], numbers: Sequence[int]) -> set[int]:
@@ -169,23 +148,3 @@ def _rows_within_cells(columns: Sequence[Sequence[str]], numbers: Sequence[int])
         if following > number + 1
         for offset in range(1, 1 + sum(column[index].count("\n") for column in columns))
     }
-
-
-def _without_total(table: Table) -> Table:
-    """A last row marked as the total is passed over. With other summaries it is unclear where the data ends."""
-    last = len(table.row_numbers) - 1
-    for index in range(max(1, last - _FOOT_ROWS), last + 1):
-        column = next((column for column, cells in enumerate(table.columns) if cells[index]), 0)
-        cell = table.columns[column][index]
-        word = label_key(cell).rstrip(": ")
-        if word not in vocabulary.SUMMARIES or (word == "average" and table.columns[column].count(cell) > 1):
-            continue
-        if index < last or word not in vocabulary.TOTALS:
-            raise table.fault(column, cell, "marks a summary, not an observation. Remove the summary rows")
-        return replace(
-            table,
-            columns=tuple(cells[:-1] for cells in table.columns),
-            row_numbers=table.row_numbers[:-1],
-            row_notes=(*table.row_notes, f"Row {table.row_numbers[-1]} holds a total and was passed over."),
-        )
-    return table

@@ -8,7 +8,15 @@ from collections.abc import Sequence
 import numpy as np
 
 from engine.arrays import Floats
-from engine.data.cells import NUMBER_WITH, StoredNumber, is_missing, label_key, with_plain_signs
+from engine.data.cells import (
+    NUMBER_WITH,
+    StoredNumber,
+    is_missing,
+    is_quantity,
+    label_key,
+    with_plain_signs,
+    without_unit,
+)
 from engine.data.expected import Expected
 from engine.data.limits import ROWS_PER_REPORT, SAMPLE_ROWS
 from engine.data.phrases import quoted
@@ -31,6 +39,7 @@ _NEAR_FACTOR = math.sqrt(1000)
 def read_numbers(
     table: Table, column: int, position: int, expected: Expected, decimal: str | None, progress: Progress
 ) -> tuple[Floats, Explanation]:
+    table, unit = _without_units(table, column)
     cells = table.columns[column]
     texts = list(dict.fromkeys(cell for cell in cells if not isinstance(cell, StoredNumber)))
     evidence = _evidence(table, column, texts, part(progress, 0.0, 0.5))
@@ -49,9 +58,24 @@ def read_numbers(
 
     noun = "count" if expected.kind == "count" else "number"
     how = f", read with a decimal {MARK_NAMES[mark]}" if any("." in text or "," in text for text in texts) else ""
-    span = f"from {values.min():.12g} to {values.max():.12g}"
+    span = f"from {values.min():.12g} to {values.max():.12g} {unit}".strip()
     text = f"In {table.title(column)}: {counted(len(values), noun)} {span}{how}."
-    return values, Explanation(column, table.names[column], text)
+    return values, Explanation(column, text)
+
+
+def _without_units(table: Table, column: int) -> tuple[Table, str]:
+    """One unit throughout is dropped. One that we do not know must stand in every cell, or it may be a slip."""
+    cells = table.columns[column]
+    split = {cell: found for cell in dict.fromkeys(cells) if (found := without_unit(cell))[0] != cell}
+    if not split:
+        return table, ""
+    first, (_, unit) = next(iter(split.items()))
+    if not is_quantity(first) and (len(cells) == 1 or not split.keys() >= set(cells)):
+        return table, ""
+    for cell, (_, other) in split.items():
+        if other != unit:
+            raise table.fault(column, cell, f"has another unit than {quoted(first)}. Give all in one unit")
+    return table.with_column(column, tuple(split[cell][0] if cell in split else cell for cell in cells)), unit
 
 
 def _refuse(table: Table, column: int, faulty: Sequence[int], problem: str) -> None:

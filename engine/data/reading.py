@@ -3,7 +3,8 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from engine.arrays import Floats
+from engine.arrays import Floats, Ints
+from engine.data.account import Account
 from engine.data.table import Table
 
 
@@ -21,24 +22,22 @@ class Explanation:
     """How one column was read. `text` says it in a sentence; `labels` is empty for numbers."""
 
     column: int
-    name: str
     text: str
     labels: tuple[LabelCount, ...] = ()
-
-    def __str__(self) -> str:
-        return self.text
+    doubt: str = ""
 
 
 @dataclass(frozen=True, eq=False)
 class Reading:
-    """`values` has a row for each observation and a column for each of `columns`; the event is 1.0."""
+    """`values` has a row for each observation or group; the event is 1.0. `rows` holds its index in `parts`."""
 
     values: Floats
-    columns: tuple[int, ...]
+    rows: Ints
     explanations: tuple[Explanation, ...]
-    table: Table
-    """The table as finally read: what the plan expects can settle a doubt about its header or its commas."""
+    parts: Table
+    account: Account
+    sizes: Ints | None = None
 
     @property
     def row_numbers(self) -> Sequence[int]:
-        return self.table.row_numbers
+        return tuple(map(self.parts.row_numbers.__getitem__, self.rows.tolist()))

@@ -1,12 +1,14 @@
 """The text of a table, before any meaning is given to it."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from itertools import accumulate
 from typing import NamedTuple
 
-from engine.data.phrases import quoted, quoted_list
+from engine.data.phrases import quoted, quoted_list, rows_phrase
 from engine.errors import InputError
+from engine.text import counted
 
 Row = tuple[int, list[str]]
 """A row's number as the user sees it, and its cells."""
@@ -31,6 +33,12 @@ class Table:
     """For each row, its line in a text editor or its row in a spreadsheet."""
     header: tuple[str, ...] = ()
     header_row: int | None = None
+    titles: tuple[Row, ...] = field(default=(), repr=False)
+    """The rows above the table."""
+    misaligned: Mapping[int, tuple[int, int]] = field(default_factory=dict, repr=False)
+    """By row number: how many cells a line has, and how many it should have."""
+    reserved: frozenset[int] = frozenset()
+    """Columns to which the user has given another role than that of results."""
     header_given: bool = False
     """The caller said whether there is a header."""
     header_in_doubt: bool = False
@@ -64,7 +72,8 @@ class Table:
     def notes(self) -> tuple[str, ...]:
         """Short sentences on how the table was read."""
         separator = () if self.delimiter is None else (_separator_note(self.delimiter),)
-        return (*self.source_notes, *separator, self._header_note(), *self.row_notes)
+        titles = [f"Passed over as a title: {rows_phrase([number for number, _ in self.titles])}."] * bool(self.titles)
+        return (*self.source_notes, *separator, self._header_note(), *titles, *self.row_notes)
 
     def _header_note(self) -> str:
         if self.has_header:
@@ -88,9 +97,58 @@ class Table:
             )
         return table
 
-    def with_empty_cells_as(self, text: str, column: int) -> "Table":
-        filled = tuple(cell or text for cell in self.columns[column])
-        return replace(self, columns=(*self.columns[:column], filled, *self.columns[column + 1 :]))
+    def with_header_at(self, number: int) -> "Table":
+        """The same table with any row as its header. The rows above it become titles."""
+        body = self.with_header(False)
+        below = [row for row in self.titles if row[0] >= number]
+        start = sum(each < number for each in body.row_numbers)
+        if number not in (*(each for each, _ in below), *body.row_numbers[start : start + 1]):
+            raise InputError(f"Row {number} holds nothing, so it cannot be the header.")
+        titles = [row for row in self.titles if row[0] < number]
+        titles += [(body.row_numbers[index], list(body.row(index))) for index in range(start)]
+        columns = tuple(
+            (*(row[column] if column < len(row) else "" for _, row in below), *cells[start:])
+            for column, cells in enumerate(body.columns)
+        )
+        numbers = (*(each for each, _ in below), *body.row_numbers[start:])
+        whole = replace(body, columns=columns, row_numbers=numbers, titles=tuple(titles), header_given=True)
+        return whole.with_header(True)
+
+    def row(self, index: int) -> tuple[str, ...]:
+        return tuple(cells[index] for cells in self.columns)
+
+    def taking(self, indices: Sequence[int]) -> "Table":
+        numbers, *columns = (tuple(map(each.__getitem__, indices)) for each in (self.row_numbers, *self.columns))
+        return replace(self, columns=tuple(columns), row_numbers=numbers)  # type: ignore[arg-type]
+
+    def without_rows(self, numbers: Collection[int]) -> "Table":
+        if not numbers:
+            return self
+        return self.taking([index for index, number in enumerate(self.row_numbers) if number not in numbers])
+
+    def filled_down(self, column: int) -> tuple[str, ...]:
+        """A lot's name is often written in its first row only."""
+        cells = self.columns[column]
+        return tuple(accumulate(cells, lambda above, cell: cell or above)) if cells[0] and "" in cells else cells
+
+    def check_alignment(self, rows_may_be_short: bool = False) -> None:
+        """A cell too many shifts the others, and so does a cell too few between spaces."""
+        for index, number in enumerate(self.row_numbers if self.misaligned else ()):
+            found, wanted = self.misaligned.get(number, (0, 0))
+            if found > wanted or (found < wanted and not rows_may_be_short):
+                line = (self.delimiter or "").join(self.row(index)[:found])
+                cause = (
+                    "A value may hold the separator and need quotes"
+                    if self.delimiter != " "
+                    else "A cell may be missing"
+                )
+                raise InputError(
+                    f"Row {number}, {quoted(line)}, has {counted(found, 'cell')}, "
+                    f"but row {self.header_row or self.row_numbers[0]} has {wanted}. {cause}."
+                )
+
+    def with_column(self, column: int, cells: tuple[str, ...]) -> "Table":
+        return replace(self, columns=(*self.columns[:column], cells, *self.columns[column + 1 :]))
 
     def title(self, column: int) -> str:
         """How a message refers to a column."""

@@ -37,12 +37,6 @@ _MEANINGS = {
     for word in words
 }
 
-GOOD_NEWS = PASS_WORDS - {"p"} | _words(
-    "passes passing acceptable approved conform conforms conformity compliant success successful valid yield "
-    "within in_spec in_tolerance free without not non gut bestanden conforme"
-)
-"""In a column's name, these suggest that yes or 1 marks a good item."""
-
 STRAY_VALUES = _words(
     "rework reworked scrap scrapped skip skipped pending unknown maybe retest hold void tbd none nil zero one two "
     "three error invalid marginal borderline unsure untested not_tested not_measured broken lost o l overflow"
@@ -64,8 +58,10 @@ COMMON_NAMES = (
 )
 
 UNITS = _words("mm cm m μm um nm in inch g kg mg lb s ms min h n kn pa kpa mpa bar psi v mv ma ml °c °f % pcs ppm")
-TOTALS = _words("total totals sum grand_total summe gesamt")
-SUMMARIES = TOTALS | _words("subtotal mean average avg median stdev std_dev standard_deviation mittelwert")
+SUMMARIES = _words(
+    "total totals sum grand_total summe gesamt subtotal mean average avg median stdev std_dev standard_deviation "
+    "mittelwert"
+)
 
 
 def meaning(key: str, beside: frozenset[str] = frozenset()) -> Meaning | None:
@@ -77,6 +73,14 @@ def meaning(key: str, beside: frozenset[str] = frozenset()) -> Meaning | None:
 
 def is_known(key: str) -> bool:
     return key in _MEANINGS or key == "f"
+
+
+def is_verdict(key: str) -> bool:
+    return key in _FAIL or key in PASS_WORDS
+
+
+def is_failure(key: str) -> bool:
+    return key in _FAIL
 
 
 def is_slip_for(typed: str, word: str) -> bool:

@@ -6,8 +6,9 @@ from typing import Any, get_args
 import numpy as np
 
 from engine.errors import InputError
-from engine.files.json_tree import Node
+from engine.files.json_tree import Node, record_tree
 from engine.inspection.entries import Entries
+from engine.inspection.provenance import Provenance
 from engine.inspection.run import Action, Event, Run
 from engine.spec import Spec
 
@@ -33,7 +34,13 @@ def write_event(event: Event) -> dict[str, Any]:
             tree["sizes"] = entries.sizes.tolist()
         whole = (entries.values % 1 == 0).all() and np.abs(entries.values).max() < 1e15
         tree["values"] = (entries.values.astype(int) if whole else entries.values).ravel().tolist()
+    if event.provenance:
+        tree["import"] = _without_empties(record_tree(event.provenance))
     return tree
+
+
+def _without_empties(tree: dict[str, Any]) -> dict[str, Any]:
+    return {key: _without_empties(each) if isinstance(each, dict) else each for key, each in tree.items() if each != ()}
 
 
 def read_run(tree: Node, revisions: list[Spec]) -> Run:
@@ -49,7 +56,7 @@ def read_run(tree: Node, revisions: list[Spec]) -> Run:
 
 
 def replayed(run: Run, tree: Node) -> Run:
-    tree.allow(["time", "action", "entry", "source", "sizes", "values"])
+    tree.allow(["time", "action", "entry", "source", "sizes", "values", "import"])
     action: Action = tree["action"].choice({each: each for each in get_args(Action)})
     time, entries = tree["time"].text(), None
     if action in ("add", "correct"):
@@ -60,9 +67,10 @@ def replayed(run: Run, tree: Node) -> Run:
         entries = Entries(sizes.astype(int), values.reshape(-1, width))
     index = tree["entry"].whole() - 1 if action in ("correct", "remove") else 0
     source = node.text() if (node := tree.get("source")) else ""
+    provenance = node.record(Provenance) if (node := tree.get("import")) else None
     try:
         datetime.fromisoformat(time)
-        return run.after(Event(time, action, entries, index, source))
+        return run.after(Event(time, action, entries, index, source, provenance))
     except InputError as error:
         raise InputError(str(error), tree.path) from error
     except ValueError as error:

@@ -10,6 +10,7 @@ import numpy as np
 from engine.arrays import Ints
 from engine.errors import InputError
 from engine.inspection.entries import Entries
+from engine.inspection.provenance import PartDetails, Provenance
 from engine.spec import Spec
 
 Action = Literal["add", "correct", "remove", "give-up", "resume"]
@@ -31,6 +32,7 @@ class Event:
     entries: Entries | None = None
     index: int = 0
     source: str = ""
+    provenance: Provenance | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,7 +48,9 @@ class Correction:
 
 @dataclass(frozen=True)
 class Run:
-    """`spec` is the plan as it was at the first entry. `made_by` holds each entry's place in the log."""
+    """`spec` is the plan as it was at the first entry. For each entry, `added_by` is the place in the log of the event
+    that added it, and `made_by` of the one that gave it its value.
+    """
 
     spec: Spec
     lot: str
@@ -54,12 +58,14 @@ class Run:
     notes: str
     log: tuple[Event, ...]
     entries: Entries
+    added_by: Ints
     made_by: Ints
     corrections: tuple[Correction, ...]
 
     @classmethod
     def begin(cls, spec: Spec, lot: str = "", inspector: str = "", notes: str = "") -> "Run":
-        return cls(spec, lot, inspector, notes, (), Entries.none(spec), np.empty(0, dtype=int), ())
+        no_places = np.empty(0, dtype=int)
+        return cls(spec, lot, inspector, notes, (), Entries.none(spec), no_places, no_places, ())
 
     def __eq__(self, other: object) -> bool:
         details = ("spec", "lot", "inspector", "notes", "log")
@@ -78,6 +84,21 @@ class Run:
     def was_imported(self, index: int) -> bool:
         return bool(self.log[self.made_by[index]].source)
 
+    def part(self, index: int) -> PartDetails:
+        provenance = self.log[self.added_by[index]].provenance
+        first = int(np.searchsorted(self.added_by, self.added_by[index]))
+        return provenance.part(index - first) if provenance else PartDetails()
+
+    @cached_property
+    def imports(self) -> list[Provenance]:
+        """Those of which an entry still stands."""
+        return [found for place in np.unique(self.added_by).tolist() if (found := self.log[place].provenance)]
+
+    @cached_property
+    def known_details(self) -> list[int]:
+        """The fields of `PartDetails` that any entry has."""
+        return sorted({place for each in self.imports for place, texts in enumerate(each.details) if texts})
+
     def after(self, event: Event) -> "Run":
         if self.given_up != (event.action == "resume"):
             raise InputError(
@@ -93,8 +114,11 @@ class Run:
     def _added(self, event: Event) -> "Run":
         assert event.entries is not None
         event.entries.check(self.spec, after=self.entries.observed)
-        made_by = np.concatenate([self.made_by, np.full(len(event.entries), len(self.log))])
-        return replace(self, entries=self.entries + event.entries, made_by=made_by)
+        if event.provenance and {len(texts) for texts in event.provenance.details} - {0, len(event.entries)}:
+            raise InputError("The identifiers, times and comments must be as many as the entries.")
+        places = np.full(len(event.entries), len(self.log))
+        added_by, made_by = (np.concatenate([each, places]) for each in (self.added_by, self.made_by))
+        return replace(self, entries=self.entries + event.entries, added_by=added_by, made_by=made_by)
 
     def _corrected(self, event: Event) -> "Run":
         right, index = event.entries, event.index
@@ -119,7 +143,8 @@ class Run:
         # Entries past the largest sample decide nothing, and an import may have brought a million.
         before, after = (each.first(self.spec.max_n) for each in (self.entries, entries))
         correction = Correction(event.time, text, self.time_of(event.index), before, after)
-        return replace(self, entries=entries, made_by=made_by, corrections=(*self.corrections, correction))
+        added_by, corrections = self.added_by[: len(entries)], (*self.corrections, correction)
+        return replace(self, entries=entries, added_by=added_by, made_by=made_by, corrections=corrections)
 
     def undoing(self) -> Event:
         """Removes the last entry, or all that came in with it."""

@@ -81,8 +81,8 @@ class Bench(QObject):
             self._draft = Run.begin(run.spec, inspector=run.inspector)
         return True
 
-    def add(self, entries: Entries, source: str = "") -> bool:
-        return self.record(Event(now(), "add", entries, source=source))
+    def add(self, entries: Entries) -> bool:
+        return self.record(Event(now(), "add", entries))
 
     def undo_entry(self) -> None:
         if self.run.entries and not self.run.given_up:
@@ -127,16 +127,27 @@ class Bench(QObject):
         self._import(QGuiApplication.clipboard().text(), "clipboard")
 
     def _import(self, source: Path | str, name: str) -> None:
-        from seqgui.inspection.import_dialog import ImportDialog  # the readers are not needed for the first window
+        # The readers are not needed for the first window.
+        from seqgui.importing.attempt import Request
+        from seqgui.importing.dialog import ImportDialog
 
         self._document.about_to_read.emit()
-        dialog = ImportDialog(self._view, source, self.run.spec, self.run.entries.observed)
-        if dialog.exec() and dialog.entries is not None:
-            self.add(dialog.entries, name)
+        dialog = ImportDialog(self._view, Request(source, self.run, self._document.resolved_spec, self._document.runs))
+        imported = dialog.imported if dialog.exec() else None
         dialog.deleteLater()
+        if imported is None:
+            return
+        as_new_runs = imported.reading.account.column_of("lot") is not None
+        for lot in imported.lots:
+            if as_new_runs:
+                self.choose(None)
+            if lot.name and (as_new_runs or not self.run.lot):
+                self.describe(lot.name, self.run.inspector, self.run.notes)
+            if not self.record(Event(now(), "add", lot.entries, source=name, provenance=lot.provenance)):
+                return
 
     def export(self, used: int) -> None:
-        from engine.inspection.transfer import export_rows
+        from engine.inspection.export import export_rows
 
         suggestion = self._folder / dialogs.file_name(self.run.lot or "run", ".csv")
         if path := dialogs.file_to_save(self._view, "Export the run", suggestion, "CSV table"):

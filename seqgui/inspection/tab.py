@@ -53,7 +53,7 @@ class InspectionTab(Tab):
             field.editingFinished.connect(self._describe)
             field.returnPressed.connect(self.pad.take_focus)
         self.document.about_to_read.connect(self._describe)
-        self.revision = Text(tone="missed", wrap=True)
+        self.revision, self.warnings = Text(tone="missed", wrap=True), Text(tone="missed", wrap=True)
 
         self.pad.entered.connect(self._add)
         self.pad.undo_asked.connect(bench.undo_entry)
@@ -75,7 +75,7 @@ class InspectionTab(Tab):
         self.give_up = button("Give up", bench.give_up_or_resume, "Ends the run early, with no decision.")
         self.delete = button("Delete…", bench.delete)
         self.import_file, self.paste = (
-            button("Import…", bench.import_file, "From CSV, text or xlsx."),
+            button("Import…", bench.import_file, "From CSV, text, a workbook or a Q-DAS file."),
             button("Paste…", bench.paste),
         )
         self.export = button("Export…", self._export, "Writes this run as CSV.")
@@ -97,7 +97,11 @@ class InspectionTab(Tab):
             (self.runs, 5), *zip(self.details.values(), (3, 3, 4), strict=True), self.new_run, self.record, self.delete
         )
         left, right = column(self.pad, commands, (self._records, 1)), column((self.chart, 1), self.findings)
-        self.setLayout(column(head, self.revision, self.banner, (row((left, 4), (right, 5), spacing=10), 1), margin=6))
+        self.setLayout(
+            column(
+                head, self.revision, self.banner, self.warnings, (row((left, 4), (right, 5), spacing=10), 1), margin=6
+            )
+        )
 
     def showEvent(self, event: QShowEvent) -> None:
         super().showEvent(event)
@@ -166,6 +170,8 @@ class InspectionTab(Tab):
                 field.load(text)
         self.revision.say(*_difference(book, run))
         self.revision.setVisible(bool(self.revision.text()))
+        self.warnings.setText(shortened("\n".join(run_wording.import_warnings(run)), 500))
+        self.warnings.setVisible(bool(self.warnings.text()))
         self.pad.prepare(run.spec, run.entries.observed)
         for control in (self.pad, self.import_file, self.paste):
             control.setEnabled(not run.given_up)

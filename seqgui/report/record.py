@@ -40,6 +40,7 @@ def inspection_record(book: Book, run: Run, confidence: float, progress: Progres
     ]
     if withdrawn := sum(inspector.withdrawn_by(each) is not None for each in run.corrections):
         blocks.append(Paragraph(f"Corrections withdrew {counted(withdrawn, 'earlier decision')}; see below."))
+    blocks += map(Paragraph, run_wording.import_warnings(run))
     if run.given_up or course.decision is None:
         state = "Given up" if run.given_up else "Not finished"
         blocks.append(

@@ -64,9 +64,9 @@ def detach_headers(view: QTableView) -> None:
 
 
 class TextTable(QTableView):
-    def __init__(self, name: str) -> None:
+    def __init__(self, name: str, model: type[TextModel] = TextModel) -> None:
         super().__init__()
-        self.content = TextModel(self)
+        self.content = model(self)
         self.setModel(self.content)
         detach_headers(self)
         self.setAccessibleName(name)

@@ -8,14 +8,15 @@ from pytest import approx
 
 import engine
 from engine.book import Book
-from engine.data import read_table
+from engine.data import Account, Answers, read_table
+from engine.data.importer import import_entries
 from engine.files import plan_file
 from engine.files.csv_text import csv_bytes
 from engine.files.journal import Journal, Origin
 from engine.inspection.dispatch import inspector_for
 from engine.inspection.entries import Entries
+from engine.inspection.export import export_rows
 from engine.inspection.run import Event, Run, now
-from engine.inspection.transfer import export_rows, import_entries
 from tests import oracle
 from tests.plans import BINOMIAL, example, known, pairs, plan, spec_of
 
@@ -121,7 +122,8 @@ def test_an_export_imports_unchanged(designed, grouped, tmp_path):
     if grouped:
         run = run.after(Event(now(), "add", Entries.groups(spec, [[2] * spec.model.recording.width], after=8)))
     (tmp_path / "run.csv").write_bytes(csv_bytes(export_rows(run, used=5)))
-    assert import_entries(spec, read_table(tmp_path / "run.csv")).entries == run.entries
+    imported = import_entries(inspector_for(engine.design(spec)), Account(read_table(tmp_path / "run.csv")), Answers())
+    assert imported.lots[0].entries == run.entries
 
 
 def test_a_journal_cut_short_gives_every_whole_entry(tmp_path):

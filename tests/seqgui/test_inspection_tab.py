@@ -179,9 +179,9 @@ def test_what_is_ambiguous_is_asked(user, tab):
     def answer(dialog):
         user.until(lambda: not dialog.jobs.busy)
         assert not dialog.confirm.isEnabled()
-        user.choose(dialog.events[0], "1", exactly=True)
+        user.choose(dialog.form.choices["Label for “Bent”"], "1", exactly=True)
         user.until(dialog.confirm.isEnabled)
-        assert [dialog.preview.content.text(line, 1) for line in (1, 2)] == ["Good", "Bent"]
+        assert [dialog.sheet.content.text(line, 1) for line in (1, 2)] == ["Good", "Bent"]
         user.click(dialog.confirm, wait=False)
 
     with user.answering(answer):
@@ -220,13 +220,16 @@ def test_real_data(user, tab, case):
 
         settle()
         if case.counts:
-            user.click(dialog.counts, wait=False)
-        for choice, name in zip(dialog.columns, case.columns, strict=False):
+            user.choose(dialog.form.choices["Each row is"], "A group", wait=False)
+        for position, name in enumerate(case.columns):
             settle()
+            choice = [
+                each for caption, each in dialog.form.choices.items() if "Column" in caption and each.isVisible()
+            ][position]
             user.choose(choice, f"Column {name}" if name.isdigit() else name, exactly=True, wait=False)
         settle()
         if case.event:
-            user.choose(dialog.events[0], case.event, exactly=True, wait=False)
+            user.choose(dialog.form.choices["Label for “Defective”"], case.event, exactly=True, wait=False)
             settle()
         user.click(dialog.confirm, wait=False)
 
@@ -315,9 +318,9 @@ def test_a_check_sheet_is_asked_about_and_the_log_goes_to_the_stop(user, tab):
     QGuiApplication.clipboard().setText("Part,Result\n" + "".join(f"{n},{'x' * (n == 3)}\n" for n in range(1, 200)))
 
     def answer(dialog):
-        user.until(dialog.answers["empty"].isVisible)
+        user.until(lambda: "An empty cell means" in dialog.form.choices)
         assert not dialog.confirm.isEnabled()
-        user.choose(dialog.answers["empty"], "no", exactly=True, wait=False)
+        user.choose(dialog.form.choices["An empty cell means"], "no", exactly=True, wait=False)
         user.until(dialog.confirm.isEnabled)
         user.click(dialog.confirm, wait=False)
 

@@ -7,8 +7,9 @@ import numpy as np
 import openpyxl
 import pytest
 
-from engine.data import Expected, read_observations, read_table
+from engine.data import Expected, read_table
 from engine.errors import InputError
+from tests.reading import observations
 
 CELLS = [
     *["pass", "fail", "0", "1", "-1", "1,5", "1.234", "1,234", "1 234", "2.5", "1e999", "nan", "", "", " ", '"', '""'],
@@ -35,7 +36,7 @@ def is_read(path, rng):
     """Whether the file gave observations; anything but sound ones or an InputError fails."""
     expected = rng.choice(EXPECTED)
     try:
-        reading = read_observations(
+        reading = observations(
             read_table(path, header=rng.choice([None, None, True, False])),
             expected,
             columns=rng.choice([None, None, [1], ["2", "1"]]),
@@ -45,10 +46,10 @@ def is_read(path, rng):
         )
     except InputError:
         return False
-    assert reading.values.shape == (len(reading.row_numbers), len(reading.columns))
-    assert len(reading.columns) in expected.count
+    assert reading.values.shape == (len(reading.row_numbers), len(reading.account.results))
+    assert len(reading.account.results) in expected.count
     assert np.isfinite(reading.values).all()
-    assert reading.table.notes
+    assert reading.account.notes
     return True
 
 

@@ -2,8 +2,9 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from engine.data import NO_EVENT, Expected, LabelCount, Question, read_observations, table_from_text
+from engine.data import NO_EVENT, Expected, LabelCount, Question, table_from_text
 from engine.errors import InputError
+from tests.reading import observations
 
 YES_NO = Expected("yes-no", (1,))
 PAIR = Expected("yes-no", (2,))
@@ -14,7 +15,7 @@ COUNT = Expected("count", (1,))
 
 def read(text, expected, **options):
     """A slash between spaces ends a line."""
-    return read_observations(table_from_text(text.replace(" / ", "\n")), expected, **options)
+    return observations(table_from_text(text.replace(" / ", "\n")), expected, **options)
 
 
 def values(text, expected, **options):
@@ -42,7 +43,7 @@ def test_built_in_labels(pair):
 def test_the_explanation_counts_each_label():
     (explanation,) = read("result / Pass / fail / PASS.", YES_NO).explanations
     assert explanation.labels == (LabelCount("fail", True, 1), LabelCount("Pass", False, 2))
-    assert explanation.text == 'In column "result", "fail" is the event (1 row) and "Pass" is not the event (2 rows).'
+    assert explanation.text == "“fail” under “result” counts as the event: 1 of 3."
 
 
 @pytest.mark.parametrize(
@@ -185,7 +186,7 @@ def test_a_comma_that_may_mark_thousands_or_columns_is_asked():
     text = "1,234.5\n2,345.5"
     assert question(text, ONE_OR_TWO).choices == ("comma", "none")
     assert table_from_text(text, delimiter="comma").columns == (("1", "2"), ("234.5", "345.5"))
-    assert read_observations(table_from_text(text, delimiter="none"), NUMBER).values.tolist() == [[1234.5], [2345.5]]
+    assert observations(table_from_text(text, delimiter="none"), NUMBER).values.tolist() == [[1234.5], [2345.5]]
 
 
 @settings(derandomize=True, max_examples=100, deadline=None, database=None)
@@ -208,13 +209,13 @@ def test_numbers_come_back_exactly(numbers, mark):
     ],
 )
 def test_columns(text, expected, options, columns):
-    assert read(text, expected, **options).columns == columns
+    assert read(text, expected, **options).account.results == columns
 
 
 @pytest.mark.parametrize(
     ("text", "expected", "options", "choices"),
     [
-        ("d,size / 4,50 / 2,50", COUNT, {}, ("d", "size")),
+        ("d,e / 4,50 / 2,50", COUNT, {}, ("d", "e")),
         ("night,seal / 0,clean / 1,clean / 0,clean", YES_NO, {}, ("night", "seal")),
         ("width,heat / 5.1,20 / 5.4,21", ONE_OR_TWO, {}, ("width", "heat")),
         ("width,heat / ,20 / ,21", NUMBER, {}, ("width", "heat")),
@@ -265,7 +266,7 @@ def test_a_mark_for_a_good_item_is_asked_about():
         (
             "Part,Dent / 1,x / 2, / 3,x / 4, / 5,x / 6, / Signed,",
             YES_NO,
-            'Row 8, column "Part": "Signed" does not name an item',
+            r'Row 8 \("Signed"\) is unlike the rows that name a part',
         ),
         ("Part,Result / 1,pass / 2, / 3,pass", YES_NO, "Fill it in or remove"),
         ("Part,Result / 1,pass / 2, / 3,fail", YES_NO, "Fill it in or remove"),

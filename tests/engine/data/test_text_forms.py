@@ -12,11 +12,11 @@ from engine.data import (
     MAX_ROWS,
     Expected,
     Question,
-    read_observations,
     read_table,
     table_from_text,
 )
 from engine.errors import InputError
+from tests.reading import observations
 
 YES_NO = Expected("yes-no", (1,))
 NUMBER = Expected("number", (1,))
@@ -25,7 +25,7 @@ SHARED = Path(__file__).parents[3].parent / "shared" / "data"
 
 
 def values(text, expected, **options):
-    return read_observations(table_from_text(text), expected, **options).values.ravel().tolist()
+    return observations(table_from_text(text), expected, **options).values.ravel().tolist()
 
 
 def saved(tmp_path, content):
@@ -57,22 +57,23 @@ def saved(tmp_path, content):
     ],
 )
 def test_forms_give_the_same_observations_with_the_editors_row_numbers(text, rows):
-    reading = read_observations(table_from_text(text), YES_NO)
+    reading = observations(table_from_text(text), YES_NO)
     assert reading.values.tolist() == [[0.0], [1.0], [0.0]]
     assert reading.row_numbers == rows
 
 
 def test_notes_tell_what_was_passed_over():
-    table = table_from_text("Lot 7\n\npart;width\n;mm\nA;1,5\n\nB;2,5\nTotal;4\n")
-    assert table.columns == (("A", "B"), ("1,5", "2,5"))
-    assert table.notes == (
+    reading = observations(table_from_text("Lot 7\n\npart;width\n;mm\nA;1,5\n\nB;2,5\nTotal;4\n"), NUMBER)
+    assert reading.parts.columns == (("A", "B"), ("1,5", "2,5"))
+    assert reading.account.notes == [
         "Columns are separated by semicolons.",
         'Row 3 is the header: "part" and "width".',
-        "The title row 1 was passed over.",
-        "Row 4 holds units and was passed over.",
-        "The empty row 6 was passed over.",
-        "Row 8 holds a total and was passed over.",
-    )
+        "Passed over as a title: row 1.",
+        "Passed over as empty: row 6.",
+        "Passed over as units: row 4.",
+        "Passed over as a summary: row 8.",
+        'Not used: "part".',
+    ]
 
 
 @pytest.mark.parametrize(
@@ -115,7 +116,7 @@ def test_the_plans_words_settle_the_first_row():
         ("part width depth\nA1 1.5 7\nA2 8\nA3 3.5 7\n", "Row 3.*has 2 cells"),
         ('width,note\n1.5,"open\n2.5,x\n', "Row 2 opens a quotation mark"),
         ('width,note\n1.5,dent\n2.5,"\n3.5,"\n4.5,x\n', "Row 3 opens a quotation mark"),
-        ("part,width\nA,1\nB,3\nMean,2\n", 'Row 4, column "part": "Mean" marks a summary'),
+        ("part,width\nAnn,1\nBob,3\nMax,2\n", 'Row 4 .* is marked "Max". Skip it'),
         ("part,width\n", "no observations below the header in row 1"),
         (" \n\n", "no data"),
     ],
@@ -135,10 +136,10 @@ def test_a_code_page_that_hides_the_plans_words_is_asked(tmp_path):
     path = saved(tmp_path, "wynik\nzły\ndobry\ndobry\n".encode("cp1250"))
     expected = Expected("yes-no", (1,), event_labels=("zły",), other_labels=("dobry",))
     with pytest.raises(Question) as asked:
-        read_observations(read_table(path), expected)
+        observations(read_table(path), expected)
     assert asked.value.topic == "encoding"
     table = read_table(path, encoding=asked.value.choices[0])
-    assert read_observations(table, expected).values.tolist() == [[1], [0], [0]]
+    assert observations(table, expected).values.tolist() == [[1], [0], [0]]
 
 
 @pytest.mark.parametrize(
@@ -172,7 +173,7 @@ def test_unreadable_paths(tmp_path):
 def test_progress_rises_to_one():
     reading, converting = [], []
     table = table_from_text("1.5\n2.5\n" * 15_000, progress=reading.append)
-    assert read_observations(table, NUMBER, progress=converting.append).values.sum() == 60_000
+    assert observations(table, NUMBER, progress=converting.append).values.sum() == 60_000
     for fractions in (reading, converting):
         assert len(fractions) > 5
         assert fractions == sorted(fractions)
@@ -214,5 +215,5 @@ def test_no_row_is_lost_or_turned(outcomes, words, delimiter, quoting, title, ha
     ],
 )
 def test_public_data(name, expected, options, shape, first):
-    reading = read_observations(read_table(SHARED / name), expected, **options)
+    reading = observations(read_table(SHARED / name), expected, **options)
     assert (reading.values.shape, reading.values[:3].tolist()) == (shape, first)

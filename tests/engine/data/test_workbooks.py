@@ -4,8 +4,9 @@ import zipfile
 import openpyxl
 import pytest
 
-from engine.data import Expected, Question, read_observations, read_table
+from engine.data import Expected, Question, read_table
 from engine.errors import InputError
+from tests.reading import observations
 
 NUMBER = Expected("number", (1,))
 SHEET = "xl/worksheets/sheet1.xml"
@@ -36,14 +37,14 @@ def rewritten(path, old, new, part=SHEET):
 
 
 def values(path, expected=NUMBER, **options):
-    return read_observations(read_table(path), expected, **options).values.ravel().tolist()
+    return observations(read_table(path), expected, **options).values.ravel().tolist()
 
 
 def test_booleans_under_a_title_beside_dates(tmp_path):
     day = datetime.datetime(2024, 3, 1)
     path = workbook(tmp_path, Lot=[["Lot 7"], [], [None, "when", "leak"], [None, day, False], [], [None, day, True]])
-    reading = read_observations(read_table(path), Expected("yes-no", (1,)))
-    assert (reading.values.tolist(), reading.columns, reading.row_numbers) == ([[0], [1]], (2,), (4, 6))
+    reading = observations(read_table(path), Expected("yes-no", (1,)))
+    assert (reading.values.tolist(), reading.account.results, reading.row_numbers) == ([[0], [1]], (2,), (4, 6))
 
 
 def test_stored_numbers_have_no_decimal_question(tmp_path):
