@@ -9,12 +9,13 @@ from engine.data.observations import read_observations
 from engine.data.question import Question
 from engine.data.reading import Explanation, LabelCount, Reading
 from engine.data.separators import DELIMITERS
-from engine.data.sources import read_table, table_from_text
+from engine.data.sources import DATA_SUFFIXES, read_table, table_from_text
 from engine.data.table import Table
 from engine.inspection.answers import Answers
 
 __all__ = [
     "CODE_PAGES",
+    "DATA_SUFFIXES",
     "DELIMITERS",
     "MAX_CELLS",
     "MAX_COLUMNS",

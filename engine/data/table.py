@@ -33,6 +33,7 @@ class Table:
     """For each row, its line in a text editor or its row in a spreadsheet."""
     header: tuple[str, ...] = ()
     header_row: int | None = None
+    """0 where the format names the columns, and no row does."""
     titles: tuple[Row, ...] = field(default=(), repr=False)
     """The rows above the table."""
     misaligned: Mapping[int, tuple[int, int]] = field(default_factory=dict, repr=False)
@@ -76,6 +77,8 @@ class Table:
         return (*self.source_notes, *separator, self._header_note(), *titles, *self.row_notes)
 
     def _header_note(self) -> str:
+        if self.header_row == 0:
+            return f"The columns are {quoted_list(self.header)}."
         if self.has_header:
             return f"Row {self.header_row} is the header: {quoted_list([name for name in self.header if name])}."
         return f"Row {self.row_numbers[0]} may be a header." if self.header_in_doubt else "There is no header."

@@ -1,5 +1,6 @@
 import io
 import random
+import re
 import tracemalloc
 import zipfile
 
@@ -9,6 +10,7 @@ import pytest
 
 from engine.data import Expected, read_table
 from engine.errors import InputError
+from tests.engine.data.test_workbook_formats import FIXTURES, SPREADSHEET_ML, WEB_ARCHIVE, WEB_PAGE
 from tests.reading import observations
 
 CELLS = [
@@ -58,6 +60,12 @@ def damaged(content, rng):
     return content[:start] + rng.randbytes(rng.randrange(3)) + content[start + rng.randrange(4) :]
 
 
+def with_another_number(content, rng):
+    number = rng.choice(list(re.finditer(rb"\d+", content)))
+    other = rng.choice([b"0", b"-1", b"7", b"999999999", b"1e999", b"", b"9" * 5_000])
+    return content[: number.start()] + other + content[number.end() :]
+
+
 def test_any_text_gives_observations_or_an_input_error(tmp_path):
     rng = random.Random(1)
     path = tmp_path / "data"
@@ -90,3 +98,33 @@ def test_any_workbook_gives_observations_or_an_input_error(tmp_path):
             path.write_bytes(damaged(path.read_bytes(), rng))
         read += is_read(path, rng)
     assert read > 5
+
+
+def test_any_open_document_gives_observations_or_an_input_error(tmp_path):
+    rng = random.Random(3)
+    with zipfile.ZipFile(FIXTURES / "marked.ods") as archive:
+        kind, content = archive.read("mimetype"), archive.read("content.xml")
+    path = tmp_path / "data"
+    for _ in range(40):
+        with zipfile.ZipFile(path, "w") as archive:
+            archive.writestr("mimetype", kind)
+            archive.writestr("content.xml", with_another_number(content, rng))
+        is_read(path, rng)
+
+
+@pytest.mark.parametrize("form", ["xls", "xml", "html", "mhtml", "dfq"])
+def test_any_damage_gives_observations_or_an_input_error(tmp_path, form):
+    content = {
+        "xls": (FIXTURES / "marked.xls").read_bytes(),
+        "xml": SPREADSHEET_ML.encode("cp1252"),
+        "html": WEB_PAGE.encode("cp1252"),
+        "mhtml": WEB_ARCHIVE,
+        "dfq": b"K0100 2\nK1001 A\nK2002/1 a\nK2004/2 1\n1\x140\x141.3.2026/8:0:0\x0f1000\x141\nK0001/1/2 0\nK0002/0 0\n",
+    }[form]
+    rng = random.Random(4)
+    path = tmp_path / "data"
+    for _ in range(60):
+        start = rng.randrange(len(content))
+        overwritten = content[:start] + rng.randbytes(2) + content[start + 2 :]
+        path.write_bytes(rng.choice([overwritten, damaged(content, rng), with_another_number(content, rng)]))
+        is_read(path, rng)

@@ -145,7 +145,7 @@ def test_a_code_page_that_hides_the_plans_words_is_asked(tmp_path):
 @pytest.mark.parametrize(
     ("content", "message"),
     [
-        (b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1", "old .xls"),
+        (b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1", "damaged"),
         (b"%PDF-1.7\n1 0 obj", "neither a text table"),
         (bytes(range(256)), "neither a text table"),
         (b"<html><table>", "neither a text table"),
