@@ -12,10 +12,12 @@ from engine.count_plan import PARAMETER, CountPlan
 from engine.deferred import brentq, xlog1py, xlogy
 from engine.direct.points import Natures
 from engine.hypotheses import SIDES, Side
+from engine.inference.finite_lot import held_to_lot
 from engine.inference.path_counts import first_step_shares
 from engine.inference.solving import Line
 from engine.inference.tails import Tails, stagewise_tails, tails_by_estimate
 from engine.inspection.inspector import Course, Estimate, Inference
+from engine.models import Binomial, Poisson
 from engine.models.base import SMALLEST_RATE
 from engine.models.counting import CountModel
 from engine.progress import Progress, part
@@ -56,7 +58,7 @@ def infer_from_counts(
     median = float(np.mean([each for each in medians if math.isfinite(each)] or [math.inf]))
     if events and (low, high) == sums.line.ends and math.isnan(naive):
         median = math.nan
-    estimate = Estimate(median, model.possible_interval(low, high), naive)
+    estimate = Estimate(median, (low, high), naive)
 
     method = f"{'Approximate' if course.approximate else 'Exact'}; results are ordered "
     if events:
@@ -67,7 +69,7 @@ def infer_from_counts(
     shares = (
         first_step_shares(plan, point, part(progress, 0.9, 1)) if model.unbiased and not course.approximate else None
     )
-    return Inference(
+    found = Inference(
         float(p_upper),
         float(p_lower),
         confidence,
@@ -77,6 +79,11 @@ def infer_from_counts(
         model.observed_table(n, course.used.values.sum(axis=0)),
         {} if shares is None else {key: float(shares[list(each.steps)].sum()) for key, each in model.unbiased.items()},
     )
+    if isinstance(model, Binomial) and model.lot_size:
+        return held_to_lot(found, model.lot_size, n, point[3])
+    if isinstance(model, Poisson) and model.lot_size:
+        return replace(found, method=f"{method} The figures are for the process's mean, not for this lot's own count.")
+    return found
 
 
 def confidence_sequence(events: int, n: int, risk: float) -> tuple[float, float]:

@@ -1,6 +1,5 @@
 """One yes/no result on each item."""
 
-import math
 from dataclasses import dataclass, replace
 from typing import ClassVar, Self
 
@@ -87,10 +86,6 @@ class Binomial(RateModel):
 
     def nearest_possible(self, values: Floats) -> Floats:
         return in_lot(values, self.lot_size) / self.lot_size if self.lot_size else values
-
-    def possible_interval(self, low: float, high: float) -> tuple[float, float]:
-        size = self.lot_size
-        return (math.ceil(low * size - 1e-6) / size, math.floor(high * size + 1e-6) / size) if size else (low, high)
 
     def curve_values(self, hypotheses: Hypotheses, count: int = 101) -> Floats:
         values, marked = super().curve_values(hypotheses, count), self.marked_values(hypotheses)

@@ -107,9 +107,6 @@ class CountModel(Model):
     def nearest_possible(self, values: Floats) -> Floats:
         return values
 
-    def possible_interval(self, low: float, high: float) -> tuple[float, float]:
-        return low, high
-
     def observed_table(self, n: int, totals: Floats) -> tuple[tuple[int, int], tuple[int, int]] | None:
         return None
 
