@@ -22,7 +22,7 @@ def design(spec: Spec, progress: Progress = silent) -> Plan:
 
     Where a tuned or optimal plan cannot meet its risks within `max_n`, raises `InputError` with the size that can.
     """
-    return plan_with(spec, spec.approved_region or _resolve(replace(spec, edits=Edits(), curtail=False), progress))
+    return plan_with(spec, spec.approved_region or _resolve(replace(spec, edits=Edits()), progress))
 
 
 def _resolve(spec: Spec, progress: Progress) -> Region:
@@ -35,6 +35,7 @@ def _resolve(spec: Spec, progress: Progress) -> Region:
 
     if isinstance(spec.rule, Optimal):
         return optimise(spec, searching)
+    spec = replace(spec, curtail=False)
     drawn = spec.rule.draw(spec.view, spec.hypotheses, spec.max_n, spec.group)
     if spec.rule.kind == "bayes":
         return solve_bayes(spec, progress) if drawn is None or spec.rule.tunes else drawn

@@ -10,6 +10,7 @@ from engine.count_plan import CountPlan
 from engine.figures import Figures
 from engine.fixed.base import FixedSizeTest
 from engine.hypotheses import Risks, Side, meets
+from engine.models import Binomial
 from engine.models.scale import Scale
 from engine.plan import GOALS, Goal, Plan
 from engine.properties import Properties
@@ -109,9 +110,18 @@ def warnings(plan: Plan) -> list[str]:
 def proof(spec: Spec, found: Optimality) -> str:
     """The bound is rounded down and the gap up, so that the sentence stays true."""
     bound, gap = math.floor(found.lower_bound * 100) / 100, math.ceil(found.gap * 10_000 + 1e-9) / 100
-    measure = "can average below" if found.objective == "mean-asn" else "can keep its whole ASN curve below"
-    size = counted(spec.max_n, spec.model.unit)
-    return f"No plan with these risks and at most {size} {measure} {bound:,.2f}; this one is within {gap:.2f} %."
+    claim = f"can keep its whole ASN curve below {bound:,.2f}"
+    if found.objective == "mean-asn":
+        claim = f"can average below {bound:,.2f} over the two hypotheses"
+    lot_size = spec.model.lot_size if isinstance(spec.model, Binomial) else None
+    conditions = [
+        f"at most {counted(spec.max_n, spec.model.unit)}",
+        f" from a lot of {lot_size:,}" if lot_size else "",
+        f", deciding only after groups of {spec.group:,}" * (spec.group > 1),
+        ", curtailed or not" * spec.curtail,
+        "," * (spec.group > 1 or spec.curtail),
+    ]
+    return f"No plan with these risks and {''.join(conditions)} {claim}; this one is within {gap:.2f} %."
 
 
 def sureness(spec: Spec, curves: Properties) -> str:

@@ -12,7 +12,7 @@ from engine.rules.optimal import Objective, ScheduleRegion
 
 @dataclass(frozen=True)
 class Optimality:
-    """No plan with the requested risks and this `max_n` has a cost below `lower_bound`."""
+    """No plan with the requested risks, and this `max_n`, `group` and lot, has a cost below `lower_bound`, curtailed or not."""
 
     objective: Objective
     lower_bound: float
@@ -27,10 +27,14 @@ def optimality(plan: Plan, progress: Progress = silent) -> Optimality | None:
     rule, region = plan.spec.rule, plan.region
     if not isinstance(rule, Optimal) or not isinstance(region, ScheduleRegion):
         return None
-    if rule.objective == "max-asn":
-        return Optimality(rule.objective, max(region.lower_bound, 1), peak_asn(plan, progress)[1])
-    asn = plan.evaluate(list(plan.spec.hypotheses.values.values()), progress).asn
-    return Optimality(rule.objective, max(region.lower_bound, 1), float(asn.mean()))
+    return Optimality(rule.objective, max(region.lower_bound, 1), cost_of(plan, rule.objective, progress))
+
+
+def cost_of(plan: Plan, objective: Objective, progress: Progress = silent) -> float:
+    """The largest ASN, or its mean over the hypotheses."""
+    if objective == "max-asn":
+        return peak_asn(plan, progress)[1]
+    return float(plan.evaluate(list(plan.spec.hypotheses.values.values()), progress).asn.mean())
 
 
 def peak_asn(plan: Plan, progress: Progress) -> tuple[float, float]:

@@ -1,10 +1,11 @@
 """`optimal`: the plan with the least inspection that meets both risks, and the bound that proves how good it is."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
 
-from engine.arrays import Floats, Ints
+from engine.arrays import Floats
 from engine.count_plan import CountPlan
 from engine.hypotheses import Hypotheses
 from engine.models import Binomial, KnownMargins, NormalMean
@@ -12,37 +13,47 @@ from engine.models.counting import CountModel
 from engine.plans import plan_with
 from engine.progress import Progress
 from engine.rules import Optimal, Sprt
-from engine.rules.optimal import ScheduleRegion
+from engine.rules.optimal import Objective, ScheduleRegion
 from engine.search.iteration import Iteration
 from engine.search.judges import Candidate, judge_for
-from engine.search.ladder import Ladder, Outcome, Policy
+from engine.search.ladder import Ladder, Outcome
 from engine.search.line_optimum import Goal, improve, solve_dual
-from engine.search.optimality import peak_asn
+from engine.search.optimality import cost_of, peak_asn
 from engine.search.ratio_induction import Steps, induce, least_value_at
+from engine.search.rivals import schedule_of, stopping_limits, tuned_rivals
 from engine.search.too_short import TooShort, smallest_size
 from engine.search.tuning import tuning
 from engine.spec import Spec
 
 
 def optimise(spec: Spec, progress: Progress) -> ScheduleRegion:
-    found = _optimum(spec, progress)
-    if found is None:
-        fixed = spec.view.fixed_size(spec.hypotheses, progress)
-        reachable = fixed is not None and fixed.n <= 2 * spec.longest
-        size = (
-            smallest_size(spec, lambda longer: _optimum(longer, progress) is not None, fixed.n)
-            if fixed and reachable
-            else None
-        )
-        raise TooShort(spec, size)
-    return found
+    """The cheapest of the search's own result and the tuned plans, each costed as it will be run, curtailed or not."""
+    uncurtailed = replace(spec, curtail=False)
+    candidates = list(_candidates(uncurtailed, progress))
+    if not candidates:
+        raise TooShort(spec, _smallest_feasible(uncurtailed, progress))
+    objective: Objective = "max-asn" if _is_minimax(spec) else "mean-asn"
+    return min(candidates, key=lambda region: cost_of(plan_with(spec, region), objective, progress))
 
 
-def _optimum(spec: Spec, progress: Progress) -> ScheduleRegion | None:
-    spec = _as_a_rate(spec)
-    if isinstance(spec.model, CountModel) and not spec.model.lattice.margins:
-        return _on_a_line(spec, spec.model, progress)
-    return _on_a_grid(spec, progress)
+def _smallest_feasible(spec: Spec, progress: Progress) -> int | None:
+    fixed = spec.view.fixed_size(spec.hypotheses, progress)
+    if fixed is None or fixed.n > 2 * spec.longest:
+        return None
+    return smallest_size(spec, lambda longer: any(_candidates(longer, progress)), fixed.n)
+
+
+def _candidates(spec: Spec, progress: Progress) -> Iterator[ScheduleRegion]:
+    """Regions that meet both risks, each with the bound."""
+    reduced = _as_a_rate(spec)
+    if isinstance(reduced.model, CountModel) and not reduced.model.lattice.margins:
+        own, bound = _on_a_line(reduced, reduced.model, progress)
+    else:
+        own, bound = _on_a_grid(reduced, progress)
+    if own:
+        yield replace(own, lower_bound=bound)
+    if own or bound <= spec.max_n:
+        yield from (replace(rival, lower_bound=bound) for rival in tuned_rivals(spec, progress))
 
 
 def _as_a_rate(spec: Spec) -> Spec:
@@ -66,7 +77,8 @@ def _first_multipliers(spec: Spec) -> Floats:
     return (1 + _is_minimax(spec)) * 0.6 / np.abs(steps.mean[::-1]) / [alternative.alpha, alternative.beta] + 2
 
 
-def _on_a_line(spec: Spec, model: CountModel, progress: Progress) -> ScheduleRegion | None:
+def _on_a_line(spec: Spec, model: CountModel, progress: Progress) -> tuple[ScheduleRegion | None, float]:
+    """The best region found, if any meets both risks, and the bound."""
     [(side, alternative)] = spec.hypotheses.alternatives.items()
     order = slice(None, None, 1 if side == "upper" else -1)
     values = np.array([spec.hypotheses.null, alternative.value])[order]
@@ -82,7 +94,7 @@ def _on_a_line(spec: Spec, model: CountModel, progress: Progress) -> ScheduleReg
         ladder = Ladder(spec, model, values, half_width)
         dual = solve_dual(ladder, goal, start, prior, progress)
         if dual.bound > spec.max_n:
-            return None
+            return None, dual.bound
         # The bound holds for every plan only if the best one has no wish to leave the band.
         if not ladder.is_cramped(dual.policy):
             break
@@ -93,11 +105,14 @@ def _on_a_line(spec: Spec, model: CountModel, progress: Progress) -> ScheduleReg
         best = improve(
             ladder, goal, dual, [*filter(None, [best]), *_other_starts(spec, ladder, progress)], rounds, progress
         )
-    return None if best is None else _as_schedule(spec, ladder, best.policy, dual.bound)
+    if best is None:
+        return None, float(dual.bound)
+    low, high = ((ladder.origin + places)[1:] for places in (best.policy.low, best.policy.high))
+    return schedule_of(spec, low, high), float(dual.bound)
 
 
 def _other_starts(spec: Spec, ladder: Ladder, progress: Progress) -> list[Outcome]:
-    """The tuned SPRT, so that the optimum is never worse, and the best single plan, which exists whenever any does."""
+    """The tuned SPRT, and the best single plan, which exists whenever any does."""
     specs = [replace(spec, rule=Sprt())]
     fixed = spec.view.fixed_size(spec.hypotheses, progress)
     if fixed and fixed.n <= spec.max_n and fixed.n in spec.looks:
@@ -105,29 +120,11 @@ def _other_starts(spec: Spec, ladder: Ladder, progress: Progress) -> list[Outcom
     starts = []
     for each in specs:
         if found := tuning(each, progress).run():
-            limits = CountPlan(each, found[1].region).limits_by_trial()
-            pair = (limits.null_to, limits.upper) if spec.hypotheses.upper else (limits.lower, limits.null_from)
+            pair = stopping_limits(spec, CountPlan(each, found[1].region).limits_by_trial())
             starts.append(
                 ladder.follow(ladder.within(*(np.pad(limit, (1, spec.max_n - each.max_n), "edge") for limit in pair)))
             )
     return starts
-
-
-def _as_schedule(spec: Spec, ladder: Ladder, policy: Policy, bound: float) -> ScheduleRegion:
-    """Each limit on x becomes the L halfway to the next count."""
-    [(side, ratio)] = spec.view.log_ratios(spec.hypotheses).items()
-    assert isinstance(spec.view, CountModel)
-    n = np.arange(1, spec.max_n + 1)
-    least, greatest = spec.view.lattice.support(n, 0, 0)
-
-    def just_above(place: Ints) -> Floats:
-        x = ladder.origin[1:] + place[1:]
-        pair = [ratio.at(n, 0, 0, np.clip(each, least, greatest)) for each in (x, x + 1)]
-        beyond = (x >= greatest).astype(int) - (x < least)
-        return (pair[0] + pair[1]) / 2 + beyond * (1 if side == "upper" else -1)
-
-    accept, reject = [just_above(policy.low), just_above(policy.high - 1)][:: 1 if side == "upper" else -1]
-    return ScheduleRegion(tuple(accept[:-1].tolist()), tuple(reject[:-1].tolist()), float(accept[-1]), float(bound))
 
 
 def _steps(spec: Spec) -> Steps:
@@ -141,7 +138,8 @@ def _steps(spec: Spec) -> Steps:
     return Steps(np.log(chances[1] / chances[0]), chances[0])
 
 
-def _on_a_grid(spec: Spec, progress: Progress) -> ScheduleRegion | None:
+def _on_a_grid(spec: Spec, progress: Progress) -> tuple[ScheduleRegion | None, float]:
+    """As `_on_a_line`. Any multipliers give a bound, and those of the best region a close one."""
     null, alternative = spec.hypotheses.values.values()
     steps, judge, knobs = _steps(spec), judge_for(spec, progress), np.log(_first_multipliers(spec))[None]
     tilt, best = 0.5 if _is_minimax(spec) else None, None
@@ -161,13 +159,11 @@ def _on_a_grid(spec: Spec, progress: Progress) -> ScheduleRegion | None:
         if tilt is None or abs(change := float(np.clip((peak - null) / (alternative - null), 0, 1)) - tilt) < 0.01:
             break
         tilt += 0.7 * change
-    if best is None:
-        return None
-    cost, region, log_multipliers, tilt = best
-    assert isinstance(region, ScheduleRegion)
+    _, own, log_multipliers, tilt = best or (0, None, knobs[0], tilt)
+    assert own is None or isinstance(own, ScheduleRegion)
     if tilt is not None and isinstance(spec.model, CountModel):
         chances = spec.model.probabilities(np.array([null, alternative, null + (alternative - null) * tilt]))
         value = least_value_at(spec, chances, log_multipliers, progress)
     else:
         value = induce(spec, steps, log_multipliers, tilt, 48, progress)[1]
-    return replace(region, lower_bound=max(value - float(np.exp(log_multipliers) @ judge.targets[0]), 1))
+    return own, max(value - float(np.exp(log_multipliers) @ judge.targets[0]), 1)

@@ -66,12 +66,12 @@ METHODS = (
     Method(
         "Least inspection on average",
         Optimal("mean-asn"),
-        "The best plan there is for the mean of the ASN at the two hypotheses.",
+        "Seeks the least mean ASN at the two hypotheses, for this largest sample and group size.",
     ),
     Method(
         "Least inspection at worst",
         Optimal("max-asn"),
-        "The best plan there is for the top of the ASN curve (Kiefer and Weiss).",
+        "Seeks the lowest top of the ASN curve (Kiefer and Weiss), for this largest sample and group size.",
     ),
     Method(
         "2-SPRT (converging limits)", TwoSprt(), "Inspects less than Wald's when the truth is between the hypotheses."

@@ -57,7 +57,9 @@ def test_every_method_gives_a_plan_that_can_be_edited(user, kind):
 def test_an_optimal_plan_shows_its_proof(user):
     user.open(plans.example().spec)
     user.choose(user.window.wizard.method.method, "Least inspection on average")
-    assert "can average below 11.51; this one is within 0.6" in user.window.advice.message.text()
+    assert (
+        "can average below 11.51 over the two hypotheses; this one is within 0.6" in user.window.advice.message.text()
+    )
 
 
 def test_own_lines_and_a_pasted_table(user, wizard):
