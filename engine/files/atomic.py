@@ -4,10 +4,20 @@ import contextlib
 import errno
 import os
 import secrets
-import shutil
+import time
+from collections.abc import Callable
 from pathlib import Path
+from typing import TypeVar
 
 from engine.errors import InputError
+from engine.files.permissions import copy_permissions
+
+T = TypeVar("T")
+
+_RETRY_PAUSES = (0.01, 0.02, 0.05, 0.1, 0.2, 0.4, 0.6, 0.6)
+"""Seconds, two in all: long enough for a virus scanner to let go of a file, and short enough to wait for."""
+_SHARING_VIOLATIONS = (32, 33)
+"""Windows' codes for a file that another program holds. Python reports them as EACCES."""
 
 _CAUSES = {
     errno.ENOSPC: "the disk is full",
@@ -17,14 +27,29 @@ _CAUSES = {
     errno.EPERM: "permission is denied",
     errno.ENOENT: "there is no such file or folder",
     errno.EISDIR: "it is a folder",
+    errno.EBUSY: "another program is using it",
 }
 
 
 def cause(error: OSError) -> str:
-    return _CAUSES.get(error.errno or 0, error.strerror or str(error))
+    code = errno.EBUSY if getattr(error, "winerror", None) in _SHARING_VIOLATIONS else error.errno
+    return _CAUSES.get(code or 0, error.strerror or str(error))
+
+
+def with_retries(action: Callable[[], T]) -> T:
+    """Windows and its shares refuse a file for as long as a virus scanner, an indexer or a backup has it open."""
+    for pause in _RETRY_PAUSES:
+        try:
+            return action()
+        except OSError as error:
+            if error.errno not in (errno.EACCES, errno.EBUSY):
+                raise
+        time.sleep(pause)
+    return action()
 
 
 def write_atomically(path: Path, content: bytes) -> None:
+    """Replaces the file in one step, unless that would take it away from its owner or its group."""
     target = path.resolve()
     draft = target.with_name(f".{target.name[:40]}.{secrets.token_hex(4)}.tmp")
     try:
@@ -32,17 +57,39 @@ def write_atomically(path: Path, content: bytes) -> None:
         if target.exists() and not os.access(target, os.W_OK):
             raise PermissionError(errno.EACCES, "")
         with draft.open("xb") as stream:
+            locks_nobody_out = not target.is_file() or copy_permissions(target, draft)
             stream.write(content)
             stream.flush()
             os.fsync(stream.fileno())
-        with contextlib.suppress(OSError):
-            shutil.copymode(target, draft)
-        draft.replace(target)
+        if locks_nobody_out:
+            with_retries(lambda: draft.replace(target))
+        else:
+            _sync_folder(target.parent)
+            _overwrite(target, content)
+            draft.unlink()
     except OSError as error:
         with contextlib.suppress(OSError):
             draft.unlink()
         raise InputError(f"Cannot write “{path}”: {cause(error)}.") from error
     _sync_folder(target.parent)
+
+
+def _overwrite(target: Path, content: bytes) -> None:
+    """Writes in place, while the draft stands by as a whole copy in case of a crash."""
+    old_size = target.stat().st_size
+    try:
+        # The file grows first, so that a full disk shows before any old byte is touched.
+        with target.open("ab") as stream:
+            stream.write(content[old_size:])
+            stream.flush()
+            os.fsync(stream.fileno())
+    except OSError:
+        os.truncate(target, old_size)
+        raise
+    with target.open("r+b") as stream:
+        stream.write(content)
+        stream.truncate()
+        os.fsync(stream.fileno())
 
 
 def _sync_folder(folder: Path) -> None:

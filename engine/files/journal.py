@@ -9,7 +9,7 @@ from pathlib import Path
 from engine.book import Book
 from engine.errors import InputError
 from engine.files import json_tree, plan_file, run_tree
-from engine.files.atomic import cause, write_atomically
+from engine.files.atomic import cause, with_retries, write_atomically
 from engine.inspection.run import Event
 
 
@@ -34,7 +34,7 @@ class Journal:
     def append(self, run: int, event: Event) -> None:
         """Returns once the event is on disk. After a failure the journal must be started afresh."""
         try:
-            with self.path.open("r+b", buffering=0) as stream:
+            with with_retries(lambda: self.path.open("r+b", buffering=0)) as stream:
                 end = stream.seek(0, os.SEEK_END)
                 line = memoryview(json.dumps({"run": run, "event": run_tree.write_event(event)}).encode() + b"\n")
                 try:
@@ -50,7 +50,7 @@ class Journal:
     def read(self) -> tuple[Book, Origin | None]:
         try:
             # What follows the last line break was cut short by the crash, and was never shown.
-            lines = self.path.read_bytes().split(b"\n")[:-1]
+            lines = with_retries(self.path.read_bytes).split(b"\n")[:-1]
         except OSError as error:
             raise InputError(f"Cannot open “{self.path}”: {cause(error)}.") from error
         head = json_tree.parse(b"".join(lines[:1]))
@@ -65,4 +65,4 @@ class Journal:
 
     def remove(self) -> None:
         with contextlib.suppress(OSError):
-            self.path.unlink()
+            with_retries(self.path.unlink)
