@@ -26,6 +26,7 @@ class Document(QObject):
     runs_changed = Signal()
     runs_rewritten = Signal()
     """They changed otherwise than by an event."""
+    region_drawn = Signal()
     edits_set_aside = Signal(int)
     about_to_read = Signal()
     """Views that hold typed text back for a moment must commit it now."""
@@ -41,6 +42,9 @@ class Document(QObject):
         """Puts an entry on disk, or raises."""
         self._runs_are_saved = True
         self.draft_is_wrong = False
+        self.unfinished_inputs: list[Callable[[], list[str]]] = []
+        """Each names what has been typed into a view, but is not yet part of the plan or of a run."""
+        self._known_left_out: list[str] = []
         self.entry_came_last = False
         """Whether a run has changed since the plan last did."""
         self._regions: dict[str, Region] = {}
@@ -53,7 +57,7 @@ class Document(QObject):
         self.draft_is_wrong, self._runs_are_saved = False, True
         self._regions, self._set_aside = {}, {}
         if spec.approved_region:
-            self.remember_region(spec)
+            self._regions[spec.design_key] = spec.approved_region
         # No view may hear of anything until all have let go of the old document.
         with QSignalBlocker(self.undo_stack):
             self.undo_stack.clear()
@@ -62,10 +66,22 @@ class Document(QObject):
         self.opened.emit()
         self.changed.emit()
         self.state_changed.emit()
+        self._known_left_out = self.left_out
 
     @property
     def modified(self) -> bool:
         return not (self.undo_stack.isClean() and self._runs_are_saved)
+
+    @property
+    def left_out(self) -> list[str]:
+        """What has been typed that a file cannot hold, in words."""
+        wrong = ["the value on the left that needs correcting, and any changed there since"] * self.draft_is_wrong
+        return wrong + [name for names in self.unfinished_inputs for name in names()]
+
+    @property
+    def has_work_to_lose(self) -> bool:
+        """What the last save left out has been announced, and does not count."""
+        return self.modified or any(name not in self._known_left_out for name in self.left_out)
 
     @property
     def path(self) -> Path | None:
@@ -96,12 +112,13 @@ class Document(QObject):
 
     def mark_saved(self, origin: Origin | None) -> None:
         self.origin, self._runs_are_saved = origin, True
+        self._known_left_out = self.left_out
         self.undo_stack.setClean()
         self.state_changed.emit()
 
     def set_draft_is_wrong(self, wrong: bool) -> None:
         if wrong != self.draft_is_wrong:
-            self.draft_is_wrong = wrong
+            self.draft_is_wrong, self._known_left_out = wrong, []
             self.state_changed.emit()
 
     def change(self, spec: Spec, text: str, gesture: str = "") -> None:
@@ -137,6 +154,7 @@ class Document(QObject):
     def remember_region(self, spec: Spec) -> None:
         assert spec.approved_region is not None
         self._regions[spec.design_key] = spec.approved_region
+        self.region_drawn.emit()
 
     @property
     def resolved_spec(self) -> Spec:

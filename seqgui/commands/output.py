@@ -3,7 +3,11 @@
 import json
 import math
 from collections.abc import Sequence
+from pathlib import Path
 from typing import Any
+
+from engine import InputError
+from engine.files.plan_file import read_book
 
 
 def print_json(tree: Any) -> None:
@@ -23,3 +27,12 @@ def print_table(rows: Sequence[Sequence[str]]) -> None:
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     for row in rows:
         print("  ".join(cell.ljust(width) for cell, width in zip(row, widths, strict=True)).rstrip())
+
+
+def check_output(path: Path) -> None:
+    """A document replaces an older one, as scripts expect, but never a plan and its runs, under whatever name."""
+    try:
+        read_book(path)
+    except InputError:
+        return
+    raise InputError(f"“{path}” is a plan file, which --output would overwrite. Choose another name.")

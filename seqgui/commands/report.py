@@ -9,6 +9,7 @@ from engine.files.plan_file import read_book
 from engine.inspection.inspector import check_confidence
 from engine.progress import silent
 from engine.text import counted
+from seqgui.commands.output import check_output
 from seqgui.report.blocks import Paper
 from seqgui.report.plan_report import plan_report
 from seqgui.report.record import inspection_record, whole_book
@@ -37,6 +38,7 @@ def execute(options: argparse.Namespace) -> None:
         raise InputError(f"--output must end in .pdf or .xlsx. You entered “{options.output}”.")
     check_confidence(options.confidence)
     book, _ = read_book(Path(options.plan))
+    check_output(options.output)
     if suffix == ".pdf":
         from seqgui.report.headless import write_pdf
 

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from engine import InputError
 from engine.validation import verify
-from seqgui.commands.output import print_table
+from seqgui.commands.output import check_output, print_table
 from seqgui.report.checks import FIGURE_HEADINGS, figure_row, verdict_of
 
 FAILED = 1
@@ -19,6 +19,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def execute(options: argparse.Namespace) -> int:
     if options.output and options.output.suffix.lower() != ".pdf":
         raise InputError(f"--output must end in .pdf. You entered “{options.output}”.")
+    if options.output:
+        check_output(options.output)
     checks = []
     for check in verify():
         checks.append(check)

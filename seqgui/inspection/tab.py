@@ -53,6 +53,7 @@ class InspectionTab(Tab):
             field.editingFinished.connect(self._describe)
             field.returnPressed.connect(self.pad.take_focus)
         self.document.about_to_read.connect(self._describe)
+        self.document.unfinished_inputs.append(self._unfinished_inputs)
         self.revision, self.warnings = Text(tone="missed", wrap=True), Text(tone="missed", wrap=True)
 
         self.pad.entered.connect(self._add)
@@ -138,6 +139,14 @@ class InspectionTab(Tab):
             for field in self.details.values():
                 field.setModified(False)
             self.bench.describe(*typed)
+
+    def _unfinished_inputs(self) -> list[str]:
+        run, names = self.bench.run, []
+        if typed := " ".join(field.text() for field in self.pad.fields if field.isModified()).strip():
+            names.append(f"“{shortened(typed, 40)}”, which is typed on the Inspection tab but not entered")
+        if self.bench.index is None and (details := f"{run.lot} {run.notes}".strip()):
+            names.append(f"the new run “{shortened(details, 40)}”, which has no entry yet")
+        return names
 
     def _add(self, entries: Entries) -> None:
         if self.bench.add(entries):

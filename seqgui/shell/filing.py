@@ -1,16 +1,15 @@
 """New, Open, Save and recent files."""
 
-from dataclasses import replace
+from contextlib import suppress
 from pathlib import Path
 
-from PySide6.QtCore import QLockFile
+from PySide6.QtCore import QLockFile, QObject, Signal
 from PySide6.QtWidgets import QWidget
 
-from engine import InputError, design
+from engine import InputError
 from engine.book import Book
-from engine.files.journal import Origin
+from engine.files.journal import Journal, Origin
 from engine.files.plan_file import SUFFIX, digest_on_disk, read_book, write_book
-from engine.progress import Progress
 from seqgui.document import Document
 from seqgui.shell.recovery import Recovery
 from seqgui.shell.storage import settings
@@ -19,17 +18,33 @@ from seqgui.wizard.pages import FIRST_PLAN
 
 _KIND = "SeqGUI plan"
 _RECENT_FILES = 8
+_WAIT_FOR_LOCK = 2000
+"""Milliseconds: far longer than another window's save takes."""
+
+
+class _ChangedElsewhere(Exception):
+    """The file is no longer the one that was opened."""
 
 
 def _name(book: Book, origin: Origin | None) -> str:
     return origin.path.name if origin else book.spec.title or "Untitled"
 
 
-class Filing:
+def _listed(left_out: list[str]) -> str:
+    return "; ".join(left_out)
+
+
+class Filing(QObject):
+    saved = Signal(str)
+    """With what the user should know about the file, if anything."""
+
     def __init__(self, window: QWidget, document: Document, recovery: Recovery) -> None:
+        super().__init__(window)
         self._window = window
         self._document = document
         self._recovery = recovery
+        self._saved_without_region: Origin | None = None
+        document.region_drawn.connect(self._add_region)
 
     @property
     def name(self) -> str:
@@ -49,10 +64,17 @@ class Filing:
         settings().setValue("recent", [str(each) for each in listed[:_RECENT_FILES]])
 
     def may_discard(self) -> bool:
-        self._document.about_to_read.emit()
-        if not self._document.modified:
+        document = self._document
+        document.about_to_read.emit()
+        if not document.has_work_to_lose:
             return True
-        answer = dialogs.ask(self._window, f"Save the changes to “{self.name}”?", "Save", "Don't save")
+        if not document.modified:
+            question = f"This cannot be saved, and would be lost: {_listed(document.left_out)}."
+            return dialogs.ask(self._window, question, "Discard") is not None
+        question = f"Save the changes to “{self.name}”?"
+        if document.left_out:
+            question += f"\n\nSaving keeps all entries and the last good plan, but not {_listed(document.left_out)}."
+        answer = dialogs.ask(self._window, question, "Save", "Don't save")
         return self.save() if answer == "Save" else answer is not None
 
     def new(self) -> None:
@@ -79,44 +101,49 @@ class Filing:
     def save_as(self) -> bool:
         self._document.about_to_read.emit()
         suggestion = self._document.path or self.folder / dialogs.file_name(self._document.spec.title, SUFFIX)
-        path = dialogs.file_to_save(self._window, "Save the plan", suggestion.with_suffix(SUFFIX), _KIND)
+        path = dialogs.file_to_save(self._window, "Save the plan", dialogs.ending_in(SUFFIX, suggestion), _KIND)
         return path is not None and self._write(path.resolve())
 
     def _write(self, path: Path) -> bool:
+        """Waits for no design: each run holds its own plan, and a plan with no region is designed when it is opened."""
         document = self._document
         document.about_to_read.emit()
-        question = "A value on the left needs correcting. Save the last good plan without it?"
-        if document.draft_is_wrong and not dialogs.ask(self._window, question, "Save"):
-            return False
-        unresolved = document.book
-        book = dialogs.attempt(self._window, "Finishing the design", lambda token: _resolved(unresolved, token))
-        if book is None:
-            return False
-
-        # Held from the check to the write, so that two windows cannot both pass the check.
-        lock = QLockFile(str(path.with_name(f".{path.name}.lock")))
-        if not lock.tryLock(2000) and lock.error() == QLockFile.LockError.LockFailedError:
-            dialogs.tell(self._window, f"Another window is saving “{path.name}”. Try again in a moment.")
-            return False
         try:
-            if (
-                document.origin
-                and path == document.origin.path
-                and digest_on_disk(path) not in (document.origin.digest, None)
-            ):
-                lock.unlock()
-                return self._settle_conflict(path)
-            digest = write_book(book, path)
+            self._store(path)
+        except _ChangedElsewhere:
+            return self._settle_conflict(path)
         except InputError as error:
-            lock.unlock()
-            dialogs.tell(self._window, f"{error}\n\nYour work is still here. Use Save As to put it somewhere else.")
+            advice = "Your work is still here. Try again, or use Save As to put it somewhere else."
+            dialogs.tell(self._window, f"{error}\n\n{advice}")
             return False
-        finally:
-            lock.unlock()
-        document.mark_saved(Origin(path, digest))
+        document.mark_saved(document.origin)
         self._recovery.keep()
         self._remember(path)
+        left_out = _listed(document.left_out)
+        self.saved.emit(left_out and f"All entries and the last good plan are saved, but not {left_out}.")
         return True
+
+    def _store(self, path: Path) -> None:
+        book, origin = self._document.book, self._document.origin
+        # Held from the check to the write, so that two windows cannot both pass the check.
+        lock = QLockFile(str(path.with_name(f".{path.name}.lock")))
+        if not lock.tryLock(_WAIT_FOR_LOCK) and lock.error() == QLockFile.LockError.LockFailedError:
+            raise InputError(f"Another window is saving “{path.name}”.")
+        try:
+            if origin and path == origin.path and digest_on_disk(path) not in (origin.digest, None):
+                raise _ChangedElsewhere
+            self._document.origin = Origin(path, write_book(book, path))
+        finally:
+            lock.unlock()
+        self._saved_without_region = None if book.spec.approved_region else self._document.origin
+
+    def _add_region(self) -> None:
+        """Completes a save that came before its design, so that later releases do not design the plan afresh."""
+        document, origin = self._document, self._saved_without_region
+        if origin and origin is document.origin and not document.modified and origin.path.exists():
+            # The file is whole without the region, and the next save reports whatever is in the way.
+            with suppress(InputError, _ChangedElsewhere):
+                self._store(origin.path)
 
     def _settle_conflict(self, path: Path) -> bool:
         question = (
@@ -130,7 +157,7 @@ class Filing:
         return answer is not None and self.save_as()
 
     def offer_recovery(self) -> None:
-        for journal, book, origin in self._recovery.orphans():
+        for journal, book, origin in self._recovery.orphans(self._report_unreadable):
             question = (
                 f"SeqGUI was closed before the work on “{_name(book, origin)}” was saved. It has been kept whole."
             )
@@ -143,6 +170,13 @@ class Filing:
                     journal.remove()
                 return
 
-
-def _resolved(book: Book, progress: Progress) -> Book:
-    return replace(book, spec=design(book.spec, progress).spec)
+    def _report_unreadable(self, journal: Journal, error: InputError) -> None:
+        question = (
+            f"A recovery copy of unsaved work cannot be read. {error}\n\nIt is a text file in “{journal.path.parent}”."
+        )
+        answer = dialogs.ask(self._window, question, "Keep it", "Discard", declined="Later")
+        if answer == "Discard":
+            journal.remove()
+        elif answer == "Keep it":
+            with suppress(OSError):
+                journal.path.rename(journal.path.with_suffix(".damaged"))

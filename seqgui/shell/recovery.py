@@ -3,7 +3,7 @@
 import contextlib
 import logging
 import secrets
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from pathlib import Path
 
 from PySide6.QtCore import QLockFile, QObject, QTimer
@@ -20,10 +20,23 @@ _log = logging.getLogger(__name__)
 
 
 def _lock(journal: Path) -> QLockFile:
-    """Held for as long as a window uses the journal. Qt takes over a lock whose process has died."""
+    """Held for as long as a window uses the journal."""
     lock = QLockFile(str(journal.with_suffix(".lock")))
     lock.setStaleLockTime(0)
     return lock
+
+
+def _take_over(lock: QLockFile) -> bool:
+    """Qt judges a lock by its text, which a power cut leaves empty, and a new host name or a reused process number
+    makes misleading. The system itself refuses to remove a lock that a living window holds."""
+    return lock.tryLock(0) or (lock.removeStaleLockFile() and lock.tryLock(0))
+
+
+def _time_written(journal: Path) -> float:
+    try:
+        return journal.stat().st_mtime
+    except OSError:  # its window has just saved
+        return 0
 
 
 class Recovery(QObject):
@@ -79,15 +92,19 @@ class Recovery(QObject):
         self._journal.remove()
         self._lock.unlock()
 
-    def orphans(self) -> Iterator[tuple[Journal, Book, Origin | None]]:
+    def orphans(
+        self, unreadable: Callable[[Journal, InputError], None] = lambda journal, error: None
+    ) -> Iterator[tuple[Journal, Book, Origin | None]]:
         """The copies left by windows that did not close, newest first."""
-        for path in sorted(self._folder.glob(f"*{_SUFFIX}"), key=lambda each: -each.stat().st_mtime):
+        for path in sorted(self._folder.glob(f"*{_SUFFIX}"), key=_time_written, reverse=True):
             lock = _lock(path)
-            if path == self._journal.path or not lock.tryLock(0):
+            if path == self._journal.path or not _take_over(lock):
                 continue
             try:
                 yield Journal(path), *Journal(path).read()
-            except InputError:
-                _log.warning("Unreadable recovery copy", exc_info=True)
+            except InputError as error:
+                if path.exists():
+                    _log.warning("Unreadable recovery copy", exc_info=True)
+                    unreadable(Journal(path), error)
             finally:
                 lock.unlock()

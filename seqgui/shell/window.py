@@ -80,6 +80,8 @@ class MainWindow(QMainWindow):
         self.document.edits_set_aside.connect(self._announce_set_aside)
         self.document.opened.connect(self._greet)
         self.jobs.refused.connect(self.notice.announce)
+        self._save_caveat = ""
+        self.filing.saved.connect(self._announce_saved)
         self._restore_layout()
         self._follow_document()
         self._painted = False
@@ -121,6 +123,13 @@ class MainWindow(QMainWindow):
     def _announce_set_aside(self, count: int) -> None:
         text = f"The design has changed, so your edits to the final limits ({counted(count, 'limit')}) have been set aside."
         self.notice.announce(text, "Go back", self.document.return_to_edits)
+
+    def _announce_saved(self, caveat: str) -> None:
+        if caveat:
+            self.notice.announce(caveat)
+        elif self._save_caveat:
+            self.notice.hide()
+        self._save_caveat = caveat
 
     def _restore_layout(self) -> None:
         self.resize(self.screen().availableSize().boundedTo(QSize(1366, 800)))

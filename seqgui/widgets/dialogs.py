@@ -1,5 +1,7 @@
 """Questions and messages. Their text is never taken for markup."""
 
+import os
+import re
 from collections.abc import Callable
 from pathlib import Path
 from typing import TypeVar
@@ -12,6 +14,10 @@ from seqgui.jobs import Jobs, Token
 
 T = TypeVar("T")
 Role = QMessageBox.ButtonRole
+
+_LONGEST_NAME = 60
+"""Characters: in UTF-8 they then fit the 255 bytes that file systems allow."""
+_WINDOWS_DEVICE = re.compile(r"(CON|PRN|AUX|NUL|COM\d|LPT\d) *(\.|$)", re.IGNORECASE)
 
 
 def message_box(parent: QWidget | None, icon: QMessageBox.Icon, text: str) -> QMessageBox:
@@ -47,11 +53,29 @@ def file_to_open(parent: QWidget, title: str, folder: Path, filters: str) -> Pat
 
 
 def file_to_save(parent: QWidget, title: str, suggestion: Path, kind: str) -> Path | None:
-    dialog = QFileDialog(parent, title, str(suggestion.parent), f"{kind} (*{suggestion.suffix})")
-    dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
-    dialog.setDefaultSuffix(suggestion.suffix[1:])
-    dialog.selectFile(suggestion.name)
-    return _chosen(dialog)
+    """A name with the suggestion's suffix. If there is such a file, the user has agreed to replace it."""
+    suffix = suggestion.suffix
+    while True:
+        # Qt's own default suffix would be added after GTK's check for an existing file, and never to "AQL 0.65".
+        dialog = QFileDialog(parent, title, str(suggestion.parent), f"{kind} (*{suffix})")
+        dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
+        dialog.selectFile(suggestion.name)
+        if (typed := _chosen(dialog)) is None:
+            return None
+        path = ending_in(suffix, typed)
+        # The dialog has asked about the name as it was typed.
+        if path == typed or not os.path.lexists(path):
+            return path
+        question = f"“{path.name}” already exists. Replacing it loses all that it holds."
+        answer = ask(parent, question, "Choose another name", "Replace")
+        if answer != "Choose another name":
+            return path if answer else None
+        suggestion = path
+
+
+def ending_in(suffix: str, path: Path) -> Path:
+    """Adds the suffix and takes none away, since what follows a dot is often part of the name."""
+    return path if path.suffix.lower() == suffix.lower() else path.with_name(path.name.rstrip(".") + suffix)
 
 
 def _chosen(dialog: QFileDialog) -> Path | None:
@@ -62,7 +86,9 @@ def _chosen(dialog: QFileDialog) -> Path | None:
 
 def file_name(title: str, suffix: str) -> str:
     """A name that every system allows."""
-    return ("".join(each if each.isalnum() or each in " -_" else " " for each in title).strip()[:60] or "plan") + suffix
+    name = "".join(each if each.isalnum() or each in " -_.," else " " for each in title)
+    name = name.strip(" .")[:_LONGEST_NAME].rstrip(" .") or "plan"
+    return f"_{name}{suffix}" if _WINDOWS_DEVICE.match(name) else name + suffix
 
 
 def attempt(parent: QWidget, label: str, work: Callable[[Token], T], comfort: str = "") -> T | None:
