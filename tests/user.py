@@ -2,6 +2,7 @@
 
 import time
 from contextlib import contextmanager
+from dataclasses import replace
 
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QGuiApplication, QKeySequence
@@ -9,15 +10,28 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QAbstractButton, QApplication, QFileDialog, QLineEdit, QListView, QMessageBox
 
 from engine.book import Book
+from engine.rules import Sprt
 from seqgui.plots.pane import ChartPane
+from seqgui.wizard.pages import FIRST_PLAN
 
 LEFT = Qt.MouseButton.LeftButton
+UNTUNED_FIRST_PLAN = replace(FIRST_PLAN, rule=Sprt())
 
 
 class User:
     def __init__(self, window, qtbot):
-        self.window = window
+        self._window = window
+        self._has_begun = False
         self.qtbot = qtbot
+        self.waits_for_advice = True
+        """Its search for a longer plan can take many seconds, which a test of something else can save."""
+
+    @property
+    def window(self):
+        """Comes up at its first use, so that a test which opens its own plan does not wait for another one first."""
+        if not self._has_begun:
+            self.open(UNTUNED_FIRST_PLAN)
+        return self._window
 
     @property
     def spec(self):
@@ -37,10 +51,15 @@ class User:
 
     def wait(self):
         panes = self.window.findChildren(ChartPane)
-        self.until(lambda: not self.window.jobs.busy and all(pane.is_drawn for pane in panes))
+        unawaited = set() if self.waits_for_advice else {"advice"}
+        self.until(lambda: self.window.jobs.lanes <= unawaited and all(pane.is_drawn for pane in panes))
 
     def open(self, spec, wait=True):
-        self.window.document.open(Book(spec))
+        self._window.document.open(Book(spec))
+        if not self._has_begun:
+            self._has_begun = True
+            self._window.show()
+            self.focus(self._window)
         if wait:
             self.wait()
 

@@ -1,15 +1,13 @@
 import gc
 import threading
-from dataclasses import replace
 
 import pytest
 from PySide6.QtCore import QEvent, QLocale
 from PySide6.QtWidgets import QApplication
 
-from engine.book import Book
-from engine.rules import Sprt
+from engine import designing
 from seqgui.shell.window import MainWindow
-from seqgui.wizard.pages import FIRST_PLAN
+from seqgui.wizard.pages import PAGES
 from tests.user import User
 
 
@@ -18,22 +16,39 @@ def own_home(tmp_path, monkeypatch):
     monkeypatch.setenv("SEQGUI_HOME", str(tmp_path / "home"))
 
 
+@pytest.fixture(scope="session")
+def starter_regions():
+    return {page.starter.design_key: None for page in PAGES.values()}
+
+
 @pytest.fixture
-def new_user(qtbot):
+def starters_tuned_once(starter_regions, monkeypatch):
+    """Many tests pass through the plan that a model starts with. The first tunes it, and the rest take its region."""
+    resolve = designing._resolve
+
+    def remembering(spec, progress):
+        region = starter_regions.get(spec.design_key) or resolve(spec, progress)
+        if spec.design_key in starter_regions:
+            starter_regions[spec.design_key] = region
+        return region
+
+    monkeypatch.setattr(designing, "_resolve", remembering)
+
+
+@pytest.fixture
+def new_user(qtbot, starters_tuned_once):
     """Opens windows, and fails the test that leaves a thread or a window behind."""
     QApplication.setStyle("Fusion")
     QLocale.setDefault(QLocale("en_US"))
     gc.disable()  # as in the application: a worker must not collect Qt objects
     users = []
 
-    def open_window():
+    def open_window(at_once=True):
         window = MainWindow()
-        window.document.open(Book(replace(FIRST_PLAN, rule=Sprt())))  # quicker than tuning it for every test
         window.resize(1366, 740)
-        window.show()
         users.append(User(window, qtbot))
-        users[-1].focus(window)
-        users[-1].wait()
+        if at_once:
+            users[-1].wait()
         return users[-1]
 
     yield open_window
@@ -52,4 +67,4 @@ def new_user(qtbot):
 
 @pytest.fixture
 def user(new_user):
-    return new_user()
+    return new_user(at_once=False)

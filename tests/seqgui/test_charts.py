@@ -87,6 +87,7 @@ def test_the_limits_of_any_trial(user):
 
 
 def test_the_assumed_rates_move_the_figures_and_keep_the_edits(user):
+    user.waits_for_advice = False
     user.open(plans.plan(plans.unknown(0.3, 0.2), 1, 6, max_n=50).balanced("alpha").spec)
     tab, edits = user.show(user.window.rates), user.spec.edits
     for fields in tab.ends:
@@ -100,6 +101,7 @@ def test_the_assumed_rates_move_the_figures_and_keep_the_edits(user):
 
 
 def test_a_cut_off_that_rejects_on_no_evidence_is_warned_of(user):
+    user.waits_for_advice = False
     user.open(plans.spec(plans.pairs(0.001), 1, 3, max_n=20, alpha=0.2, beta=0.05))
     assert user.window.advice.warning.isVisible()
     assert "no evidence" in user.window.advice.warning.text()

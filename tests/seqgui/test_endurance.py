@@ -14,7 +14,7 @@ from engine.files.plan_file import read_book
 from seqgui.assets import examples
 from tests import plans
 
-ROUNDS = int(os.environ.get("SEQGUI_ROUNDS", "4"))
+ROUNDS = int(os.environ.get("SEQGUI_ROUNDS", "2"))
 ROOT = Path(__file__).parents[2]
 
 

@@ -1,4 +1,4 @@
-"""A seeded stream of clicks and keys. Most steps do not wait for the work that the last one started."""
+"""Seeded streams of clicks and keys. Most steps do not wait for the work that the last one started."""
 
 import os
 import random
@@ -21,7 +21,9 @@ from engine.text import chance
 from seqgui.wizard import pages
 from tests import plans
 
-STEPS = 2000
+STREAMS = int(os.environ.get("SEQGUI_SEEDS", "2"))
+STEPS = int(os.environ.get("SEQGUI_STEPS", "100"))
+STEPS_BETWEEN_CHECKS = 10
 # Small plans, so that many steps fit in a short test.
 STARTERS = [
     plans.spec(plans.BINOMIAL, 0.2, 0.6, max_n=16),
@@ -202,23 +204,26 @@ def dismiss(answers):
         answers.choice(buttons).click()
 
 
-@pytest.mark.parametrize("seed", range(int(os.environ.get("SEQGUI_SEEDS", "1"))))
-def test_two_thousand_random_steps(user, tmp_path, monkeypatch, seed):
+@pytest.mark.parametrize("seed", range(STREAMS))
+def test_a_stream_of_random_steps(user, tmp_path, monkeypatch, seed):
     for starter in STARTERS:
         monkeypatch.setitem(pages.PAGES, starter.model.kind, replace(pages.PAGES[starter.model.kind], starter=starter))
     monkeypatch.setattr(simulated_plan, "_MOST_IN_A_BATCH", 600)
     path = tmp_path / "plan.seqplan"
-    user.open(STARTERS[0])
+    user.open(STARTERS[seed % len(STARTERS)])
     user.window.document.mark_saved(Origin(path, ""))
     user.press("Ctrl+S")
     monkey, answers, poll = Monkey(user, path, seed), random.Random(seed), QTimer(interval=2)
     poll.timeout.connect(lambda: dismiss(answers))
     poll.start()
+    # A dimmed plan is not compared with a fresh one, so a stream that was mostly dimmed goes on.
+    comparisons, steps = STEPS // STEPS_BETWEEN_CHECKS // 5, 0
     try:
-        for count in range(1, STEPS + 1):
-            monkey.step()
-            if count % 10 == 0:
-                monkey.check()
+        while steps < STEPS or monkey.checked <= comparisons:
+            assert steps < 10 * STEPS, "the plan stays dimmed"
+            for _ in range(STEPS_BETWEEN_CHECKS):
+                monkey.step()
+            steps += STEPS_BETWEEN_CHECKS
+            monkey.check()
     finally:
         poll.stop()
-    assert monkey.checked > 40

@@ -104,8 +104,8 @@ def test_three_decisions(user):
 
 def test_two_processes_are_stated_as_two_rates(user):
     wizard = user.window.wizard
-    user.choose(wizard.model.records, "two processes")
-    user.enter(wizard.model.fields.by_key["baseline"], "30 %")
+    user.choose(wizard.model.records, "two processes", wait=False)
+    user.type(wizard.model.fields.by_key["baseline"], "30 %")
     user.enter(wizard.hypotheses.values["lower"], "10 %")
     assert wizard.hypotheses.values["null"].text() == "30 %"
     assert user.spec.hypotheses.values == approx({"null": 1, "lower": (1 / 9) / (3 / 7)})
