@@ -24,6 +24,17 @@ _VOWELS = {"cp1251": "аеёиоуыэюяіїєъ", "cp1253": "αεηιουωά
 _COMMON_SHARE = 0.9  # names of people and products bring a few rare characters
 _USUAL_SIGNS = "°±²³×·№€«»„“”‘’–—…¿¡"
 _DRAWING_SIGNS = "Øøµ°±²³×".encode("cp1252")
+_FREQUENT_LETTERS = {
+    "cp1251": "оеаинтсрвлкі",
+    "cp1253": "αοειτνσηρςάέίό",
+    "cp1255": "יוהלמארתב",
+    "cp1256": "اليمونرتبة",
+    "cp874": "านรอกเงมยลวดั่้",
+}
+_FREQUENT_SHARE = 0.6  # these letters make up about two thirds of a text in their own language
+_CLEAR_LEAD = 0.2
+# Korean's codes are those of the first six tenths of GB 2312's level 1, which few Chinese texts keep to for this long.
+_SURELY_KOREAN = 10
 _WORD = re.compile(r"[^\W\d_]+")
 # Words of inspection sheets that bear on no verdict, and so are not in the vocabulary.
 _SHEET_WORDS = frozenset(
@@ -67,7 +78,23 @@ def is_latin(sample: bytes) -> bool:
 
 def plausible_pages(cells: Sequence[bytes]) -> list[str]:
     """The code pages under which these cells are written as their language is."""
-    return [page for page in CODE_PAGES if (texts := _decoded(cells, page)) and _is_plausible(" ".join(texts), page)]
+    texts = {page: " ".join(decoded) for page in CODE_PAGES if (decoded := _decoded(cells, page))}
+    pages = [page for page, text in texts.items() if _is_plausible(text, page)]
+    if "cp949" in pages and len({letter for letter in texts["cp949"] if not letter.isascii()}) >= _SURELY_KOREAN:
+        return ["cp949"]
+    alphabets = [page for page in pages if page in _ALPHABETS]
+    if not alphabets:
+        return pages
+    shares = {page: _frequent_share(texts[page], page) for page in alphabets}
+    best = max(shares.values())
+    if best < _FREQUENT_SHARE:
+        return pages
+    return [page for page in pages if shares.get(page, best) > best - _CLEAR_LEAD]
+
+
+def _frequent_share(text: str, page: str) -> float:
+    letters = [letter for letter in text.lower() if not letter.isascii()]
+    return sum(letter in _FREQUENT_LETTERS[page] for letter in letters) / len(letters)
 
 
 def _decoded(cells: Sequence[bytes], page: str) -> list[str] | None:

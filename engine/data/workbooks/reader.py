@@ -54,7 +54,7 @@ def _read(
         sheets = {sheet.name: sheet for sheet in found}
         if not sheets or len(sheets) < len(found):
             raise ValueError("A workbook has sheets, each with a name of its own.")
-        name = _only_data_sheet(sheets) if wanted is None else _named_sheet(list(sheets), wanted)
+        name = _only_data_sheet(sheets, watch) if wanted is None else _named_sheet(list(sheets), wanted)
         table = arrange(iter(sheets[name].rows), header, delimiter=None)
     except Exception as error:  # Damage shows as errors of every type, in zipfile, expat, xlrd and here.
         if watch.cancellation is not None:
@@ -151,17 +151,17 @@ def _named_sheet(names: Sequence[str], wanted: str) -> str:
     raise InputError(f"There is no sheet {quoted(wanted)}. The workbook has {quoted_list(names)}.")
 
 
-def _first_cells(sheet: Sheet) -> list[str]:
+def _first_cells(sheet: Sheet, watch: Watch) -> list[str]:
     rows = iter(sheet.rows)
-    head = list(islice(rows, SAMPLE_ROWS))
+    head = list(watch.held(islice(rows, SAMPLE_ROWS)))
     sheet.rows = chain(head, rows)
     return [cell for _, cells in head for cell in cells if cell]
 
 
-def _only_data_sheet(sheets: dict[str, Sheet]) -> str:
+def _only_data_sheet(sheets: dict[str, Sheet], watch: Watch) -> str:
     if len(sheets) == 1:
         return next(iter(sheets))
-    samples = {name: _first_cells(sheet) for name, sheet in sheets.items()}
+    samples = {name: _first_cells(sheet, watch) for name, sheet in sheets.items()}
     filled = [name for name in sheets if samples[name]]
     visible = [name for name in filled if sheets[name].is_visible] or filled
     candidates = [name for name in visible if not _is_only_notes(samples[name])] or visible

@@ -13,6 +13,7 @@ from engine.errors import InputError
 from engine.progress import Progress
 
 HAS_PASSWORD = "The workbook has a password. Save a copy without one."
+TOO_MUCH = "The workbook holds too much to read. Save the sheet that you need as CSV."
 _STRUCK = "struck through"
 
 
@@ -76,6 +77,8 @@ class Sheet:
 
     def merge(self, column: int, first_row: int, row_count: int) -> None:
         if row_count > 1:
+            if len(self.merged_down) >= MAX_ROWS:
+                raise InputError(TOO_MUCH)
             self.merged_down.append((column, first_row, first_row + row_count - 1))
 
 
@@ -101,7 +104,7 @@ class Watch:
             self._rows += 1
             self._cells += len(row[1])
             if self._rows > MAX_ROWS or self._cells > MAX_CELLS:
-                raise InputError("The sheets together hold too much to read. Save the one that you need as CSV.")
+                raise InputError(TOO_MUCH)
             yield row
 
 

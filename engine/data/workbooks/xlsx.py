@@ -11,9 +11,11 @@ from engine.data.limits import MAX_COLUMNS, check_size
 from engine.data.table import Flag, Row
 from engine.data.workbooks.formulas import column_index, column_letters
 from engine.data.workbooks.number_formats import Kind, format_kind, serial_time
-from engine.data.workbooks.sheet import Cell, Sheet, Watch, stored_number, text_of
+from engine.data.workbooks.sheet import TOO_MUCH, Cell, Sheet, Watch, stored_number, text_of
 from engine.data.workbooks.xml_tags import Attributes, Tag, is_on, is_zero, xml_tags
+from engine.errors import InputError
 
+_LARGEST_OTHER_PART = 20_000_000  # styles and lists of sheets are held in memory at many times their size
 _ADDRESS = re.compile(r"\$?([A-Z]{1,3})\$?(\d+)")
 _REFERENCE = re.compile(r'"[^"]*"|(?<![\w.])(\$?)([A-Z]{1,3})(\$?)(\d+)(?![\w(\[!])')
 _ESCAPED_CHARACTER = re.compile("_x(00[0-9A-F]{2})_")
@@ -43,7 +45,9 @@ class XlsxBook:
                 sheet.rows = self._rows(sheet, links[attributes["id"]][1])
                 self.sheets.append(sheet)
 
-    def _tags(self, part: str) -> Iterator[Tag]:
+    def _tags(self, part: str, *, holds_cells: bool = False) -> Iterator[Tag]:
+        if not holds_cells and self._archive.getinfo(self._parts[part.lower()]).file_size > _LARGEST_OTHER_PART:
+            raise InputError(TOO_MUCH)
         with self._archive.open(self._parts[part.lower()]) as file:
             yield from xml_tags(file, self._watch)
 
@@ -64,7 +68,7 @@ class XlsxBook:
 
     def _read_strings(self, part: str) -> None:
         if part.lower() in self._parts:
-            tags = self._tags(part)
+            tags = self._tags(part, holds_cells=True)
             self._strings = [_rich_text(tags, "/si") for name, _, _ in tags if name == "si"]
 
     def _read_styles(self, part: str) -> None:
@@ -88,7 +92,7 @@ class XlsxBook:
                 self._styles.append((format_kind(identifier, codes.get(identifier)), is_struck))
 
     def _rows(self, sheet: Sheet, part: str) -> Iterator[Row]:
-        tags = self._tags(part)
+        tags = self._tags(part, holds_cells=True)
         shared_formulas: dict[str, tuple[str, int, int]] = {}
         cells: dict[int, Cell] = {}
         number, column, is_hidden = 0, -1, False

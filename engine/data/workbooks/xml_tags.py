@@ -7,6 +7,7 @@ from xml.parsers import expat
 from engine.data.workbooks.sheet import Watch
 
 CHUNK_BYTES = 65_536
+_DEEPEST = 1_000  # expat keeps every open tag in memory; workbooks nest about twenty
 
 Attributes = dict[str, str]
 Tag = tuple[str, Attributes, str]
@@ -17,8 +18,13 @@ def xml_tags(file: IO[bytes], watch: Watch, encoding: str | None = None) -> Iter
     """Names lose their namespaces, which are all that sets strict .xlsx apart from the usual kind."""
     tags: list[Tag] = []
     texts: list[str] = []
+    depth = 0
 
     def add(name: str, attributes: Attributes) -> None:
+        nonlocal depth
+        depth += -1 if name[0] == "/" else 1
+        if depth > _DEEPEST:
+            raise ValueError("The tags are nested too deeply.")
         tags.append((name, attributes, "".join(texts)))
         texts.clear()
 

@@ -25,6 +25,7 @@ WESTERN = [
     "Ø±µm",
     "É;À",
 ]
+TYPICAL_WORDS = [("cp1251", "трещина норма"), ("cp949", "누설 없음 정상 긁힘 통과"), ("cp932", "キズ なし")]
 OTHER_WORDS = [
     *(("gbk", words) for words in ("划痕 正常", "漏气 完好", "张三;李四", "通过 失败")),
     *(("cp950", words) for words in ("刮傷 正常", "漏氣 完好", "通過 失敗", "功能")),
@@ -35,7 +36,7 @@ OTHER_WORDS = [
 ]
 
 
-@pytest.mark.parametrize(("page", "words"), KNOWN_WORDS + [("cp1252", words) for words in WESTERN])
+@pytest.mark.parametrize(("page", "words"), KNOWN_WORDS + TYPICAL_WORDS + [("cp1252", words) for words in WESTERN])
 def test_a_few_words_settle_the_code_page(page, words):
     text = words.replace(" ", "\r\n")
     assert decode(text.encode(page), None)[:2] == (text, page)

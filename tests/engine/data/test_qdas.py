@@ -17,9 +17,10 @@ def saved(tmp_path, text, name="lot.dfq"):
 
 def test_two_values_need_no_question(tmp_path):
     text = "K0100 1\nK1001/1 Ring 74\nK2002/1 Diameter\nK2101/1 74\n74.012~0~01.03.2026/08:00:00\n74.009~0~1.3.2026/8:1:0\n"
-    reading = observations(read_table(saved(tmp_path, text, "any.txt")), Expected("number", (1,)))
+    table = read_table(saved(tmp_path, text, "any.txt"))
+    reading = observations(table, Expected("number", (1,)))
     assert (reading.values.tolist(), reading.row_numbers) == ([[74.012], [74.009]], (5, 6))
-    assert reading.table.columns[1] == ("2026-03-01T08:00:00", "2026-03-01T08:01:00")
+    assert table.columns[1] == ("2026-03-01T08:00:00", "2026-03-01T08:01:00")
 
 
 def test_value_lines(tmp_path):

@@ -175,11 +175,20 @@ def test_too_small_a_declared_size_loses_no_rows(tmp_path):
         (b'<row r="4"', b'<row r="999999999"', "more than 2,000,000 rows"),
         (b"<worksheet", b'<!DOCTYPE w [<!ENTITY a "b">]><worksheet', "damaged"),
         (b"</sheetData>", b"", "damaged"),
+        pytest.param(b"</sheetData>", b"<a>" * 2_000 + b"</a>" * 2_000 + b"</sheetData>", "damaged", id="deep"),
     ],
 )
 def test_refusals(tmp_path, old, new, message):
     with pytest.raises(InputError, match=message):
         read_table(rewritten(workbook(tmp_path, Lot=WIDTHS), old, new))
+
+
+def test_styles_that_would_fill_the_memory_are_refused(tmp_path):
+    path = rewritten(
+        workbook(tmp_path, Lot=WIDTHS), b"</cellXfs>", b"<xf/>" * 4_100_000 + b"</cellXfs>", "xl/styles.xml"
+    )
+    with pytest.raises(InputError, match="too much"):
+        read_table(path)
 
 
 def test_a_workbook_that_unpacks_to_too_much_is_refused(tmp_path):
