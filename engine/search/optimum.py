@@ -1,5 +1,6 @@
 """`optimal`: the plan with the least inspection that meets both risks, and the bound that proves how good it is."""
 
+import itertools
 from collections.abc import Iterator
 from dataclasses import replace
 
@@ -46,14 +47,15 @@ def _smallest_feasible(spec: Spec, progress: Progress) -> int | None:
 def _candidates(spec: Spec, progress: Progress) -> Iterator[ScheduleRegion]:
     """Regions that meet both risks, each with the bound."""
     reduced = _as_a_rate(spec)
+    starts, rivals = itertools.tee(tuned_rivals(spec, progress))
     if isinstance(reduced.model, CountModel) and not reduced.model.lattice.margins:
-        own, bound = _on_a_line(reduced, reduced.model, progress)
+        own, bound = _on_a_line(reduced, reduced.model, starts, progress)
     else:
         own, bound = _on_a_grid(reduced, progress)
     if own:
         yield replace(own, lower_bound=bound)
     if own or bound <= spec.max_n:
-        yield from (replace(rival, lower_bound=bound) for rival in tuned_rivals(spec, progress))
+        yield from (replace(rival, lower_bound=bound) for rival in rivals)
 
 
 def _as_a_rate(spec: Spec) -> Spec:
@@ -77,7 +79,9 @@ def _first_multipliers(spec: Spec) -> Floats:
     return (1 + _is_minimax(spec)) * 0.6 / np.abs(steps.mean[::-1]) / [alternative.alpha, alternative.beta] + 2
 
 
-def _on_a_line(spec: Spec, model: CountModel, progress: Progress) -> tuple[ScheduleRegion | None, float]:
+def _on_a_line(
+    spec: Spec, model: CountModel, rivals: Iterator[ScheduleRegion], progress: Progress
+) -> tuple[ScheduleRegion | None, float]:
     """The best region found, if any meets both risks, and the bound."""
     [(side, alternative)] = spec.hypotheses.alternatives.items()
     order = slice(None, None, 1 if side == "upper" else -1)
@@ -103,7 +107,12 @@ def _on_a_line(spec: Spec, model: CountModel, progress: Progress) -> tuple[Sched
     best = improve(ladder, goal, dual, [], rounds // 2, progress)
     if best is None or goal.cost(best.asn) > 1.005 * dual.bound:
         best = improve(
-            ladder, goal, dual, [*filter(None, [best]), *_other_starts(spec, ladder, progress)], rounds, progress
+            ladder,
+            goal,
+            dual,
+            [*filter(None, [best]), *_other_starts(spec, ladder, rivals, progress)],
+            rounds,
+            progress,
         )
     if best is None:
         return None, float(dual.bound)
@@ -111,19 +120,18 @@ def _on_a_line(spec: Spec, model: CountModel, progress: Progress) -> tuple[Sched
     return schedule_of(spec, low, high), float(dual.bound)
 
 
-def _other_starts(spec: Spec, ladder: Ladder, progress: Progress) -> list[Outcome]:
-    """The tuned SPRT, and the best single plan, which exists whenever any does."""
-    specs = [replace(spec, rule=Sprt())]
+def _other_starts(spec: Spec, ladder: Ladder, rivals: Iterator[ScheduleRegion], progress: Progress) -> list[Outcome]:
+    """The first tuned plan, and the best single plan, which exists whenever any does."""
+    plans = [CountPlan(spec, region) for region in itertools.islice(rivals, 1)]
     fixed = spec.view.fixed_size(spec.hypotheses, progress)
     if fixed and fixed.n <= spec.max_n and fixed.n in spec.looks:
-        specs.append(replace(specs[0], max_n=fixed.n, group=fixed.n))
+        single = replace(spec, rule=Sprt(), max_n=fixed.n, group=fixed.n)
+        if found := tuning(single, progress).run():
+            plans.append(CountPlan(single, found[1].region))
     starts = []
-    for each in specs:
-        if found := tuning(each, progress).run():
-            pair = stopping_limits(spec, CountPlan(each, found[1].region).limits_by_trial())
-            starts.append(
-                ladder.follow(ladder.within(*(np.pad(limit, (1, spec.max_n - each.max_n), "edge") for limit in pair)))
-            )
+    for plan in plans:
+        pair, padding = stopping_limits(spec, plan.limits_by_trial()), (1, spec.max_n - plan.spec.max_n)
+        starts.append(ladder.follow(ladder.within(*(np.pad(limit, padding, "edge") for limit in pair))))
     return starts
 
 
