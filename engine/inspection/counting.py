@@ -1,12 +1,14 @@
 """Applies a counting plan to data."""
 
 import math
+from dataclasses import replace
 from functools import cached_property, lru_cache
 
 import numpy as np
 
 from engine.arrays import Floats, Ints
 from engine.count_plan import CountPlan
+from engine.curtailed_plan import CurtailedPlan
 from engine.hypotheses import CONTINUE, DECISIONS, Decision, Side
 from engine.inference.counts import infer_from_counts
 from engine.inspection.entries import Entries
@@ -186,5 +188,9 @@ class CountInspector(Inspector):
 
     def _infer(self, course: Course, confidence: float, progress: Progress) -> Inference:
         row, column, x = self.position(course)
-        infer = infer_after_overrun if course.unordered else infer_from_counts
-        return infer(self.plan, (course.n, row, column, x), course, confidence, progress)
+        plan, infer = self.plan, infer_after_overrun if course.unordered else infer_from_counts
+        by_stages = course.n > len(course.used) and np.array_equal(course.trials, self.spec.looks[: len(course.used)])
+        if self.spec.curtails_within_stages and by_stages:
+            # Each stage was counted whole, so none was cut short, and the figures for that are exact.
+            plan, infer = CurtailedPlan(replace(self.spec, curtail_at_stage_ends=True), plan.region), infer_from_counts
+        return infer(plan, (course.n, row, column, x), course, confidence, progress)

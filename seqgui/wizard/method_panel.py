@@ -64,7 +64,7 @@ class MethodPanel(Panel):
             "Stop once the decision is certain",
             lambda _: self.finished.emit(),
             False,
-            "Curtailing saves inspection, and leaves the risks as they are.",
+            "Curtailing saves inspection, and leaves the risks as they are. A table stops within a stage; a group is finished.",
         )
         self._more.add_wide(self.curtail)
         self.log_limits = {

@@ -124,6 +124,13 @@ def test_a_row_of_counts_is_still_a_stage():
     assert inspector_for(designed).follow(entries).decision == "upper"
 
 
+def test_stages_counted_whole_have_the_estimates_of_the_uncurtailed_plan():
+    curtailed = table(*DOUBLE)
+    inspectors = map(inspector_for, (curtailed, curtailed.uncurtailed))
+    found, expected = (each.infer(each.follow(Entries.groups(each.spec, [[1], [4]]))) for each in inspectors)
+    assert found == expected
+
+
 def test_the_limits_are_listed_for_every_item():
     listed = limit_table(table(*DOUBLE), 100)
     rows = [[listed.text(n - 1, column) for column in range(3)] for n in (2, 3, 40, 41, 98)]
