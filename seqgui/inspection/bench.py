@@ -117,9 +117,10 @@ class Bench(QObject):
             self._document.set_run(index, None)
 
     def import_file(self) -> None:
-        if path := dialogs.file_to_open(
-            self._view, "Import results", self._folder, "Data (*.csv *.tsv *.txt *.dat *.data *.xlsx)"
-        ):
+        from engine.data import DATA_SUFFIXES
+
+        patterns = " ".join(f"*{suffix}" for suffix in DATA_SUFFIXES)
+        if path := dialogs.file_to_open(self._view, "Import results", self._folder, f"Data ({patterns})"):
             self._folder = path.parent
             self._import(path, path.name)
 
