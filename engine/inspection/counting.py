@@ -42,7 +42,7 @@ class CountInspector(Inspector):
         if decision is None and hiding.size:
             count, decision, unordered = self._follow_groups(reachable, count, progress)
             estimated |= self._first_unpaired(reachable[:count]) is not None
-        elif decision and self.spec.curtail and reachable.sizes[count - 1] > 1 and not estimated:
+        elif decision and self.spec.curtails_within_stages and reachable.sizes[count - 1] > 1:
             # Curtailing may have stopped the plan between its looks. That never changes the decision.
             unordered = self._follow_groups(reachable[:count], count - 1, progress)[2]
         used = entries[:count]

@@ -1,6 +1,6 @@
 """Estimates after a stop that fell somewhere within a group.
 
-The whole group was inspected, so the data overrun the stop. By the deletion method (Whitehead, 1992, "Overrunning and
+The whole group was inspected, so the data overrun the stop. By the deletion method (Whitehead, "Overrunning and
 underrunning in sequential clinical trials") the looks within the group are left out, and its end is taken as the last
 look. After a stop in the first group that gives the interval of a single sample.
 """

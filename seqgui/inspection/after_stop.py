@@ -9,6 +9,7 @@ from engine.spec import Spec
 from seqgui import run_wording
 from seqgui.inspection.monitor import Monitor
 from seqgui.widgets.fields import NumberField
+from seqgui.widgets.fraction_offer import FractionOffer
 from seqgui.widgets.layouts import column, row
 from seqgui.widgets.numbers import local
 from seqgui.widgets.text import Text, shortened, tip
@@ -30,7 +31,7 @@ class AfterStop(QWidget):
         self._form.setColumnStretch(1, 1)
         self._method = Text(tone="muted", wrap=True)
         head = row(Text("After the stop", bold=True), None, Text("Confidence"), self.confidence)
-        self.setLayout(column(head, self._form, self._method, spacing=1))
+        self.setLayout(column(head, FractionOffer(self.confidence), self._form, self._method, spacing=1))
 
     @property
     def text(self) -> str:

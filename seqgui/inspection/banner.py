@@ -40,6 +40,8 @@ class Banner(QWidget):
                 )
             )
             self.say(f"Stop: {spec.label(course.decision)}", detail, course.decision)
+        elif course.order_matters:
+            self.say("No decision: the order matters", course.remark, "missed")
         else:
             fewest = standing.fewest_more
             needed = f"At least {fewest:,} more, at most {spec.max_n - course.n:,}." if fewest else ""

@@ -94,7 +94,7 @@ class Bench(QObject):
             return
         dialog, pad = QDialog(self._view), Pad()
         dialog.setWindowTitle(f"Correct entry {index + 1}")
-        pad.prepare(run.spec, run.entries[:index].observed, only_size=int(run.entries.sizes[index]))
+        pad.prepare(run.spec, run.entries[:index], only_size=int(run.entries.sizes[index]))
         pad.entered.connect(lambda right: dialog.done(self.record(Event(now(), "correct", right, index))))
         cancel = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
         cancel.rejected.connect(dialog.reject)

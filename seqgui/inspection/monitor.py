@@ -1,11 +1,13 @@
 """Follows one run in worker threads."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 from PySide6.QtCore import QObject, Signal
 
 from engine import InputError, design
 from engine.inspection.dispatch import inspector_for
+from engine.inspection.entries import Entries
 from engine.inspection.inspector import Course, Inference, Inspector
 from engine.inspection.run import Run
 from seqgui.inspection.path_chart import path_chart
@@ -37,8 +39,24 @@ class Monitor(QObject):
         self._inferring: Standing | None = None
 
     def watch(self, run: Run) -> None:
-        known = self.standing.inspector if self.standing and self.standing.run.spec is run.spec else None
+        known = self._known_inspector(run)
         self._jobs.start("run", lambda token: _follow(run, known, token), self._take, "Following the run", self._refuse)
+
+    def order_check(self, run: Run, entries: Entries) -> Callable[[Token], str]:
+        """Work for a worker. It gives the reason why these groups cannot join the run, or "" if they can."""
+        known = self._known_inspector(run)
+
+        def objection(token: Token) -> str:
+            try:
+                (known or inspector_for(design(run.spec, token))).check_order(entries, run.entries)
+            except InputError as error:
+                return str(error)
+            return ""
+
+        return objection
+
+    def _known_inspector(self, run: Run) -> Inspector | None:
+        return self.standing.inspector if self.standing and self.standing.run.spec is run.spec else None
 
     def set_confidence(self, confidence: float) -> None:
         if confidence != self.confidence:
@@ -77,7 +95,7 @@ def _follow(run: Run, inspector: Inspector | None, token: Token) -> Standing:
     inspector = inspector or inspector_for(design(run.spec, token))
     course = inspector.follow(run.entries, token)
     standing = Standing(run, inspector, course, path_chart(inspector.plan, course), correction_rows(run, inspector))
-    if course.decision or run.given_up:
+    if course.decision or course.order_matters or run.given_up:
         return standing
     token.publish(standing)
     return replace(standing, fewest_more=inspector.fewest_more(course, token))

@@ -7,13 +7,17 @@ from PySide6.QtWidgets import QGridLayout, QPushButton, QSizePolicy, QWidget
 
 from engine import InputError
 from engine.inspection.entries import Entries
+from engine.inspection.plausibility import typing_doubts
 from engine.spec import Spec
+from seqgui.inspection.readings import parse_readings
 from seqgui.widgets.fields import NumberField
-from seqgui.widgets.layouts import boxed, button, column
+from seqgui.widgets.layouts import boxed, button, column, row
 from seqgui.widgets.numbers import local
 from seqgui.widgets.text import Text, literal, tip
 
 _FIELDS_ACROSS = 4
+_MOST_DOUBTS = 3
+"""More would push the log out of view."""
 
 
 class _OutcomeButton(QPushButton):
@@ -52,7 +56,10 @@ class _OutcomeButton(QPushButton):
 
 
 class Pad(QWidget):
-    """`entered` carries `Entries`. The owner calls `taken` once they are recorded; until then the fields keep them."""
+    """`entered` carries `Entries`. The owner calls `taken` once they are recorded; until then the fields keep them.
+
+    What looks like a slip is queried, and entered only by a button, so that a second Enter cannot wave it through.
+    """
 
     entered = Signal(object)
     undo_asked = Signal()
@@ -61,27 +68,32 @@ class Pad(QWidget):
         super().__init__()
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self._spec: Spec | None = None
-        self._after, self._only_size = 0, 0
+        self._before: Entries | None = None
+        self._only_size = 0
+        self._size_was_typed = False
         self._form: tuple[object, ...] = ()
         self._body = QWidget()
         self.buttons: list[QPushButton] = []
         self.fields: list[NumberField] = []
         self.size_field: NumberField | None = None
         self.problem = Text(tone="missed", wrap=True)
-        self.problem.hide()
-        self._layout = column(self._body, self.problem, spacing=2)
+        self.confirm = button("Enter anyway", lambda: self._enter_numbers(confirmed=True))
+        self._layout = column(self._body, row((self.problem, 1), self.confirm), spacing=2)
         self.setLayout(self._layout)
+        self.say("")
 
-    def prepare(self, spec: Spec, after: int, only_size: int = 0) -> None:
-        """For the entry that follows `after` observations. A correction must keep the size of what it replaces."""
-        self._spec, self._after, self._only_size = spec, after, only_size
+    def prepare(self, spec: Spec, before: Entries, only_size: int = 0) -> None:
+        """For the entry that follows those `before`. A correction must keep the size of what it replaces."""
+        if moved_on := (spec, before) != (self._spec, self._before):
+            self.say("")
+        self._spec, self._before, self._only_size, after = spec, before, only_size, before.observed
         form = spec.model.recording, dict(spec.labels)
         if form != self._form:
             self._form, was_typing = form, any(field.hasFocus() for field in self.fields)
             self._build(spec)
             if was_typing:
                 self.fields[0].setFocus()
-        if self.size_field:
+        if self.size_field and (moved_on or not self.size_field.text()):
             self.size_field.set_value(only_size or int(spec.looks_after(after, 1)[0]) - after)
             self.size_field.setReadOnly(bool(only_size))
         for each in self.buttons:
@@ -123,6 +135,9 @@ class Pad(QWidget):
             field.setToolTip(tip(name))
             field.setPlaceholderText("optional" if field.optional else "")
             field.returnPressed.connect(self._next_or_enter)
+            field.textEdited.connect(lambda: self.say(""))
+        if not grouped and not self._only_size:
+            self.fields[0].setPlaceholderText("one, or several" if len(names) - recording.optional == 1 else "")
         self.add = button("Enter", self._enter_numbers)
         numbers.addWidget(self.add, 2 * ((len(places) - 1) // _FIELDS_ACROSS) + 1, _FIELDS_ACROSS)
 
@@ -132,24 +147,29 @@ class Pad(QWidget):
         self._body.deleteLater()
         self._body = body
         body.show()
-        self.problem.hide()
+        self.setTabOrder(self.add, self.confirm)
 
     def take_focus(self) -> None:
         (self if self.buttons and self._only_size <= 1 else self.fields[0]).setFocus()
 
     def taken(self) -> None:
-        typed = any(field.hasFocus() for field in self.fields) or self.add.hasFocus()
+        typed = any(field.hasFocus() for field in self.fields) or self.add.hasFocus() or self.confirm.hasFocus()
         for field in self.fields:
             field.setText("")
-        self.problem.hide()
-        if typed:
+        self.say("")
+        if typed and self.size_field and self._size_was_typed:
+            # The size goes back to the plan's own, so the next count must not be typed past it.
+            self.size_field.setFocus()
+            self.size_field.selectAll()
+        elif typed:
             self.fields[0].setFocus()
         else:
             self.take_focus()
 
-    def refuse(self, error: InputError) -> None:
-        self.problem.setText(local(str(error)))
-        self.problem.show()
+    def say(self, problem: str, asks: bool = False) -> None:
+        self.problem.setText(local(problem))
+        self.problem.setVisible(bool(problem))
+        self.confirm.setVisible(asks)
 
     def _enter_outcome(self, outcome: tuple[int, ...]) -> None:
         assert self._spec is not None
@@ -162,23 +182,42 @@ class Pad(QWidget):
         else:
             self._enter_numbers()
 
-    def _enter_numbers(self) -> None:
-        spec = self._spec
+    def _enter_numbers(self, confirmed: bool = False) -> None:
+        spec, before = self._spec, self._before
         assert spec is not None
+        assert before is not None
         try:
-            values = np.array([[field.value_if_any() or 0 for field in self.fields]], dtype=float)
-            size = int(self.size_field.value()) if self.size_field else 1
-            if not 1 <= size <= spec.model.longest:
-                raise InputError(f"A group must hold between 1 and {spec.model.longest:,} {spec.model.unit}s.")
-            entries = Entries(np.array([size]), values)
-            if size > spec.looks_after(self._after, 1)[0] - self._after and not values.any() and not self._only_size:
-                # With no event among them their order cannot matter.
-                entries = Entries(np.ones(size, dtype=int), values.repeat(size, axis=0))
-            entries.check(spec, self._after)
+            entries = self._typed_group(spec, self.size_field) if self.size_field else self._typed_readings(spec)
+            entries.check(spec)
         except InputError as error:
-            self.refuse(error)
+            self.say(str(error))
             return
-        self.entered.emit(entries)
+        if not confirmed and (doubts := typing_doubts(spec, before, entries)):
+            self.say(" ".join(["Not entered yet.", *doubts[:_MOST_DOUBTS]]), asks=True)
+        else:
+            self.entered.emit(entries)
+
+    def _typed_group(self, spec: Spec, size_field: NumberField) -> Entries:
+        totals, size = [field.value() for field in self.fields], int(size_field.value())
+        self._size_was_typed = size_field.touched
+        if not self._only_size and not 1 <= size <= spec.model.longest:
+            raise InputError(f"A group must hold between 1 and {spec.model.longest:,} {spec.model.unit}s.")
+        return Entries(np.array([size]), np.array([totals], dtype=float))
+
+    def _typed_readings(self, spec: Spec) -> Entries:
+        """Each field holds one reading for each item."""
+        filled = [field for field in self.fields if field.text().strip() or not field.optional]
+        # A reference for the difference of a pair says nothing of the size of its two values.
+        is_paired = any(field.optional for field in filled)
+        typical = dict(enumerate(() if is_paired else spec.model.typical(spec.hypotheses.null)))
+        columns = [parse_readings(field.text(), typical.get(index)) for index, field in enumerate(filled)]
+        counts = [len(each) for each in columns]
+        if self._only_size and max(counts) > 1:
+            raise InputError("A correction replaces one reading with one.")
+        if len(set(counts)) > 1:
+            found = " and ".join(map(str, counts))
+            raise InputError(f"Each field needs one reading for each item, but they hold {found}.")
+        return Entries.singles(spec, np.transpose(columns))
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.isAutoRepeat() or not self.hasFocus():

@@ -23,13 +23,25 @@ def path_chart(plan: Plan, course: Course) -> Chart:
         return _over_region(limit_table(plan, plan.spec.max_n).chart(0), course.trials.astype(float), shown)
     assert isinstance(plan, CountPlan)
     if not plan.model.lattice.margins:
-        return _over_region(limit_table(plan, plan.spec.max_n).chart(0), course.trials.astype(float), course.x)
+        chart = _over_region(limit_table(plan, plan.spec.max_n).chart(0), course.trials.astype(float), course.x)
+        return _with_possible_orders(chart, plan, course) if course.unordered else chart
     if plan.model.estimates_order and plan.spec.max_n > 1:
         # Wald's chart: the limits depend on the untied pairs alone, so any look before the last has them all.
         look = (plan.spec.max_n - 1) // plan.spec.group * plan.spec.group or plan.spec.max_n
         untied = plan.model.moves(course.used.sizes, course.used.values)[:, 0].cumsum()
         return _over_region(limit_table(plan, look).chart(0), untied, course.x)
     return _ratio_chart(plan, course)
+
+
+def _with_possible_orders(chart: Chart, plan: CountPlan, course: Course) -> Chart:
+    """Outlines the groups in which the plan may have stopped: all their events last, and all of them first."""
+    assert course.unordered is not None
+    trials, x = (np.r_[0, each][course.unordered.entry :] for each in (course.trials, course.x))
+    lead = np.diff(x) / plan.model.lattice.steps[0][2]
+    corners = [(trials[:-1] + lead, x[1:]), (trials[1:] - lead, x[:-1])]
+    across = np.concatenate([np.c_[trials[:-1], turn, trials[1:], np.nan * lead].ravel() for turn, _ in corners])
+    up = np.concatenate([np.c_[x[:-1], height, x[1:], np.nan * lead].ravel() for _, height in corners])
+    return replace(chart, series=(*chart.series, Series("Possible orders", across, up, "ink", "dashed")))
 
 
 def _path(name: str, across: Floats, up: Floats, tone: str = "ink") -> tuple[Series, Series]:
@@ -42,7 +54,7 @@ def _path(name: str, across: Floats, up: Floats, tone: str = "ink") -> tuple[Ser
 
 def _window(reached: float, whole: float) -> float:
     """Shows about twice the path, in steps so that the chart does not creep with each entry."""
-    return min(whole, 60 * 2 ** max(0, np.ceil(np.log2(max(reached, 1) / 45))))
+    return min(max(whole, reached), 60 * 2 ** max(0, np.ceil(np.log2(max(reached, 1) / 45))))
 
 
 def _over_region(region: Chart, across: Floats, up: Floats) -> Chart:

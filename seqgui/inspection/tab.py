@@ -16,6 +16,7 @@ from seqgui.inspection.monitor import Monitor, Standing
 from seqgui.inspection.pad import Pad
 from seqgui.plots.pane import ChartPane
 from seqgui.tab import Tab
+from seqgui.widgets import dialogs
 from seqgui.widgets.fields import Choice, TextField
 from seqgui.widgets.layouts import button, column, row
 from seqgui.widgets.numbers import local
@@ -149,7 +150,14 @@ class InspectionTab(Tab):
         return names
 
     def _add(self, entries: Entries) -> None:
-        if self.bench.add(entries):
+        self.document.about_to_read.emit()
+        run, objection = self.bench.run, ""
+        if run.spec.approved_region is not None and entries.hide_looks(run.spec, run.entries.observed).any():
+            checked = dialogs.attempt(self, "Checking the group", self.monitor.order_check(run, entries))
+            objection = "The check was cancelled, so the group was not entered." if checked is None else checked
+        if objection:
+            self.pad.say(objection)
+        elif self.bench.add(entries):
             self.pad.taken()
 
     def _correct(self) -> None:
@@ -181,7 +189,7 @@ class InspectionTab(Tab):
         self.revision.setVisible(bool(self.revision.text()))
         self.warnings.setText(shortened("\n".join(run_wording.import_warnings(run)), 500))
         self.warnings.setVisible(bool(self.warnings.text()))
-        self.pad.prepare(run.spec, run.entries.observed)
+        self.pad.prepare(run.spec, run.entries)
         for control in (self.pad, self.import_file, self.paste):
             control.setEnabled(not run.given_up)
         for control in (self.undo, self.correct):

@@ -14,6 +14,7 @@ from seqgui.plots.pane import ChartPane
 from seqgui.plots.rate_charts import rate_charts
 from seqgui.tab import Tab
 from seqgui.widgets.fields import Choice, NumberField
+from seqgui.widgets.fraction_offer import FractionOffer
 from seqgui.widgets.layouts import boxed, column, row
 from seqgui.widgets.numbers import local
 from seqgui.widgets.text import Text, shortened
@@ -29,7 +30,7 @@ class RatesTab(Tab):
         self.ends = [(NumberField("percent"), NumberField("percent")) for _ in range(2)]
         self._captions = [Text() for _ in self.ends]
         self._ranges = [
-            boxed(row(caption, low, Text("to"), high))
+            boxed(column(row(caption, low, Text("to"), high), FractionOffer(low), FractionOffer(high), None, spacing=2))
             for caption, (low, high) in zip(self._captions, self.ends, strict=True)
         ]
         for field in (field for pair in self.ends for field in pair):

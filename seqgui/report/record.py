@@ -49,6 +49,7 @@ def inspection_record(book: Book, run: Run, confidence: float, progress: Progres
                 strong=True,
             )
         )
+        blocks += [Paragraph(course.remark)] * course.order_matters
     else:
         blocks.append(Paragraph(f"{run_wording.outcome(spec, course)}.", strong=True))
         blocks += map(Paragraph, [*_crossing(inspector, course), *run_wording.notes(course)])
@@ -94,6 +95,8 @@ def _crossing(inspector: Inspector, course: Course) -> list[str]:
     assert decision is not None
     if course.approximate:
         return []
+    if course.unordered:
+        return _crossings_within_a_group(inspector, course)
     if isinstance(plan, MeasuredPlan):
         statistic = plan.model.statistic(spec.hypotheses.null)
         facts, zones = [f"{statistic.name}: {plain(float(statistic.shown(n, course.x[-1])), 6)}"], measured_zones(plan)
@@ -106,6 +109,23 @@ def _crossing(inspector: Inspector, course: Course) -> list[str]:
         ]
         limit = zones_at(inspector.plan, n).text(decision, (row, column))
     return [f"{'. '.join(facts)}. The limit for “{spec.label(decision)}” at that point: {limit}."]
+
+
+def _crossings_within_a_group(inspector: Inspector, course: Course) -> list[str]:
+    """The point at which it stopped is not known, so this gives the totals, and the limit at the first and last stop."""
+    assert isinstance(inspector, CountInspector)
+    assert course.unordered is not None
+    assert course.decision is not None
+    spec, named = inspector.spec, terms(inspector.plan)
+    counts = zip((named.row, named.column, named.x), inspector.position(course), strict=True)
+    totals = ". ".join(f"{name}: {count:,}" for name, count in counts if name)
+    if inspector.plan.model.lattice.margins:
+        return [f"{totals}. Which limit was crossed depends on the order within the group."]
+    limits = "; ".join(
+        f"at {spec.model.unit} {n:,}, {zones_at(inspector.plan, n).text(course.decision, (0, 0))}"
+        for n in sorted(set(course.unordered.stops[course.decision]))
+    )
+    return [f"{totals}. The limit for “{spec.label(course.decision)}”: {limits}."]
 
 
 def whole_book(book: Book, confidence: float, progress: Progress) -> list[Paper]:

@@ -12,6 +12,9 @@ from PySide6.QtWidgets import QComboBox, QLineEdit, QStyle, QStyleOptionComboBox
 from engine import InputError
 from seqgui.widgets import numbers
 
+_SIGN = "%  "
+"""The spaces keep it off the frame."""
+
 
 class TextField(QLineEdit):
     """Leaves undo and redo to the document."""
@@ -30,14 +33,38 @@ class TextField(QLineEdit):
 
 
 class NumberField(TextField):
-    """Keeps the exact number that it was given until the user types another."""
+    """Keeps the exact number that it was given until the user types another. A rate has a fixed % sign.
+
+    `possible_fraction` is a number under 1 that was typed as a rate with no sign, and so may not be meant in percent.
+    """
+
+    fraction_changed = Signal()
 
     def __init__(self, kind: numbers.Kind, path: str = "", optional: bool = False) -> None:
         super().__init__()
         self.kind = kind
         self.path = path
         self.optional = optional
+        self.possible_fraction: float | None = None
         self._given: tuple[str, Any] | None = None
+        self.textEdited.connect(self._note_typing)
+
+    @property
+    def kind(self) -> numbers.Kind:
+        return self._kind
+
+    @kind.setter
+    def kind(self, kind: numbers.Kind) -> None:
+        self._kind, is_rate = kind, kind == "percent"
+        self.setTextMargins(0, 0, self.fontMetrics().horizontalAdvance(_SIGN) * is_rate, 0)
+        self.setAccessibleDescription("In percent" if is_rate else "")
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        super().paintEvent(event)
+        if self.kind == "percent":
+            with QPainter(self) as painter:
+                painter.setPen(self.palette().text().color())
+                painter.drawText(self.rect(), Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter, _SIGN)
 
     def set_value(self, value: Any, derived: bool = False) -> None:
         """A `derived` value that nobody could have typed is shown rounded."""
@@ -47,17 +74,31 @@ class NumberField(TextField):
             text = numbers.show(float(f"{value:.4g}"), self.kind)
         self._given = text, value
         self.load(text)
+        fraction = self.possible_fraction
+        if fraction and not (self.kind == "percent" and value and math.isclose(100 * value, fraction, rel_tol=1e-6)):
+            self._set_possible_fraction(None)
 
     @property
     def touched(self) -> bool:
         return self._given is None or self.text() != self._given[0]
 
-    def bare_fraction(self) -> float | None:
-        """A rate that has been typed as a fraction."""
-        with suppress(InputError):
-            if self.kind == "percent" and self.touched and (typed := numbers.parse(self.text(), "number")) < 1:
-                return typed
-        return None
+    def _note_typing(self) -> None:
+        typed = 0.0
+        if self.kind == "percent" and "%" not in self.text():
+            with suppress(InputError):
+                typed = 100 * numbers.parse(self.text(), "percent")
+        self._set_possible_fraction(typed if 0 < typed < 1 else None)
+
+    def _set_possible_fraction(self, fraction: float | None) -> None:
+        if fraction != self.possible_fraction:
+            self.possible_fraction = fraction
+            self.fraction_changed.emit()
+
+    def take_as_fraction(self) -> None:
+        if self.possible_fraction is not None:
+            self.setText(numbers.show(self.possible_fraction, "percent"))
+            self._set_possible_fraction(None)
+            self.editingFinished.emit()
 
     def value_if_any(self) -> Any:
         """A number, a tuple of them for a list, or None from an empty optional field."""

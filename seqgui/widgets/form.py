@@ -4,6 +4,8 @@ from PySide6.QtWidgets import QGridLayout, QWidget
 
 from engine import InputError
 from seqgui.widgets import numbers
+from seqgui.widgets.fields import NumberField
+from seqgui.widgets.fraction_offer import FractionOffer
 from seqgui.widgets.text import Text, tip
 
 
@@ -17,13 +19,17 @@ class Form(QGridLayout):
         self.setColumnStretch(0, 100 - field_share)
         self.setColumnStretch(1, field_share)
         self._rows: dict[QWidget, tuple[Text, Text]] = {}
+        self.offers: dict[QWidget, FractionOffer] = {}
 
     def add(self, field: QWidget, caption: str = "", explanation: str = "") -> None:
         label, message = Text(wrap=True), Text(tone="missed", wrap=True)
         at = self.rowCount()
         self.addWidget(label, at, 0)
         self.addWidget(field, at, 1)
-        self.addWidget(message, at + 1, 0, 1, 2)
+        if isinstance(field, NumberField):
+            self.offers[field] = FractionOffer(field)
+            self.add_wide(self.offers[field])
+        self.add_wide(message)
         message.hide()
         self._rows[field] = label, message
         self.describe(field, caption, explanation)
@@ -40,6 +46,8 @@ class Form(QGridLayout):
     def show_row(self, field: QWidget, shown: bool) -> None:
         field.setVisible(shown)
         self._rows[field][0].setVisible(shown)
+        if field in self.offers:
+            self.offers[field].refresh()
 
     def explain(self, error: InputError | None) -> Text | None:
         """Shows an error under the field that it names, and clears the others. Returns where it is shown."""

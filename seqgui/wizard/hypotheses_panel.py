@@ -10,7 +10,6 @@ from engine.hypotheses import SIDES, Decision, OnTheWrongSide
 from engine.models.base import Model
 from engine.models.measuring import MeasureModel
 from engine.spec import Spec
-from engine.text import percent, plain
 from seqgui.widgets.fields import Choice, NumberField
 from seqgui.widgets.form import Form
 from seqgui.widgets.layouts import boxed
@@ -45,9 +44,6 @@ class HypothesesPanel(Panel):
             self.form.add(edit)
         self.gloss = Text(tone="muted", wrap=True)
         self.form.add_wide(self.gloss)
-        self.reminder = Text(tone="missed", wrap=True)
-        self.form.add_wide(self.reminder)
-        self._bare: dict[Decision, float] = {}
         self._loaded: Spec | None = None
         self.direction.chosen.connect(self._choose_direction)
         self.scale.chosen.connect(lambda: self.scale_chosen.emit(self.scale.key))
@@ -85,22 +81,6 @@ class HypothesesPanel(Panel):
             )
             self.form.show_row(edit, name in values and not (name == "null" and spec.view.null_is_zero))
 
-        self._remind({name: rate for name, rate in self._bare.items() if values.get(name) == rate})
-
-    def _remind(self, bare: dict[Decision, float]) -> None:
-        """The standards quote an AQL in percent with no sign, so a bare 0.65 may well be meant as 0.65 %."""
-        self._bare = bare
-        readings = " and ".join(f"{plain(rate)} as {percent(rate)}" for rate in bare.values())
-        self.reminder.setText(local(f"Read {readings}. If you meant percent, add the % sign.") if bare else "")
-        self.reminder.setVisible(bool(bare))
-
-    def _note_bare_rates(self) -> None:
-        bare = {name: rate for name, rate in self._bare.items() if not self.values[name].touched}
-        for name, edit in self.values.items():
-            if not edit.isHidden() and (rate := edit.bare_fraction()) is not None:
-                bare[name] = rate
-        self._remind(bare)
-
     def explain(self, error: InputError | None) -> Text | None:
         if isinstance(error, OnTheWrongSide) and not self.values["null"].isHidden():
             names = (f"“{self.values[name].accessibleName()}”" for name in (error.side, "null"))
@@ -117,8 +97,6 @@ class HypothesesPanel(Panel):
             draft.parts["shown_as"] = None
             self.load(replace(self._loaded, model=model, shown_as=None))
         self._follow_neutral(model)
-        if model.judges_lots:
-            self._note_bare_rates()
         is_fixed = draft.two_sided and isinstance(model, MeasureModel) and model.two_sided().null_is_zero
         draft.null = 0 if is_fixed else self._parameter("null", model)
         draft.alternatives = {side: self._parameter(side, model) for side in SIDES if side in self.sides}

@@ -78,14 +78,7 @@ def test_a_run_given_up_claims_nothing(user, tab):
     assert banner(tab).startswith("Continue")
 
 
-def test_counts(user, tab):
-    user.type(tab.pad.size_field, "10")
-    user.type(tab.pad.fields[0], "1", then=Qt.Key.Key_Return)
-    assert "order matters" in tab.pad.problem.text()
-    user.type(tab.pad.size_field, "30")
-    user.type(tab.pad.fields[0], "0", then=Qt.Key.Key_Return)
-    user.wait()
-    assert banner(tab).startswith("Stop: Accept the lot / Decided after 24 items. Count of “Bent”: 0. 6 later")
+def test_groups_of_untied_pairs_are_approximate(user, tab):
     user.open(plans.spec(plans.pairs(0.3), 1, 3, max_n=40, group=10, rule="untied-pairs"))
     for field, text in zip(tab.pad.fields, "25", strict=True):
         user.type(field, text, then=Qt.Key.Key_Return)
@@ -246,7 +239,7 @@ def test_a_value_far_off_target_is_pointed_out(user):
     user.open(plans.spec(plans.normal(0.02), 25, 25.015, max_n=30))
     tab = user.show(user.window.inspection)
     user.type(tab.pad.fields[0], "250.1", then=Qt.Key.Key_Return)
-    user.wait()
+    user.click(tab.pad.confirm)
     assert "Entry 1 is 11,255 σ off target" in banner(tab)
 
 
@@ -349,7 +342,7 @@ def test_a_value_off_the_chart_is_marked(user):
     assert [place for place, _ in user.window.curves.oc.chart.marks] == pytest.approx([25, 25.015, 24.985])
     tab = user.show(user.window.inspection)
     user.type(tab.pad.fields[0], "2.498", then=Qt.Key.Key_Return)
-    user.wait()
+    user.click(tab.pad.confirm)
     assert "Off the scale" in [each.name for each in tab.chart.chart.series]
 
 

@@ -75,7 +75,7 @@ class Monkey:
             wizard.method.group: ["1", "3"],
             self.window.truncation.cutoff_editor.cutoff: ["1", "2.5"],
         }
-        options |= {field: ["10 %", "0.2", "25%", "7"] for field in wizard.risks.risks.values()}
+        options |= {field: ["10 %", "20", "25%", "7"] for field in wizard.risks.risks.values()}
         options |= {
             field: [
                 self.user.spec.scale.show(

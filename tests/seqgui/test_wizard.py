@@ -18,10 +18,10 @@ def design_the_example(user):
     user.choose(wizard.model.answer, "Yes, both")
     user.click(wizard.method.tune)
     for field, text in (
-        (wizard.model.fields.by_key["row"], "0.5"),
-        (wizard.model.fields.by_key["column"], "0.5"),
-        (wizard.hypotheses.values["null"], "0.25"),
-        (wizard.hypotheses.values["upper"], "0.40"),
+        (wizard.model.fields.by_key["row"], "50"),
+        (wizard.model.fields.by_key["column"], "50"),
+        (wizard.hypotheses.values["null"], "25"),
+        (wizard.hypotheses.values["upper"], "40"),
         (wizard.risks.max_n, "25"),
     ):
         user.enter(field, text)
@@ -107,7 +107,7 @@ def test_two_processes_are_stated_as_two_rates(user):
     user.choose(wizard.model.records, "two processes", wait=False)
     user.type(wizard.model.fields.by_key["baseline"], "30 %")
     user.enter(wizard.hypotheses.values["lower"], "10 %")
-    assert wizard.hypotheses.values["null"].text() == "30 %"
+    assert wizard.hypotheses.values["null"].text() == "30"
     assert user.spec.hypotheses.values == approx({"null": 1, "lower": (1 / 9) / (3 / 7)})
     user.choose(wizard.method.method, "untied pairs")
     assert user.spec.rule.kind == "untied-pairs"
@@ -161,17 +161,19 @@ def test_a_german_locale(user):
     assert "0,0588" in user.verdict
     user.enter(user.window.wizard.hypotheses.values["upper"], "37,5 %")
     assert user.spec.hypotheses.upper.value == 0.375
-    assert user.window.wizard.hypotheses.values["upper"].text() == "37,5 %"
+    assert user.window.wizard.hypotheses.values["upper"].text() == "37,5"
 
 
 @pytest.mark.parametrize(
     ("locale", "text", "kind", "expected"),
     [
         ("en_US", "7 %", "percent", 0.07),
-        ("en_US", "0,05", "percent", 0.05),
-        ("en_US", "1e-6", "percent", 1e-6),
+        ("en_US", "0,05", "percent", 0.0005),
+        ("en_US", "1e-6", "percent", 1e-8),
         ("en_US", "5", "percent", 0.05),
         ("en_US", "1,000", "whole", 1000),
+        ("en_US", "1 000", "whole", 1000),
+        ("en_US", "1 0", "whole", "whole number"),
         ("en_US", "1.000", "whole", "two ways"),
         ("en_US", "74,005", "number", "two ways"),
         ("en_US", "−74.005", "number", -74.005),
@@ -210,22 +212,6 @@ def test_an_odds_ratio_is_put_as_shares_of_items(user):
     assert user.window.wizard.hypotheses.gloss.text() == "That is, 38 % of items have both, against 25 %."
 
 
-def test_an_aql_without_its_sign_is_read_as_a_fraction_and_says_so(user):
-    user.open(plans.spec(plans.BINOMIAL, 0.01, 0.06, max_n=50))
-    wizard, values = user.window.wizard, user.window.wizard.hypotheses.values
-    user.enter(values["null"], "0.65")
-    assert wizard.problem.startswith("“Rejectable rate (LTPD)” must be above “Acceptable rate (AQL)”, 65 %.")
-    assert wizard.hypotheses.reminder.text() == "Read 0.65 as 65 %. If you meant percent, add the % sign."
-    user.enter(values["null"], "0.10")
-    user.enter(values["upper"], "0.65")
-    assert user.spec.hypotheses.values == {"null": 0.1, "upper": 0.65}
-    assert wizard.hypotheses.reminder.text().startswith("Read 0.1 as 10 % and 0.65 as 65 %.")
-    user.enter(values["null"], "0.10 %")
-    user.enter(values["upper"], "0.65 %")
-    assert user.spec.hypotheses.values == {"null": 0.001, "upper": 0.0065}
-    assert not wizard.hypotheses.reminder.isVisible()
-
-
 def test_a_link_between_unknown_rates_can_be_stated_as_the_share_with_both(user):
     user.open(plans.spec(plans.unknown(0.3, 0.2), 1, 6, max_n=20))
     panel = user.window.wizard.hypotheses
@@ -234,7 +220,7 @@ def test_a_link_between_unknown_rates_can_be_stated_as_the_share_with_both(user)
     assert user.spec.hypotheses.values == {"null": 1, "upper": approx(0.15 * 0.65 / (0.15 * 0.05))}
     assert panel.gloss.text() == "That is an odds ratio of 13."
     user.enter(user.window.wizard.model.fields.by_key["row"], "40 %")
-    assert (user.spec.hypotheses.null, panel.values["null"].text()) == (1, "8 %")
+    assert (user.spec.hypotheses.null, panel.values["null"].text()) == (1, "8")
 
 
 def test_no_choice_in_the_wizard_is_cut_short(user):
@@ -257,7 +243,7 @@ def test_what_was_typed_carries_over_when_the_rates_turn_out_to_be_unknown(user)
     assert (spec.model.kind, spec.model.row, spec.model.column) == ("unknown-margins", 0.5, 0.4)
     assert (spec.title, spec.label("row"), spec.hypotheses.upper.alpha) == ("Pots", "Dent", 0.1)
     assert spec.hypotheses.values == {"null": 1, "upper": approx(21)}
-    assert (wizard.hypotheses.values["upper"].text(), spec.max_n) == ("35 %", wizard.risks.suggested)
+    assert (wizard.hypotheses.values["upper"].text(), spec.max_n) == ("35", wizard.risks.suggested)
     user.choose(wizard.model.answer, "Yes, both")
     assert user.spec.hypotheses.values == {"null": 0.2, "upper": 0.35}
 
@@ -278,4 +264,4 @@ def test_the_range_of_rates_says_that_the_alternative_moves_with_it(user):
         "Both risks are met with the rate of Process A from 20 % to 50 %. "
         "What must be found moves along, from 80 % to 94 %."
     )
-    assert user.window.wizard.hypotheses.values["upper"].text() == "87.27 %"
+    assert user.window.wizard.hypotheses.values["upper"].text() == "87.27"
