@@ -2,13 +2,10 @@ import numpy as np
 import pytest
 
 import engine
-from engine.data import read_table
 from engine.inspection.entries import Entries
 from engine.inspection.plausibility import implausible_values, typing_doubts
-from engine.inspection.transfer import import_entries
 from seqgui.assets import examples
-from tests import real_data
-from tests.plans import BINOMIAL, POISSON, known, lot, normal, pairs, spec, spec_of, t_test, unknown, vector
+from tests.plans import BINOMIAL, POISSON, known, lot, normal, pairs, spec, t_test, unknown, vector
 
 LOT = spec(BINOMIAL, 0.01, 0.1, max_n=156)
 MEAN = spec(normal(0.01), 74, 74.005, max_n=60)
@@ -121,13 +118,3 @@ def test_data_drawn_under_an_examples_hypotheses_raises_no_doubt(path):
         else:
             seen = model.targets + random.normal(value, 1, (300, len(model.sigmas))) * model.sigmas
         assert implausible_values(plan, singles(plan, seen)) == []
-
-
-@real_data.needed
-@real_data.each_case
-def test_real_data_raises_no_doubt(case):
-    plan, table = spec_of(case.plan), read_table(real_data.FOLDER / case.file)
-    imported = import_entries(
-        plan, table, counts=case.counts, columns=case.columns, events=[case.event] if case.event else None
-    )
-    assert implausible_values(plan, imported.entries) == []

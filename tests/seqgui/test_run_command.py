@@ -27,6 +27,7 @@ def test_real_data(case, tmp_path, capsys):
     assert main(["run", str(write(tmp_path, case.plan)), str(real_data.FOLDER / case.file), "--json", *flags]) == 0
     found = json.loads(capsys.readouterr().out)
     assert (found["decision"], found["n"]) == (case.decision, case.n)
+    assert found["warnings"] == []
     low, high = found["inference"]["interval"]
     assert low <= found["inference"]["estimate"] <= high
     if case.file == "pistonrings.csv":
