@@ -21,8 +21,8 @@ CHARACTERISTIC = WordList(
 PRODUCT = WordList("product material article artikel* sku model variant drawing part_number 品番 料号 型号")
 CIRCUMSTANCE = WordList(
     "operator inspector inspected_by checked_by by user name initials technician tester auditor shift line machine "
-    "station cavity nest spindle fixture gauge gage instrument device sample subgroup group day week month year hour "
-    "temperature temp humidity status *prüfer* bediener schicht linie maschine stichprobe tag woche *temperatur* "
+    "station cavity nest spindle fixture gauge gage instrument device sample subgroup group day weekday week month year hour "
+    "temperature temp humidity status *prüfer* bediener schicht linie maschine stichprobe tag woche* *temperatur* "
     "opérateur contrôleur équipe poste ligne échantillon jour operador operario turno línea máquina muestra día "
     "operatore macchina campione giorno kontroler zmiana смена оператор контролер 检验员 班 作業者 検査員 검사자"
 )
@@ -72,6 +72,8 @@ _BAD = WordList(
     "nonconf* noncomplian* nc oos oot nogo *fehler* ausschuss* schlecht* defekt* *mangel* défaut* rebut* rechaz* "
     "difett* scart* defeit* reprovad* afgekeurd wad* niezgodn* брак* дефект* 不合格 不良 缺陷 次品 불량 불합격"
 )
+_TEST = WordList("*test tested check* inspection *prüfung *kontrolle essai contrôle prueba ensayo prova 检查 検査 검사")
+_FAILED = WordList("fail* rejected nok ng nio")
 _NEGATION = WordList("not non no without free zero out outside nicht kein* ohne außer* sans hors sin fuera senza sem")
 _FREE_OF = WordList("*frei *less *free 无 無")
 
@@ -90,6 +92,11 @@ def sense(name: str) -> Sense | None:
     if is_bad or is_good:
         return "bad" if is_bad != is_negated else "good"
     return "unclear" if is_negated else None
+
+
+def names_fault(name: str) -> bool:
+    """ "Leak" and "Leak test failed" do. Under "Leak test", yes may as well mean that it was passed."""
+    return sense(name) == "bad" and (_FAILED.is_in(name) or not _TEST.is_in(name))
 
 
 def names_lots(name: str) -> bool:

@@ -230,7 +230,9 @@ def _name_settles(labels: _Labels, expected: Expected, own: dict[str, bool | Non
     if not _are_answers(labels) or labels.count.keys() <= own.keys():
         return True
     name = labels.table.header[labels.column] if labels.table.header else ""
-    if column_names.sense(name) == "bad" or any(side and word in name_key(name) for word, side in own.items()):
+    if column_names.sense(name) == "bad":
+        return column_names.names_fault(name) or own.get(label_key(name)) is True or not expected.has_good_items
+    if any(side and word in name_key(name) for word, side in own.items()):
         return True
     # In a 2×2 table, yes under "night" says that the item has that characteristic, be it good or bad.
-    return not expected.has_good_items and bool(column_names.GENERIC.without(name))
+    return not expected.has_good_items and (name_key(name) == "column" or bool(column_names.GENERIC.without(name)))

@@ -5,9 +5,9 @@ row is passed over only if its label or its lack of a result confirms that. Any 
 """
 
 import math
+import re
 from collections import Counter
 from collections.abc import Sequence
-from itertools import takewhile
 
 from engine.data import column_names, vocabulary
 from engine.data.cells import is_missing, is_number, is_time_stamp, is_units_row, label_key, name_key, rough_number
@@ -35,7 +35,10 @@ _LABEL_WORDS = 4
 """A longer text is a comment, not the label of a row."""
 _KEY_SHARE = 0.3
 """Parts may be fewer than the rows of limits and summaries around them."""
+_MOST_SUMMARIES = 6
+"""Count, mean, deviation, range, largest and smallest."""
 _FEW_TEXTS = 50
+_LETTER, _NUMBER = re.compile(r"[^\W\d_]"), re.compile(r"\d+")
 
 
 def find_non_parts(table: Table, results: Sequence[int], empty_is_result: bool = False) -> dict[int, Flag]:
@@ -51,8 +54,8 @@ def find_non_parts(table: Table, results: Sequence[int], empty_is_result: bool =
     for index in rows.suspects():
         if index not in found and (flag := rows.judge(index, at_edge=False)):
             found[index] = flag
-    if results and not found.keys() & {count - 1} and rows.ends_with_unlabelled_total(found):
-        found[count - 1] = Flag("the sum or the mean of the rows above it", False)
+    if results and count - 1 not in found:
+        found |= rows.unlabelled_summaries(found)
     return found
 
 
@@ -68,6 +71,24 @@ def _is_word(cell: str) -> bool:
     return bool(cell) and not _has_digit(cell) and not is_missing(label_key(cell))
 
 
+def _form(cell: str) -> str:
+    """The same for SN-7, SN-12 and SN-12R, and for A and B."""
+    form = _NUMBER.sub("9", _LETTER.sub("a", cell))
+    return form[: form.rfind("9") + 1] or form
+
+
+def _of_another_form(cells: Sequence[str]) -> set[str]:
+    """The cells above and below an unbroken run of codes of one form, as "+3s" is below 1, 2 and 3."""
+    forms = [*map(_form, cells)]
+    usual, count = Counter(forms).most_common(1)[0]
+    start = forms.index(usual)
+    run = cells[start : start + count]
+    is_run = forms[start : start + count] == [usual] * count and len(set(run)) == count >= max(2, len(cells) / 2)
+    is_codes = (usual == "a" or "9" in usual) and not any((rough_number(cell) or 0) % 1 for cell in run)
+    others = {*cells} - {*run, ""} if is_run and is_codes else set()
+    return {cell for cell in others if not is_time_stamp(cell) and not is_number(cell)}
+
+
 def _kind_named(label: str) -> str | None:
     if len(words_of(label)) > _LABEL_WORDS:
         return None
@@ -81,6 +102,7 @@ class _Rows:
         self._others = [column for column, cells in enumerate(table.columns) if column not in results and any(cells)]
         self._labels = [column for column in self._others if not column_names.COMMENT.is_in(table.names[column])]
         self._keys = [column for column in self._labels if self._names_parts(column)]
+        self._odd_codes = {column: _of_another_form(self._samples[column]) for column in self._labels[:1]}
         self._header = tuple(map(name_key, table.header))
         self._usual_results = {
             label_key(cell)
@@ -91,9 +113,12 @@ class _Rows:
 
     def _names_parts(self, column: int) -> bool:
         """It holds whole numbers, codes or times. Decimals are measurements, which a row of limits has too."""
-        coded = [cell for cell in self._samples[column] if _has_digit(cell)]
+        cells = self._samples[column]
+        coded = [cell for cell in cells if _has_digit(cell)]
         decimals = sum((rough_number(cell) or 0) % 1 != 0 for cell in coded)
-        return len(coded) >= max(2, _KEY_SHARE * len(self._samples[column])) and 2 * decimals < len(coded)
+        # However few the parts, a first column that says something else in every row names them.
+        names_rows = column == 0 and len(set(cells) - {""}) == len(cells) and not any(" " in cell for cell in coded)
+        return (names_rows or len(coded) >= max(2, _KEY_SHARE * len(cells))) and 2 * decimals < len(coded)
 
     def _is_left_blank_often(self, column: int) -> bool:
         """As where only the first row of each subgroup is numbered."""
@@ -127,12 +152,15 @@ class _Rows:
         label = next((row[column] for column in (misfit, *self._labels) if column is not None and row[column]), "")
         if misfit is None:
             return self._by_words_alone(row)
-        if kind := _kind_named(label) or _kind_named(row_label(self._table, index)):
+        # A part that only lacks its time may have a serial number such as SD-7, which is no standard deviation.
+        has_code = misfit in self._keys[1:] and not row[misfit]
+        if not has_code and (kind := _kind_named(label) or _kind_named(row_label(self._table, index))):
             return Flag(kind, True)
         if self._results and not self._may_hold_result(row):
             # Between the parts, a line of text may be the heading of another lot.
             return Flag("text with no result", True) if at_edge else Flag("a heading between the parts", False)
-        return Flag(f"unlike the rows that name a part under {quoted(self._table.names[misfit])}", False)
+        others = "the rows that name a part" if misfit in self._keys else "the other rows"
+        return Flag(f"unlike {others} under {quoted(self._table.names[misfit])}", False)
 
     def _misfit(self, row: Sequence[str], at_edge: bool) -> int | None:
         """A column in which the parts have a number or a code, and this row has none."""
@@ -142,6 +170,11 @@ class _Rows:
                 return column
             if place == 0 and at_edge and cell and _kind_named(cell) and self._is_other_code(column, cell):
                 return column
+            if place and at_edge and not cell and self._is_time_of_every_part(column):
+                return column
+        for column, odd in self._odd_codes.items() if at_edge else ():
+            if row[column] in odd:
+                return column
         first = self._keys[0] if self._keys else None
         if first is not None and not row[first] and not self._is_left_blank_often(first):
             is_bare = not any(row[column] for column in self._keys)
@@ -150,6 +183,11 @@ class _Rows:
         if first is None and at_edge:
             return self._blank_where_others_are_filled(row)
         return None
+
+    def _is_time_of_every_part(self, column: int) -> bool:
+        cells = self._samples[column]
+        times = sum(map(is_time_stamp, cells))
+        return times >= 2 * (len(cells) - times) and not self._is_left_blank_often(column)
 
     def _is_other_code(self, column: int, cell: str) -> bool:
         """As "Total (30)" or "Limit 1" is among serial numbers."""
@@ -164,7 +202,8 @@ class _Rows:
             if not row[column] and is_unbroken and 2 * len(filled) > len(cells):
                 return column
             # A label beside a column of bare readings.
-            if row[column] and 2 * len(filled) < len(cells) and _kind_named(row[column]):
+            is_block = _is_word(row[column]) and (is_unbroken or filled == [len(cells) - 1] * (column == 0))
+            if row[column] and 2 * len(filled) < len(cells) and (is_block or _kind_named(row[column])):
                 return column
         return None
 
@@ -195,16 +234,26 @@ class _Rows:
             if cell
         )
 
-    def ends_with_unlabelled_total(self, non_parts: dict[int, Flag]) -> bool:
-        if self._keys or not 3 < len(self._table.row_numbers) <= SAMPLE_ROWS:
-            return False
-        cells = [cell for index, cell in enumerate(self._table.columns[self._results[0]]) if index not in non_parts]
-        *above, last = [*takewhile(lambda number: number is not None, map(rough_number, cells)), None][: len(cells)]
-        numbers = [number for number in above if number is not None]
-        if last is None or len(numbers) < 3:
-            return False
-        is_set_apart = self._table.row_numbers[-1] > self._table.row_numbers[-2] + 1
-        is_finer = len(cells[-1]) > max(map(len, cells[:-1]))
-        is_sum = math.isclose(last, sum(numbers)) and last > max(numbers) and (is_set_apart or last > 2 * max(numbers))
-        is_mean = abs(last - sum(numbers) / len(numbers)) < (max(numbers) - min(numbers)) / 20
-        return is_sum or (is_mean and (is_set_apart or is_finer) and len(set(numbers)) > 2)
+    def unlabelled_summaries(self, non_parts: dict[int, Flag]) -> dict[int, Flag]:
+        """The last rows of a column of bare readings, if they can be worked out from the others."""
+        row_numbers, column = self._table.row_numbers, self._table.columns[self._results[0]]
+        if self._keys or len(row_numbers) > SAMPLE_ROWS:
+            return {}
+        cells = {index: cell for index, cell in enumerate(column) if index not in non_parts}
+        numbers = {index: number for index, cell in cells.items() if (number := rough_number(cell)) is not None}
+        if len(numbers) < max(4, len(cells)):
+            return {}
+        gaps = [index for index in [*numbers][3:] if row_numbers[index] > row_numbers[index - 1] + 1]
+        if len(gaps) == 1:
+            above = {number for index, number in numbers.items() if index < gaps[0]}
+            below = {index: number for index, number in numbers.items() if index >= gaps[0]}
+            if len(above) > 2 and len(below) <= _MOST_SUMMARIES and {min(above), max(above)} <= {*below.values()}:
+                return dict.fromkeys(below, Flag("set apart, with the largest and smallest of the values above", False))
+        *others, last = numbers.values()
+        is_set_apart = len(column) - 1 in gaps
+        is_finer = len(column[-1]) > max(map(len, [*cells.values()][:-1]))
+        is_sum = math.isclose(last, sum(others)) and last > max(others) and (is_set_apart or last > 2 * max(others))
+        is_mean = abs(last - sum(others) / len(others)) < (max(others) - min(others)) / 20
+        if is_sum or (is_mean and (is_set_apart or is_finer) and len(set(others)) > 2):
+            return {len(column) - 1: Flag("the sum or the mean of the rows above it", False)}
+        return {}

@@ -113,13 +113,29 @@ def _fitting(table: Table, expected: Expected, least: int) -> list[int]:
         # Beside a column of verdicts, one of unknown words says something else, such as the lot.
         keys = {column: set(map(label_key, table.columns[column])) - {""} for column in fitting}
         own = set(map(label_key, expected.event_labels + expected.other_labels))
-        known = [c for c in fitting if len(keys[c]) < 2 or any(vocabulary.is_known(k) or k in own for k in keys[c])]
-        return known if any(vocabulary.is_verdict(key) for column in known for key in keys[column]) else fitting
+        verdicts = [column for column in fitting if any(map(vocabulary.is_verdict, keys[column]))]
+        known = [column for column in fitting if any(vocabulary.is_known(key) or key in own for key in keys[column])]
+        if verdicts := verdicts or [column for column in known if column_names.names_fault(table.names[column])]:
+            return [c for c in fitting if c in known or _may_be_check(table, c, verdicts[0])]
+        return fitting
     if expected.kind == "count" and expected.has_good_items and least == 1:
         senses = {column: column_names.sense(table.names[column]) for column in fitting}
         if sorted(map(str, senses.values())) == ["bad", "good"]:
             return [column for column in fitting if senses[column] == "bad"]
     return fitting
+
+
+def _may_be_check(table: Table, column: int, verdicts: int) -> bool:
+    """Unknown words may be results if the name says so. So may a lone word, unless it only remarks on failures."""
+    name, rows = table.names[column], zip(table.columns[column], table.columns[verdicts], strict=True)
+    cells = {cell for cell, verdict in rows if cell and not vocabulary.is_failure(label_key(verdict))}
+    has_other_job = any(
+        words.is_in(name) for words in (column_names.COMMENT, column_names.CIRCUMSTANCE, column_names.PRODUCT)
+    )
+    is_code = any(not is_number(cell) and any(map(str.isdigit, cell)) for cell in cells)
+    is_named = column_names.GENERIC.is_all_of(name) and not column_names.CHARACTERISTIC.is_in(name) and table.has_header
+    is_lone = len(set(map(label_key, set(table.columns[column]))) - {""}) == 1
+    return is_named or (is_lone and bool(cells) and not has_other_job and not is_code)
 
 
 def _only_fitting(table: Table, expected: Expected) -> tuple[int, ...]:

@@ -406,3 +406,48 @@ def test_a_row_under_any_word_is_never_taken_for_a_part(run, labels, above, iden
     blocks = [rows(identifier + ",{v}", HIGH[:parts]), " / ".join(f"{label},74.05" for label in labels)]
     found = run("mean74", " / ".join(["Item,Dia", *(blocks[::-1] if above else blocks)]))
     assert "Answer with --" in found if isinstance(found, str) else verdict(found) == ("continue", parts)
+
+
+@pytest.mark.parametrize(
+    ("data", "skip"),
+    [
+        ("Teil,D / Ziel,74.000 / Hoch,74.050 / Tief,73.950 / 1,74.012", "2-4"),
+        (f"No,D / {rows('{i},{v}', HIGH[:3])} / +3s,74.019 / -3s,74.004", "5-6"),
+        (f"Osa,D / Raja 1,74.05 / Raja 2,73.95 / {rows('SN-00{i},{v}')}", "2-3"),
+        ("Part,D / Cíl,74.000 / A,74.012 / B,74.009 / C,74.014", "2"),
+        (f"Nr,Zeit,D / SD-0,,74.000 / {rows('SD-{i},08:0{i},{v}')}", "2"),
+        (f"D / {rows('{v}', HIGH[:4])} /  / 74.014 / 74.009", "7-8"),
+        (f",D / {rows(',{v}')} / Suurin,74.014 / Pienin,74.008", "8-9"),
+    ],
+)
+def test_rows_of_another_form_are_asked_about(run, data, skip):
+    assert f"--skip {skip} or" in run("mean74", data, "--columns D")
+
+
+def test_sizes_may_have_a_unit_or_count_up(run):
+    flags = "--counts --columns Bad"
+    assert verdict(run("lot50", "Box,Checked,Bad / 1,20 pcs,0 / 2,20 pcs,0", flags)) == ("continue", 40)
+    assert verdict(run("lot50", "Checked,Bad / 10,0 / 11,0 / 12,0", flags)) == ("continue", 33)
+    assert "Määrä" in run("lot50", "Määrä,Bad / 10,0 / 11,0 / 12,0", flags)["warnings"][0]
+
+
+@pytest.mark.parametrize(("name", "warnings"), [("Leak test", 1), ("Leak", 0), ("Leak test failed", 0)])
+def test_the_name_of_a_test_does_not_say_what_zero_means(run, name, warnings):
+    assert len(run("lot", f"{name} / 0 / 0 / 0")["warnings"]) == warnings
+
+
+@pytest.mark.parametrize(
+    "data",
+    [
+        "SN,Operator,Program,Result,Huom / S1,Ann,P7,NOK,naarmu / S2,Ann,P7,NOK,naarmu / S3,Ann,P7,OK,",
+        "SN,Supply,Cycle,Fixture,Defective / S1,24V,1207,3,1 / S2,24V,1201,3,1 / S3,24V,1208,3,0",
+    ],
+)
+def test_harmless_columns_beside_the_results_need_no_answer(run, data):
+    found = run("lot", data)
+    assert (verdict(found), found["warnings"]) == (REJECTED, [])
+
+
+def test_unknown_words_beside_a_verdict_may_be_the_results(run):
+    assert "--columns" in run("lot", "SN,Calibration,Status / S1,OK,hyvä / S2,OK,huono / S3,OK,hyvä")
+    assert "--columns" in run("lot", "SN,Visual,Vuoto / S1,OK,hylätty / S2,OK,hylätty")
