@@ -54,6 +54,7 @@ def _as_identifier(name: str, cells: list[str]) -> float:
         return 0
     numbers = [rough_number(cell) or 0 for cell in cells]
     counts_up = 2 * sum(later == earlier + 1 for earlier, later in pairwise(numbers)) >= max(distinct, 2)
+    counts_up = counts_up and max(numbers) > 1
     if not (is_named or counts_up or (distinct == len(cells) and not any(map(is_number, cells)))):
         return 0
     return (

@@ -229,7 +229,8 @@ def _can_fit(table: Table, column: int, expected: Expected) -> bool:
     ):
         return False
     if expected.kind == "yes-no":
-        return _can_be_labels(cells, expected, is_bookkeeping)
+        is_sizes = min(numbers, default=0) > 1 and is_sample_size(table.names[column])
+        return not is_sizes and _can_be_labels(cells, expected, is_bookkeeping)
     return 4 * sum(is_number(without_unit(cell)[0]) or is_number(cell.split()[0]) for cell in cells) >= len(cells)
 
 

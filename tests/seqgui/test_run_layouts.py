@@ -210,7 +210,7 @@ ASKED = {
     "second lot": ("lot", "two_lots.csv", "", "--where lot=b", REJECTED),
     "lots as one": ("lot", "two_lots.csv", "", "--where Lot=*", ACCEPTED),
     "filtered": ("lot", "filtered.xlsx", "", "--hidden skip", REJECTED),
-    "filtered rows too": ("lot", "filtered.xlsx", "", "--hidden read", ACCEPTED),
+    "filtered rows too": ("lot", "filtered.xlsx", "--where Lot=*", "--hidden read", ACCEPTED),
     "two features": ("mean74", "two_features.txt", "--columns actual", "--where id=Bore", TOO_HIGH),
     "two readings": ("t74", "two_readings.csv", "", "--columns Measurement1", TOO_HIGH),
     "in Ordnung": ("lot", "Nr;i.O. / 1;nein / 2;nein", "", "--event nein", REJECTED),
@@ -422,6 +422,12 @@ def test_a_row_under_any_word_is_never_taken_for_a_part(run, labels, above, iden
 )
 def test_rows_of_another_form_are_asked_about(run, data, skip):
     assert f"--skip {skip} or" in run("mean74", data, "--columns D")
+
+
+def test_a_column_of_sizes_is_never_offered_as_labels(run):
+    data = "Inspected,Defective / 50,0 / 50,3 / 50,2"
+    assert "--columns" in run("lot", data)
+    assert "--sizes" in run("lot", data, "--columns Defective")
 
 
 def test_sizes_may_have_a_unit_or_count_up(run):
