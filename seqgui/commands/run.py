@@ -35,10 +35,14 @@ def execute(options: argparse.Namespace) -> None:
     warnings = imported.warnings
     if warnings and options.strict:
         raise InputError(" ".join(warnings))
+    course = inspector.follow(imported.lots[0].entries)
+    inference = None
+    try:
+        inference = inspector.infer(course, options.confidence) if course.decision else None
+    except InputError as refusal:  # the verdict stands without its estimates
+        warnings.append(str(refusal))
     for warning in warnings:
         print(f"seqgui: warning: {warning}", file=sys.stderr)
-    course = inspector.follow(imported.lots[0].entries)
-    inference = inspector.infer(course, options.confidence) if course.decision else None
     if options.json:
         print_json(_tree(course, inference) | {"warnings": warnings})
         return
@@ -47,7 +51,7 @@ def execute(options: argparse.Namespace) -> None:
     print(f"\n{run_wording.outcome(spec, course)}.")
     for line in (*run_wording.notes(course), *(f"Warning: {each}" for each in warnings)):
         print(line)
-    if inference is None and course.n < spec.max_n:
+    if course.decision is None and course.n < spec.max_n:
         print(f"It needs at least {counted(inspector.fewest_more(course), f'more {spec.model.unit}')}.")
     elif inference:
         print()

@@ -68,3 +68,11 @@ def test_bad_data_is_named(text, flags, message, tmp_path, capsys):
 def test_a_negative_label_can_be_the_event(tmp_path, capsys):
     _, printed = run(tmp_path, capsys, "-1\n1\n-1\n", "--event", "-1", "--json")
     assert json.loads(printed.out)["decision"] == "upper"
+
+
+def test_a_verdict_stands_where_no_estimate_can_be_made(tmp_path, capsys):
+    plan = tree({"kind": "binomial", "lot_size": 100}, 0.01, 0.10, max_n=65)
+    status, printed = run(tmp_path, capsys, "Inspected,Defective\n400,0\n", "--counts", "--json", plan=plan)
+    found = json.loads(printed.out)
+    assert (status, found["decision"], found["inference"]) == (0, "null", None)
+    assert "the lot has only 100" in found["warnings"][0]
