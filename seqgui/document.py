@@ -117,8 +117,10 @@ class Document(QObject):
         self.state_changed.emit()
 
     def set_draft_is_wrong(self, wrong: bool) -> None:
+        if wrong:  # more has been typed than the last save announced
+            self._known_left_out = []
         if wrong != self.draft_is_wrong:
-            self.draft_is_wrong, self._known_left_out = wrong, []
+            self.draft_is_wrong = wrong
             self.state_changed.emit()
 
     def change(self, spec: Spec, text: str, gesture: str = "") -> None:

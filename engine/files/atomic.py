@@ -65,7 +65,7 @@ def write_atomically(path: Path, content: bytes) -> None:
             with_retries(lambda: draft.replace(target))
         else:
             _sync_folder(target.parent)
-            _overwrite(target, content)
+            _overwrite(target, content, draft)
             draft.unlink()
     except OSError as error:
         with contextlib.suppress(OSError):
@@ -74,7 +74,7 @@ def write_atomically(path: Path, content: bytes) -> None:
     _sync_folder(target.parent)
 
 
-def _overwrite(target: Path, content: bytes) -> None:
+def _overwrite(target: Path, content: bytes, draft: Path) -> None:
     """Writes in place, while the draft stands by as a whole copy in case of a crash."""
     old_size = target.stat().st_size
     try:
@@ -86,10 +86,13 @@ def _overwrite(target: Path, content: bytes) -> None:
     except OSError:
         os.truncate(target, old_size)
         raise
-    with target.open("r+b") as stream:
-        stream.write(content)
-        stream.truncate()
-        os.fsync(stream.fileno())
+    try:
+        with target.open("r+b") as stream:
+            stream.write(content)
+            stream.truncate()
+            os.fsync(stream.fileno())
+    except OSError as error:
+        raise InputError(f"Writing “{target}” broke off: {cause(error)}. A whole copy is “{draft}”.") from error
 
 
 def _sync_folder(folder: Path) -> None:

@@ -159,6 +159,10 @@ def test_a_wrong_field_holds_up_no_save_and_is_said_to_be_left_out(inspector, pa
     save_at_once(inspector, path)
     assert (entries(read_book(path)[0]), engine.read_spec(path).max_n, field.text()) == ([[0, 1, 0]], 16, "2o")
     assert window.notice.isVisible()
+    inspector.enter(field, "3o")
+    with inspector.answering("Cancel") as messages:
+        inspector.press("Ctrl+Q")
+    assert "would be lost" in messages[0]
     inspector.enter(field, "20")
     inspector.press("Ctrl+S")
     assert (engine.read_spec(path).max_n, window.notice.isVisible()) == (20, False)

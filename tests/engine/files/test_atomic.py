@@ -115,6 +115,21 @@ def test_a_full_disk_leaves_a_file_that_is_written_in_place_as_it_was(path, monk
 
 
 @as_root
+def test_a_write_in_place_that_breaks_off_leaves_a_whole_copy(path, monkeypatch):
+    def fails_once_overwritten(_):
+        if path.read_bytes() != b"old text":
+            raise OSError(errno.EIO, "Input/output error")
+
+    share(path, 0o660)
+    monkeypatch.setattr(os, "fsync", fails_once_overwritten)
+    with acting_as(COLLEAGUE, TEAM), pytest.raises(InputError, match="A whole copy is"):
+        write_atomically(path, b"new")
+    [copy] = path.parent.glob(".*.tmp")
+    assert copy.read_bytes() == b"new"
+    copy.unlink()
+
+
+@as_root
 @pytest.mark.parametrize("saver", [OWNER, COLLEAGUE])
 def test_an_access_list_is_kept(path, saver):
     share(path, 0o600)
