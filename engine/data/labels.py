@@ -119,7 +119,9 @@ def _refuse_strays(labels: _Labels, own: dict[str, bool | None], event: str | No
             labels.count, key=lambda k: (k not in own, k not in told, not vocabulary.is_known(k), -labels.count[k])
         )
         stray = next(key for key in labels.spelling if key not in ranked[:2] and key not in own)
-        raise labels.fault(stray, f"is a third label beside {quoted_list([labels.spelling[k] for k in ranked[:2]])}")
+        others = quoted_list([labels.spelling[key] for key in ranked[:2]])
+        hint = ". If these are counts, read each row as a group" * all(key.isdecimal() for key in labels.count)
+        raise labels.fault(stray, f"is a third label beside {others}{hint}")
     for key in labels.spelling:
         if key in told or vocabulary.is_known(key) or is_number(key):
             continue

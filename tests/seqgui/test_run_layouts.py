@@ -430,6 +430,10 @@ def test_a_column_of_sizes_is_never_offered_as_labels(run):
     assert "--sizes" in run("lot", data, "--columns Defective")
 
 
+def test_counts_that_are_read_as_labels_get_a_hint(run):
+    assert "read each row as a group" in run("lot", "Viat / 0 / 3 / 2")
+
+
 def test_sizes_may_have_a_unit_or_count_up(run):
     flags = "--counts --columns Bad"
     assert verdict(run("lot50", "Box,Checked,Bad / 1,20 pcs,0 / 2,20 pcs,0", flags)) == ("continue", 40)
