@@ -105,6 +105,8 @@ def test_three_decisions(user):
 def test_two_processes_are_stated_as_two_rates(user):
     wizard = user.window.wizard
     user.choose(wizard.model.records, "two processes", wait=False)
+    user.waits_for_advice = False
+    user.click(wizard.method.tune, wait=False)  # off: tuning is slow, and changes no hypothesis
     user.type(wizard.model.fields.by_key["baseline"], "30 %")
     user.enter(wizard.hypotheses.values["lower"], "10 %")
     assert wizard.hypotheses.values["null"].text() == "30"
@@ -213,6 +215,7 @@ def test_an_odds_ratio_is_put_as_shares_of_items(user):
 
 
 def test_a_link_between_unknown_rates_can_be_stated_as_the_share_with_both(user):
+    user.waits_for_advice = False
     user.open(plans.spec(plans.unknown(0.3, 0.2), 1, 6, max_n=20))
     panel = user.window.wizard.hypotheses
     user.choose(panel.scale, "Share with both")
