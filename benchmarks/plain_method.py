@@ -5,9 +5,9 @@ from collections.abc import Iterator
 import numpy as np
 
 from benchmarks.measuring import curve, faster, peak_memory, seconds, spec
-from engine.arrays import Floats
 from engine.models import UnknownMargins
 from engine.spec import Spec
+from engine.support.arrays import Floats
 
 _BASE = 256
 

@@ -14,18 +14,18 @@ import numpy as np
 
 import engine
 from benchmarks.measuring import spec
-from engine.count_plan import CountPlan
-from engine.direct.quadrature import REACH
-from engine.direct.walk import trials
-from engine.figures import Figures, figures, fixed_figures
-from engine.measured.normal_plan import NormalPlan
-from engine.measured.simulated_plan import SimulatedPlan
+from engine.counts.forward_pass.walk import trials
+from engine.counts.plan import CountPlan
+from engine.counts.risk_map import RiskMap
+from engine.measurements.normal_plan import NormalPlan
+from engine.measurements.simulated_plan import SimulatedPlan
 from engine.plan import Plan
-from engine.progress import silent, watched
-from engine.risk_map import RiskMap
 from engine.spec import Spec
+from engine.studies.figures import Figures, figures, fixed_figures
+from engine.support.progress import silent, watched
+from engine.support.quadrature import REACH
+from seqgui.presentation.wording import warnings
 from seqgui.wizard.pages import PAGES
-from seqgui.wording import warnings
 
 _NODES_PER_SIGMA = 20 / 6
 _SECONDS_WATCHED = 20

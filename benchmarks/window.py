@@ -10,11 +10,11 @@ from functools import partial
 import numpy as np
 
 from benchmarks.measuring import faster, spec
-from engine.book import Book
-from engine.figures import fixed_figures
 from engine.models import KnownMargins, TwoProportions, UnknownMargins
+from engine.records.plan_file import PlanFile
 from engine.rules import Sprt
 from engine.spec import Spec
+from engine.studies.figures import fixed_figures
 
 
 class _Driver:
@@ -60,7 +60,7 @@ class _Driver:
         self.stalls = np.diff(turns).tolist()
 
     def open(self, wanted: Spec) -> None:
-        self.window.document.open(Book(wanted))
+        self.window.document.open(PlanFile(wanted))
         self.application.processEvents()
 
     def settle(self) -> None:

@@ -1,7 +1,7 @@
 """SeqGUI's statistics and files. What `__all__` lists is public; all else is private."""
 
 from engine.designing import design
-from engine.errors import InputError
-from engine.files.plan_file import read_spec, write_spec
+from engine.records.storage import read_spec, write_spec
+from engine.support.errors import InputError
 
 __all__ = ["InputError", "design", "read_spec", "write_spec"]

@@ -3,18 +3,18 @@
 import itertools
 from dataclasses import replace
 
-from engine.edits import Edits
-from engine.errors import InputError
+from engine.families import plan_with
 from engine.plan import Plan
-from engine.plans import plan_with
-from engine.progress import Progress, silent
 from engine.rules import Optimal
 from engine.rules.base import Region
+from engine.sample_space.edits import Edits
 from engine.search.bayes import solve_bayes
 from engine.search.optimum import optimise
 from engine.search.tuning import tune
 from engine.spec import Spec
-from engine.text import plain
+from engine.support.errors import InputError
+from engine.support.progress import Progress, silent
+from engine.support.text import plain
 
 
 def design(spec: Spec, progress: Progress = silent) -> Plan:

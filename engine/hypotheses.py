@@ -4,8 +4,8 @@ import math
 from dataclasses import dataclass
 from typing import Literal
 
-from engine.errors import InputError
-from engine.text import percent, plain
+from engine.support.errors import InputError
+from engine.support.text import percent, plain
 
 Side = Literal["upper", "lower"]
 Decision = Literal["null", "upper", "lower"]

@@ -9,14 +9,14 @@ from typing import Literal, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from engine.arrays import Floats
-from engine.edits import Edits
-from engine.fixed.base import FixedSizeTest
+from engine.baselines.fixed_size import FixedSizeTest
 from engine.hypotheses import Risks, Side
-from engine.progress import Progress, silent
 from engine.properties import Properties
 from engine.rules.base import Region
+from engine.sample_space.edits import Edits
 from engine.spec import Spec
+from engine.support.arrays import Floats
+from engine.support.progress import Progress, silent
 
 Goal = Literal["alpha", "beta"]
 GOALS: tuple[Goal, ...] = ("alpha", "beta")

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from engine.arrays import Floats, Ints
 from engine.hypotheses import ROUNDING, Decision, Hypotheses, Risks, Side
-from engine.progress import checkpoint
+from engine.support.arrays import Floats, Ints
+from engine.support.progress import checkpoint
 
 
 @dataclass(frozen=True)

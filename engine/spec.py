@@ -9,16 +9,16 @@ from typing import Any
 
 import numpy as np
 
-from engine.arrays import Ints
-from engine.edits import Edits
-from engine.errors import InputError
 from engine.hypotheses import DIRECTION, Decision, Hypotheses, OnTheWrongSide
 from engine.models.base import Model, check_rate
 from engine.models.counting import CountModel
 from engine.models.scale import Scale
-from engine.odds import scaled_rate
 from engine.rules.base import Region, Rule
-from engine.text import percent
+from engine.sample_space.edits import Edits
+from engine.support.arrays import Ints
+from engine.support.errors import InputError
+from engine.support.odds import scaled_rate
+from engine.support.text import percent
 
 RateRange = Mapping[str, tuple[float, float]]
 

@@ -17,7 +17,7 @@ EXAMPLES = ROOT / "resources" / "examples"
 NAME = "SeqGUI"
 COMMAND = "seqgui"
 WINDOWED_PROGRAM = "seqgui-window"
-VERSION: str = runpy.run_path(str(ROOT / "engine" / "version.py"))["__version__"]
+VERSION: str = runpy.run_path(str(ROOT / "engine" / "support" / "version.py"))["__version__"]
 NOTICES = "THIRD-PARTY-NOTICES.txt"
 BUNDLE = DIST / (f"{NAME}.app" if sys.platform == "darwin" else COMMAND)
 

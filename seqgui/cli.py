@@ -74,7 +74,7 @@ def _join_negative_values(words: list[str]) -> list[str]:
 
 def _open_window(words: list[str]) -> int:
     from engine import InputError
-    from engine.version import __version__
+    from engine.support.version import __version__
 
     listed = "\n".join(f"  {name:10}{purpose}" for name, purpose in COMMANDS.items())
     parser = _Parser(

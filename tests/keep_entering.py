@@ -10,14 +10,14 @@ from pathlib import Path
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QApplication
 
-from engine.book import Book
+from engine.records.plan_file import PlanFile
 from engine.rules import Sprt
 from seqgui.shell.window import MainWindow
 from seqgui.wizard.pages import FIRST_PLAN
 
 application = QApplication([])
 window = MainWindow()
-window.document.open(Book(replace(FIRST_PLAN, rule=Sprt())))
+window.document.open(PlanFile(replace(FIRST_PLAN, rule=Sprt())))
 if sys.argv[1:]:
     window.filing.open(Path(sys.argv[1]))
 window.show()

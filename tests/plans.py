@@ -3,7 +3,7 @@
 import json
 
 import engine
-from engine.files.plan_file import decode
+from engine.records.storage import decode
 
 BINOMIAL = {"kind": "binomial"}
 

@@ -1,5 +1,5 @@
-from engine.data import Account, Answers, read_observations
-from engine.progress import silent
+from engine.importing import Account, Answers, read_observations
+from engine.support.progress import silent
 
 
 def observations(table, expected, progress=silent, **answers):

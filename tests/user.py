@@ -9,9 +9,9 @@ from PySide6.QtGui import QGuiApplication, QKeySequence
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QAbstractButton, QApplication, QFileDialog, QLineEdit, QListView, QMessageBox
 
-from engine.book import Book
+from engine.records.plan_file import PlanFile
 from engine.rules import Sprt
-from seqgui.plots.pane import ChartPane
+from seqgui.charts.pane import ChartPane
 from seqgui.wizard.pages import FIRST_PLAN
 
 LEFT = Qt.MouseButton.LeftButton
@@ -55,7 +55,7 @@ class User:
         self.until(lambda: self.window.jobs.lanes <= unawaited and all(pane.is_drawn for pane in panes))
 
     def open(self, spec, wait=True):
-        self._window.document.open(Book(spec))
+        self._window.document.open(PlanFile(spec))
         if not self._has_begun:
             self._has_begun = True
             self._window.show()

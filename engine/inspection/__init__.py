@@ -1,1 +1,1 @@
-"""Applying a plan to data, and the record of doing so."""
+"""What applying any plan to data takes and gives. Each family has its own inspector."""

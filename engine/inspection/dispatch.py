@@ -1,9 +1,9 @@
 """The inspector that suits a plan."""
 
-from engine.count_plan import CountPlan
-from engine.inspection.counting import CountInspector
+from engine.counts.inspector import CountInspector
+from engine.counts.plan import CountPlan
 from engine.inspection.inspector import Inspector
-from engine.inspection.measuring import MeasureInspector
+from engine.measurements.inspector import MeasureInspector
 from engine.plan import Plan
 
 

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from engine.arrays import Flags, Floats, Ints
-from engine.errors import InputError
 from engine.spec import Spec
-from engine.text import counted, plain
+from engine.support.arrays import Flags, Floats, Ints
+from engine.support.errors import InputError
+from engine.support.text import counted, plain
 
 _LARGEST_VALUE = 1e100
 

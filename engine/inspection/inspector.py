@@ -5,15 +5,15 @@ from dataclasses import dataclass, field
 
 from numpy.typing import ArrayLike
 
-from engine.arrays import Floats, Ints
-from engine.errors import InputError
 from engine.hypotheses import Decision, Side
 from engine.inspection.entries import Entries, refusal
-from engine.inspection.run import Correction
 from engine.models.scale import Scale
 from engine.plan import Plan
-from engine.progress import Progress, checkpoint, silent
-from engine.text import counted, percent
+from engine.records.run import Correction
+from engine.support.arrays import Floats, Ints
+from engine.support.errors import InputError
+from engine.support.progress import Progress, checkpoint, silent
+from engine.support.text import counted, percent
 
 
 @dataclass(frozen=True)
@@ -29,7 +29,7 @@ class Unordered:
 
 
 @dataclass(frozen=True)
-class Course:
+class SamplePath:
     """The path up to the first crossing, or to the last entry. Arrays have one element for each entry that was used.
 
     `x` is the statistic on which the limits are set. `remark` says what is unusual, if anything is. `n` counts
@@ -90,15 +90,15 @@ class Inspector(ABC):
     def __init__(self, plan: Plan) -> None:
         self.plan = plan
         self.spec = plan.spec
-        self._withdrawn: dict[Correction, Course | None] = {}
+        self._withdrawn: dict[Correction, SamplePath | None] = {}
 
     @abstractmethod
-    def follow(self, entries: Entries, progress: Progress = silent) -> Course:
+    def follow(self, entries: Entries, progress: Progress = silent) -> SamplePath:
         """Stops at the first crossing; later entries change nothing."""
 
     @abstractmethod
-    def fewest_more(self, course: Course, progress: Progress = silent) -> int:
-        """The fewest further observations that could end an undecided course."""
+    def fewest_more(self, sample: SamplePath, progress: Progress = silent) -> int:
+        """The fewest further observations that could end an undecided sample."""
 
     def check_order(
         self, entries: Entries, before: Entries | None = None, row_numbers: ArrayLike | None = None
@@ -107,8 +107,8 @@ class Inspector(ABC):
         if not (entries.sizes > 1).any():
             return
         before = Entries.none(self.spec) if before is None else before
-        course = self.follow(before + entries)
-        if course.unordered and course.order_matters and (index := course.unordered.entry - len(before)) >= 0:
+        sample = self.follow(before + entries)
+        if sample.unordered and sample.order_matters and (index := sample.unordered.entry - len(before)) >= 0:
             unit, start = self.spec.model.unit, before.observed + entries[:index].observed
             to_next_look = int(self.spec.looks_after(start, 1)[0]) - start
             advice = "one by one, or in smaller groups, in the order of inspection"
@@ -116,7 +116,7 @@ class Inspector(ABC):
                 advice = f"in groups that end where the plan looks: the first {to_next_look:,}, then the rest"
             group = counted(int(entries.sizes[index]), unit)
             reason = (
-                f"with these {group} the order matters. {self._disagreement(course.unordered)} Enter them {advice}."
+                f"with these {group} the order matters. {self._disagreement(sample.unordered)} Enter them {advice}."
             )
             raise refusal(reason, index, row_numbers)
 
@@ -125,8 +125,8 @@ class Inspector(ABC):
         ways = [f"give “{self.spec.label(name)}” at {unit} {first:,}" for name, (first, _) in unordered.stops.items()]
         return f"One order would {ways[0]}, and another would {ways[1] if len(ways) > 1 else 'go on'}."
 
-    def withdrawn_by(self, correction: Correction) -> Course | None:
-        """The course to the decision that stood before a correction, if the correction took that back."""
+    def withdrawn_by(self, correction: Correction) -> SamplePath | None:
+        """The sample to the decision that stood before a correction, if the correction took that back."""
         if correction not in self._withdrawn:
             checkpoint()
             before = self.follow(correction.before)
@@ -134,13 +134,13 @@ class Inspector(ABC):
             self._withdrawn[correction] = None if stands else before
         return self._withdrawn[correction]
 
-    def infer(self, course: Course, confidence: float = 0.95, progress: Progress = silent) -> Inference:
-        assert course.decision is not None
+    def infer(self, sample: SamplePath, confidence: float = 0.95, progress: Progress = silent) -> Inference:
+        assert sample.decision is not None
         check_confidence(confidence)
-        return self._infer(course, confidence, progress)
+        return self._infer(sample, confidence, progress)
 
     @abstractmethod
-    def _infer(self, course: Course, confidence: float, progress: Progress) -> Inference: ...
+    def _infer(self, sample: SamplePath, confidence: float, progress: Progress) -> Inference: ...
 
     def _reachable(self, entries: Entries) -> Entries:
         """Those that begin within the largest sample."""

@@ -9,13 +9,13 @@ from typing import Any
 
 import numpy as np
 
-from engine.arrays import Flags, Floats, Ints
-from engine.deferred import betainc, gammainc, stdtrit
 from engine.inspection.entries import Entries
 from engine.models.counting import CountModel, ExpectedRate
 from engine.models.measuring import LIKELY_A_SLIP, MeasureModel
 from engine.spec import Spec
-from engine.text import counted, percent, plain
+from engine.support.arrays import Flags, Floats, Ints
+from engine.support.deferred import betainc, gammainc, stdtrit
+from engine.support.text import counted, percent, plain
 
 _IMPROBABLE = 1e-6
 """The tail chance, under the nearest hypothesis, below which a count is in doubt."""

@@ -7,17 +7,17 @@ from typing import Any, ClassVar, Self
 
 import numpy as np
 
-from engine.arrays import Flags, Floats, Ints
-from engine.edits import Edits
-from engine.errors import InputError
-from engine.fixed.base import FixedSizeTest
+from engine.baselines.fixed_size import FixedSizeTest
+from engine.baselines.increments import Increments
 from engine.hypotheses import Hypotheses, Side
 from engine.models.log_ratio import LogRatio
 from engine.models.recording import Recording
 from engine.models.scale import Scale
-from engine.progress import Progress
-from engine.text import percent
-from engine.theory.increments import Increments
+from engine.sample_space.edits import Edits
+from engine.support.arrays import Flags, Floats, Ints
+from engine.support.errors import InputError
+from engine.support.progress import Progress
+from engine.support.text import percent
 
 SMALLEST_RATE = 1e-9
 

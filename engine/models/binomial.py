@@ -5,21 +5,21 @@ from typing import ClassVar, Self
 
 import numpy as np
 
-from engine.arrays import Floats, Ints
-from engine.direct.lattice import EventLattice
-from engine.direct.points import Natures
-from engine.errors import InputError
-from engine.fixed.base import FixedSizeTest
-from engine.fixed.single_count import BinomialCount, smallest_count_test
+from engine.baselines.fixed_size import FixedSizeTest
+from engine.baselines.single_count import BinomialCount, smallest_count_test
 from engine.hypotheses import Hypotheses
 from engine.models.counting import Share
 from engine.models.log_ratio import LATTICE_TIE, CurvedRatio, LogRatio
-from engine.models.lot import LotCount, LotNatures, in_lot, log_sequence
+from engine.models.lot import LotCount, LotDistributions, in_lot, log_sequence
 from engine.models.rate import LOT_DECISIONS, RateModel
 from engine.models.recording import Recording
 from engine.models.scale import Scale
-from engine.progress import Progress
-from engine.text import counted, percent
+from engine.sample_space.lattice import EventLattice
+from engine.sample_space.points import Distributions
+from engine.support.arrays import Floats, Ints
+from engine.support.errors import InputError
+from engine.support.progress import Progress
+from engine.support.text import counted, percent
 
 
 @dataclass(frozen=True)
@@ -92,10 +92,10 @@ class Binomial(RateModel):
         possible = self.nearest_possible(values)
         return np.union1d(possible[~np.isin(possible, self.nearest_possible(marked))], marked)
 
-    def natures(self, values: Floats) -> Natures:
+    def distributions(self, values: Floats) -> Distributions:
         if self.lot_size is None:
-            return super().natures(values)
-        return LotNatures(np.stack([in_lot(values, self.lot_size), np.full(values.shape, self.lot_size)], axis=1))
+            return super().distributions(values)
+        return LotDistributions(np.stack([in_lot(values, self.lot_size), np.full(values.shape, self.lot_size)], axis=1))
 
     def scores(self, null: float, alternative: float) -> Floats | None:
         return None if self.lot_size else super().scores(null, alternative)

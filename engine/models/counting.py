@@ -7,16 +7,16 @@ from typing import ClassVar, Literal, NamedTuple
 
 import numpy as np
 
-from engine.arrays import Flags, Floats, Ints
-from engine.combinatorics import safe_log
-from engine.direct.lattice import Lattice, Whole
-from engine.direct.points import Natures
-from engine.edits import Edits
-from engine.errors import InputError
+from engine.baselines.increments import DiscreteIncrements, Increments
 from engine.hypotheses import Hypotheses, Side
 from engine.models.base import Model
 from engine.models.log_ratio import LogRatio, StraightRatio
-from engine.theory.increments import DiscreteIncrements, Increments
+from engine.sample_space.edits import Edits
+from engine.sample_space.lattice import Lattice, Whole
+from engine.sample_space.points import Distributions
+from engine.support.arrays import Flags, Floats, Ints
+from engine.support.combinatorics import safe_log
+from engine.support.errors import InputError
 
 
 class Share(NamedTuple):
@@ -50,12 +50,12 @@ class CountModel(Model):
     def probabilities(self, values: Floats) -> Floats:
         """For each value of the parameter, a row of the probabilities that the lattice's counts are exponents of."""
 
-    def natures(self, values: Floats) -> Natures:
-        return Natures(safe_log(self.probabilities(values)))
+    def distributions(self, values: Floats) -> Distributions:
+        return Distributions(safe_log(self.probabilities(values)))
 
     def scores(self, null: float, alternative: float) -> Floats | None:
         """What each outcome adds to L, where L is such a sum."""
-        at_null, at_alternative = self.natures(np.array([null, alternative])).coefficients
+        at_null, at_alternative = self.distributions(np.array([null, alternative])).coefficients
         return at_alternative - at_null
 
     def increments(self, null: float, alternative: float, values: Floats) -> Increments | None:

@@ -4,16 +4,16 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from engine import odds
-from engine.arrays import Flags, Floats, Ints
-from engine.fixed.base import FixedSizeTest
-from engine.fixed.likelihood_ratio import smallest_ratio_test
-from engine.fixed.two_rows import RandomRows
+from engine.baselines.fixed_size import FixedSizeTest
+from engine.baselines.likelihood_ratio import smallest_ratio_test
+from engine.baselines.two_rows import RandomRows
 from engine.hypotheses import Hypotheses, Side
 from engine.models.scale import ODDS_RATIO, Scale
 from engine.models.table import SHARE_WITH_BOTH, TableModel
-from engine.progress import Progress
-from engine.text import percent
+from engine.support import odds
+from engine.support.arrays import Flags, Floats, Ints
+from engine.support.progress import Progress
+from engine.support.text import percent
 
 
 @dataclass(frozen=True)

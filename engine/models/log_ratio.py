@@ -6,10 +6,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from engine.arrays import Floats
-from engine.deferred import find_root
-from engine.direct.lattice import Whole
-from engine.progress import checkpoint
+from engine.sample_space.lattice import Whole
+from engine.support.arrays import Floats
+from engine.support.deferred import find_root
+from engine.support.progress import checkpoint
 
 LATTICE_TIE = 1e-9
 

@@ -6,10 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from engine.arrays import Floats, Ints
-from engine.combinatorics import log_choose
-from engine.deferred import gammaln
-from engine.direct.points import Natures
+from engine.sample_space.points import Distributions
+from engine.support.arrays import Floats, Ints
+from engine.support.combinatorics import log_choose
+from engine.support.deferred import gammaln
 
 _IMPOSSIBLE = -1e5
 """Stands for ln 0, once for each item too many. That keeps L finite, and monotone in x."""
@@ -43,7 +43,7 @@ def log_sequence(having: Any, size: Any, events: Any, others: Any) -> Floats:
 
 
 @dataclass(frozen=True)
-class LotNatures(Natures):
+class LotDistributions(Distributions):
     """Each row of coefficients is D and N."""
 
     def log_likelihoods(self, counts: Ints) -> Floats:

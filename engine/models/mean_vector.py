@@ -10,18 +10,18 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from engine.arrays import Floats, Ints
-from engine.deferred import gammaln, ive
-from engine.errors import InputError
-from engine.fixed.base import FixedSizeTest
-from engine.fixed.continuous import chi_squared_tail, smallest_test
+from engine.baselines.continuous import chi_squared_tail, smallest_test
+from engine.baselines.fixed_size import FixedSizeTest
 from engine.hypotheses import Hypotheses
 from engine.models.log_ratio import CurvedRatio, LogRatio
 from engine.models.measuring import SimulatedModel, Statistic, Track, check_sigma, possible_slip
 from engine.models.recording import Recording
 from engine.models.scale import Scale
-from engine.progress import Progress
-from engine.text import counted, plain
+from engine.support.arrays import Floats, Ints
+from engine.support.deferred import gammaln, ive
+from engine.support.errors import InputError
+from engine.support.progress import Progress
+from engine.support.text import counted, plain
 
 MOST_CHARACTERISTICS = 24
 

@@ -12,12 +12,12 @@ from typing import Any
 
 import numpy as np
 
-from engine.arrays import Flags, Floats, Ints
-from engine.edits import Edits
-from engine.errors import InputError
 from engine.hypotheses import Hypotheses
 from engine.models.base import Model
-from engine.text import plain
+from engine.sample_space.edits import Edits
+from engine.support.arrays import Flags, Floats, Ints
+from engine.support.errors import InputError
+from engine.support.text import plain
 
 LIKELY_A_SLIP = 10
 """Standard deviations: beyond any shift that a process makes in ordinary use."""

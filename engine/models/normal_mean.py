@@ -6,18 +6,18 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from engine.arrays import Floats
-from engine.deferred import ndtr, ndtri
-from engine.fixed.base import FixedSizeTest
-from engine.fixed.continuous import smallest_test, z_tail
+from engine.baselines.continuous import smallest_test, z_tail
+from engine.baselines.fixed_size import FixedSizeTest
+from engine.baselines.increments import Increments, NormalIncrements
 from engine.hypotheses import Hypotheses
 from engine.models.log_ratio import CurvedRatio, LogRatio, StraightRatio
 from engine.models.measuring import MeasureModel, Statistic, Track, check_sigma, possible_slip
 from engine.models.recording import Recording
 from engine.models.scale import Scale
-from engine.progress import Progress
-from engine.text import plain
-from engine.theory.increments import Increments, NormalIncrements
+from engine.support.arrays import Floats
+from engine.support.deferred import ndtr, ndtri
+from engine.support.progress import Progress
+from engine.support.text import plain
 
 _SUSPICIOUSLY_FAR = 20
 

@@ -6,11 +6,11 @@ from typing import ClassVar
 
 import numpy as np
 
-from engine import odds
-from engine.arrays import Flags, Floats, Ints
-from engine.deferred import xlogy
 from engine.hypotheses import Side
 from engine.models.counting import CountModel
+from engine.support import odds
+from engine.support.arrays import Flags, Floats, Ints
+from engine.support.deferred import xlogy
 
 _PRIOR_INFORMATION = 0.5
 """On the log odds ratio: as much as two untied pairs carry."""

@@ -5,19 +5,19 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from engine.arrays import Flags, Floats, Ints
-from engine.combinatorics import safe_log
-from engine.direct.lattice import PoissonLattice
-from engine.direct.points import Natures
-from engine.errors import InputError
-from engine.fixed.base import FixedSizeTest
-from engine.fixed.single_count import PoissonCount, smallest_count_test
+from engine.baselines.fixed_size import FixedSizeTest
+from engine.baselines.increments import Increments, PoissonIncrements
+from engine.baselines.single_count import PoissonCount, smallest_count_test
 from engine.hypotheses import Hypotheses
 from engine.models.rate import LOT_DECISIONS, RateModel
 from engine.models.recording import Recording
 from engine.models.scale import Scale
-from engine.progress import Progress
-from engine.theory.increments import Increments, PoissonIncrements
+from engine.sample_space.lattice import PoissonLattice
+from engine.sample_space.points import Distributions
+from engine.support.arrays import Flags, Floats, Ints
+from engine.support.combinatorics import safe_log
+from engine.support.errors import InputError
+from engine.support.progress import Progress
 
 _MOST_EXPECTED = 1_000_000
 
@@ -72,8 +72,8 @@ class Poisson(RateModel):
     def probabilities(self, values: Floats) -> Floats:
         return np.stack([values, np.exp(-values)], axis=1)
 
-    def natures(self, values: Floats) -> Natures:
-        return Natures(np.stack([safe_log(values), -values], axis=1))
+    def distributions(self, values: Floats) -> Distributions:
+        return Distributions(np.stack([safe_log(values), -values], axis=1))
 
     def increments(self, null: float, alternative: float, values: Floats) -> Increments:
         return PoissonIncrements(np.log(alternative / null), alternative - null, values)

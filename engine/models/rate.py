@@ -5,11 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from engine.arrays import Flags, Floats, Ints
-from engine.direct.lattice import Whole
-from engine.errors import InputError
 from engine.hypotheses import Hypotheses, Side
 from engine.models.counting import CountModel, ExpectedRate
+from engine.sample_space.lattice import Whole
+from engine.support.arrays import Flags, Floats, Ints
+from engine.support.errors import InputError
 
 LOT_DECISIONS = {"null": "Accept the lot", "upper": "Reject the lot", "lower": "Better than required"}
 

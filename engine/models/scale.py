@@ -5,7 +5,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, Literal
 
-from engine.text import percent, plain
+from engine.support.text import percent, plain
 
 Style = Literal["percent", "ratio", "number"]
 """A ratio is a number that belongs on a logarithmic axis."""

@@ -11,17 +11,17 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from engine.arrays import Floats, Ints
-from engine.deferred import gammaln
-from engine.fixed.base import FixedSizeTest
-from engine.fixed.continuous import smallest_test, t_tail
+from engine.baselines.continuous import smallest_test, t_tail
+from engine.baselines.fixed_size import FixedSizeTest
 from engine.hypotheses import Hypotheses
 from engine.models.log_ratio import CurvedRatio, LogRatio
 from engine.models.measuring import MeasureModel, SimulatedModel, Statistic, Track
 from engine.models.recording import Recording
 from engine.models.scale import Scale
-from engine.progress import Progress, checkpoint
-from engine.text import plain
+from engine.support.arrays import Floats, Ints
+from engine.support.deferred import gammaln
+from engine.support.progress import Progress, checkpoint
+from engine.support.text import plain
 
 _STEP = 0.07
 _AT_A_TIME = 256

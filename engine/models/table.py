@@ -5,13 +5,13 @@ from typing import ClassVar
 
 import numpy as np
 
-from engine.arrays import Flags, Floats, Ints
-from engine.direct.lattice import TableLattice
 from engine.hypotheses import Hypotheses
 from engine.models.base import check_rate
 from engine.models.counting import CountModel, ExpectedRate, Share
 from engine.models.recording import Recording
 from engine.models.scale import Scale
+from engine.sample_space.lattice import TableLattice
+from engine.support.arrays import Flags, Floats, Ints
 
 SHARE_WITH_BOTH = Scale("p11", "the share with both (p₁₁)", "percent")
 

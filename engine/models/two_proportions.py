@@ -6,12 +6,9 @@ from typing import ClassVar
 
 import numpy as np
 
-from engine.arrays import Floats, Ints
-from engine.combinatorics import log_choose
-from engine.direct.lattice import Lattice, PairLattice, UntiedLattice
-from engine.fixed.base import FixedSizeTest
-from engine.fixed.fisher import smallest_fisher_test
-from engine.fixed.two_rows import PairedRows
+from engine.baselines.fisher import smallest_fisher_test
+from engine.baselines.fixed_size import FixedSizeTest
+from engine.baselines.two_rows import PairedRows
 from engine.hypotheses import Hypotheses
 from engine.models.base import check_rate
 from engine.models.counting import CountModel, ExpectedRate, Share
@@ -19,8 +16,11 @@ from engine.models.log_ratio import LogRatio, StraightRatio
 from engine.models.odds_ratio import OddsRatioModel
 from engine.models.recording import Recording
 from engine.models.scale import ODDS_RATIO, Scale
-from engine.odds import scaled_rate
-from engine.progress import Progress, checkpoint
+from engine.sample_space.lattice import Lattice, PairLattice, UntiedLattice
+from engine.support.arrays import Floats, Ints
+from engine.support.combinatorics import log_choose
+from engine.support.odds import scaled_rate
+from engine.support.progress import Progress, checkpoint
 
 
 @dataclass(frozen=True)

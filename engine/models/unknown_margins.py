@@ -9,19 +9,19 @@ from typing import ClassVar
 
 import numpy as np
 
-from engine import odds
-from engine.arrays import Floats, Ints
-from engine.combinatorics import log_choose
-from engine.direct.lattice import Whole
-from engine.fixed.base import FixedSizeTest
-from engine.fixed.fisher import smallest_fisher_test
-from engine.fixed.two_rows import RandomRows
+from engine.baselines.fisher import smallest_fisher_test
+from engine.baselines.fixed_size import FixedSizeTest
+from engine.baselines.two_rows import RandomRows
 from engine.hypotheses import Hypotheses
 from engine.models.log_ratio import LogRatio, StraightRatio
 from engine.models.odds_ratio import OddsRatioModel
 from engine.models.scale import ODDS_RATIO, Scale
 from engine.models.table import SHARE_WITH_BOTH, TableModel
-from engine.progress import Progress, checkpoint
+from engine.sample_space.lattice import Whole
+from engine.support import odds
+from engine.support.arrays import Floats, Ints
+from engine.support.combinatorics import log_choose
+from engine.support.progress import Progress, checkpoint
 
 
 @dataclass(frozen=True)

@@ -7,12 +7,12 @@ from typing import ClassVar
 
 import numpy as np
 
-from engine.arrays import Ints
-from engine.direct.lattice import Whole
-from engine.direct.limits import Cutoffs, Limits
-from engine.errors import InputError
 from engine.hypotheses import Hypotheses, Side
 from engine.models.base import Model
+from engine.sample_space.lattice import Whole
+from engine.sample_space.limits import Cutoffs, Limits
+from engine.support.arrays import Ints
+from engine.support.errors import InputError
 
 
 @dataclass(frozen=True)

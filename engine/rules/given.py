@@ -4,15 +4,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from engine.arrays import Ints
-from engine.direct.lattice import Whole
-from engine.direct.limits import Limits
-from engine.errors import InputError
 from engine.hypotheses import Hypotheses
 from engine.models.base import Model
 from engine.models.log_ratio import LATTICE_TIE
 from engine.rules.base import Boundary, Region, Rule, one_sided_limits
-from engine.text import plain
+from engine.sample_space.lattice import Whole
+from engine.sample_space.limits import Limits
+from engine.support.arrays import Ints
+from engine.support.errors import InputError
+from engine.support.text import plain
 
 
 @dataclass(frozen=True)

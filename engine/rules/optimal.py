@@ -5,14 +5,14 @@ from typing import Literal, Self
 
 import numpy as np
 
-from engine.arrays import Floats
-from engine.direct.lattice import Whole
-from engine.direct.limits import Limits
-from engine.errors import InputError
 from engine.hypotheses import Hypotheses, Side
 from engine.models.base import Model
 from engine.rules.base import Boundary, Region, Rule, one_sided_limits
 from engine.rules.sprt import ratio_cutoffs
+from engine.sample_space.lattice import Whole
+from engine.sample_space.limits import Limits
+from engine.support.arrays import Floats
+from engine.support.errors import InputError
 
 Objective = Literal["mean-asn", "max-asn"]
 

@@ -6,10 +6,7 @@ from typing import ClassVar, Literal, Self
 
 import numpy as np
 
-from engine.arrays import Floats
-from engine.direct.lattice import Whole
-from engine.direct.limits import Cutoffs, Limits
-from engine.errors import InputError
+from engine.baselines.overshoot import corrected_limits
 from engine.hypotheses import Alternative, Hypotheses, LogLimits, Side
 from engine.models import MODELS
 from engine.models.base import Model
@@ -17,7 +14,10 @@ from engine.models.log_ratio import LogRatio
 from engine.models.measuring import MeasureModel
 from engine.models.two_proportions import TwoProportions, UntiedPairs
 from engine.rules.base import Boundary, Region, Rule, combined_limits
-from engine.theory.overshoot import corrected_limits
+from engine.sample_space.lattice import Whole
+from engine.sample_space.limits import Cutoffs, Limits
+from engine.support.arrays import Floats
+from engine.support.errors import InputError
 
 
 @dataclass(frozen=True)

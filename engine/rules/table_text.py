@@ -2,8 +2,8 @@
 
 import re
 
-from engine.errors import InputError
 from engine.rules.given import Look
+from engine.support.errors import InputError
 
 _NONE = ("#", "*", "-", "–", "—", "")
 

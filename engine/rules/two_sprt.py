@@ -5,12 +5,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from engine.direct.lattice import Whole
-from engine.direct.limits import Limits
 from engine.hypotheses import DIRECTION, Alternative, Hypotheses, LogLimits, wald_limits
 from engine.models.base import Model
 from engine.rules.base import Boundary, Region, Rule, combined_limits
 from engine.rules.sprt import RatioRegion, ratio_cutoffs
+from engine.sample_space.lattice import Whole
+from engine.sample_space.limits import Limits
 
 
 @dataclass(frozen=True)

@@ -3,14 +3,14 @@
 import math
 from dataclasses import replace
 
-from engine.deferred import brentq
+from engine.families import plan_with
 from engine.hypotheses import Alternative, Hypotheses
-from engine.plans import plan_with
-from engine.progress import Progress
 from engine.rules.base import Region
 from engine.rules.bayes import BayesRegion
 from engine.search.too_short import TooShort
 from engine.spec import Spec
+from engine.support.deferred import brentq
+from engine.support.progress import Progress
 
 _RANGE = 1e-3, 60.0
 

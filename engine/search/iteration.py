@@ -10,8 +10,8 @@ from collections.abc import Callable
 
 import numpy as np
 
-from engine.arrays import Floats
 from engine.search.judges import Candidate, Judge, Score
+from engine.support.arrays import Floats
 
 _WIDEST = 7.0
 """Limits this much further out stop so rarely in error that the plan is as powerful as a fixed-size test."""

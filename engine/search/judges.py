@@ -6,22 +6,22 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from engine.arrays import Flags, Floats
-from engine.count_plan import CountPlan
+from engine.counts.plan import CountPlan
+from engine.counts.risk_map import RiskMap
+from engine.counts.truncation.allot import EarlyDecisions
+from engine.counts.truncation.last_trial import LastTrial
 from engine.hypotheses import Side
-from engine.measured.normal_plan import NormalPlan
-from engine.measured.simulated_plan import SimulatedPlan
+from engine.measurements.normal_plan import NormalPlan
+from engine.measurements.simulated_plan import SimulatedPlan
 from engine.models.counting import CountModel
 from engine.models.log_ratio import LATTICE_TIE
 from engine.models.measuring import SimulatedModel
 from engine.plan import GOALS, Plan
-from engine.progress import Progress, checkpoint
-from engine.risk_map import RiskMap
 from engine.rules.optimal import ScheduleRegion
 from engine.rules.sprt import RatioRegion
 from engine.spec import Spec
-from engine.truncation.allot import Stakes
-from engine.truncation.last_trial import LastTrial
+from engine.support.arrays import Flags, Floats
+from engine.support.progress import Progress, checkpoint
 
 Candidate = RatioRegion | ScheduleRegion
 _SAFETY = 2.5
@@ -136,23 +136,25 @@ class CountJudge(Judge):
 
     def __call__(self, region: Candidate) -> Score:
         plan = CountPlan(self.spec, region, covering=self.spec.worst_case_range)
-        stakes, asn = plan.stakes(self._settings, self.progress)
+        early_decisions, asn = plan.early_decisions(self._settings, self.progress)
         last, given = plan.last_trial(), region.finals(self.spec.hypotheses)
-        chances = {name: natures.each_point(last.points) for name, natures in stakes.natures.items()}
+        chances = {
+            name: distributions.each_point(last.points) for name, distributions in early_decisions.distributions.items()
+        }
 
         def shares(finals: dict[Side, float]) -> Floats:
             checkpoint()
             risks = [
                 [
-                    (stakes.early_error(side, "alpha") + chances["null"] @ taken).max(),
-                    (stakes.early_error(side, "beta") + chances[side] @ ~taken).max(),
+                    (early_decisions.early_error(side, "alpha") + chances["null"] @ taken).max(),
+                    (early_decisions.early_error(side, "beta") + chances[side] @ ~taken).max(),
                 ]
                 for side, taken in _taken(last, finals).items()
             ]
             return np.array(risks) / self.targets
 
         found = {
-            side: _best_final(side, last, stakes, chances["null"], chances[side], targets, given[side])
+            side: _best_final(side, last, early_decisions, chances["null"], chances[side], targets, given[side])
             for side, targets in zip(given, self.targets, strict=True)
         }
         moved, cost = (
@@ -192,7 +194,13 @@ def _taken(last: LastTrial, finals: dict[Side, float]) -> dict[Side, Flags]:
 
 
 def _best_final(
-    side: Side, last: LastTrial, stakes: Stakes, at_null: Floats, at_alternative: Floats, targets: Floats, given: float
+    side: Side,
+    last: LastTrial,
+    early_decisions: EarlyDecisions,
+    at_null: Floats,
+    at_alternative: Floats,
+    targets: Floats,
+    given: float,
 ) -> tuple[float, float]:
     """Of the cut-offs that meet both risks, the nearest to the given one; failing that, the one that misses least.
 
@@ -203,15 +211,15 @@ def _best_final(
     evidence = last.evidence[side][order]
     if not order.size:
         return given, max(
-            stakes.early_error(side, goal).max() / target for goal, target in zip(GOALS, targets, strict=True)
+            early_decisions.early_error(side, goal).max() / target for goal, target in zip(GOALS, targets, strict=True)
         )
     places = np.flatnonzero(np.diff(evidence, prepend=-np.inf, append=np.inf) > 1e-6)
     alpha, beta = np.zeros((2, places.size))
     for setting, (null, alternative) in enumerate(zip(at_null, at_alternative, strict=True)):
         checkpoint()
         below_null, below_alternative = (np.r_[0, each[order].cumsum()][places] for each in (null, alternative))
-        np.maximum(alpha, stakes.early_error(side, "alpha")[setting] + below_null[-1] - below_null, out=alpha)
-        np.maximum(beta, stakes.early_error(side, "beta")[setting] + below_alternative, out=beta)
+        np.maximum(alpha, early_decisions.early_error(side, "alpha")[setting] + below_null[-1] - below_null, out=alpha)
+        np.maximum(beta, early_decisions.early_error(side, "beta")[setting] + below_alternative, out=beta)
     checkpoint()
     padded = np.r_[min(evidence[0], given) - 1, evidence, max(evidence[-1], given) + 1]
     cuts = np.clip(given, padded[places] + 3e-7, padded[places + 1] - 3e-7)

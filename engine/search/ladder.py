@@ -8,12 +8,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from engine.arrays import Flags, Floats, Ints
-from engine.direct.lattice import LineLattice
-from engine.direct.points import Points
-from engine.errors import InputError
 from engine.models.counting import CountModel
+from engine.sample_space.lattice import LineLattice
+from engine.sample_space.points import Points
 from engine.spec import Spec
+from engine.support.arrays import Flags, Floats, Ints
+from engine.support.errors import InputError
 
 _MOST_NUMBERS = 60_000_000
 
@@ -65,7 +65,7 @@ class Ladder:
         self.chances = np.zeros((values.size, *x.shape))
         points = Points(counts, lattice.log_paths(n[possible], list(counts)))
         for index in range(values.size):
-            self.chances[index][possible] = model.natures(values[index : index + 1]).probabilities(points)[0]
+            self.chances[index][possible] = model.distributions(values[index : index + 1]).probabilities(points)[0]
 
         places = np.arange(width) + rises[:, None] - np.diff(self.origin)[:, None, None]
         self._next = np.clip(places, 0, width - 1)

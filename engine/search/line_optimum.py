@@ -7,10 +7,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from engine.arrays import Floats, Ints
-from engine.deferred import linprog
-from engine.progress import Progress
 from engine.search.ladder import Ladder, Outcome, Policy
+from engine.support.arrays import Floats, Ints
+from engine.support.deferred import linprog
+from engine.support.progress import Progress
 
 _LONGEST_LIST = 260
 

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from engine.plan import Plan
-from engine.progress import Progress, silent
 from engine.rules import Optimal
 from engine.rules.optimal import Objective, ScheduleRegion
+from engine.support.progress import Progress, silent
 
 
 @dataclass(frozen=True)

@@ -6,13 +6,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from engine.arrays import Floats
-from engine.count_plan import CountPlan
+from engine.counts.plan import CountPlan
+from engine.families import plan_with
 from engine.hypotheses import Hypotheses
 from engine.models import Binomial, KnownMargins, NormalMean
 from engine.models.counting import CountModel
-from engine.plans import plan_with
-from engine.progress import Progress
 from engine.rules import Optimal, Sprt
 from engine.rules.optimal import Objective, ScheduleRegion
 from engine.search.iteration import Iteration
@@ -25,6 +23,8 @@ from engine.search.rivals import schedule_of, stopping_limits, tuned_rivals
 from engine.search.too_short import TooShort, smallest_size
 from engine.search.tuning import tuning
 from engine.spec import Spec
+from engine.support.arrays import Floats
+from engine.support.progress import Progress
 
 
 def optimise(spec: Spec, progress: Progress) -> ScheduleRegion:

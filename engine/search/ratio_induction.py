@@ -11,10 +11,10 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from engine.arrays import Floats, Ints
-from engine.progress import Progress
 from engine.rules.optimal import ScheduleRegion
 from engine.spec import Spec
+from engine.support.arrays import Floats, Ints
+from engine.support.progress import Progress
 
 _MOST_POINTS = 30_000
 

@@ -6,19 +6,19 @@ from dataclasses import replace
 
 import numpy as np
 
-from engine.arrays import Floats, Numbers
-from engine.direct.limits import Limits, whole_cutoffs
+from engine.families import plan_with
 from engine.hypotheses import meets
 from engine.models.counting import CountModel
-from engine.plans import plan_with
-from engine.progress import Progress
 from engine.rules import Bayes, Sprt, TwoSprt
 from engine.rules.base import Region
 from engine.rules.optimal import ScheduleRegion
+from engine.sample_space.limits import Limits, whole_cutoffs
 from engine.search.bayes import solve_bayes
 from engine.search.too_short import TooShort
 from engine.search.tuning import tuning
 from engine.spec import Spec
+from engine.support.arrays import Floats, Numbers
+from engine.support.progress import Progress
 
 
 def tuned_rivals(spec: Spec, progress: Progress) -> Iterator[ScheduleRegion]:

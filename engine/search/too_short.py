@@ -3,9 +3,9 @@
 from collections.abc import Callable
 from dataclasses import replace
 
-from engine.errors import InputError
 from engine.spec import Spec
-from engine.text import counted
+from engine.support.errors import InputError
+from engine.support.text import counted
 
 
 class TooShort(InputError):

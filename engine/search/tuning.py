@@ -4,14 +4,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from engine.arrays import Floats
 from engine.hypotheses import LogLimits
-from engine.progress import Progress
 from engine.rules.sprt import RatioRegion
 from engine.search.iteration import Iteration
 from engine.search.judges import Candidate, judge_for
 from engine.search.too_short import TooShort, smallest_size
 from engine.spec import Spec
+from engine.support.arrays import Floats
+from engine.support.progress import Progress
 
 _SIZES_TRIED = 12
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator
 
-from engine.progress import Progress, silent
+from engine.support.progress import Progress, silent
 from engine.validation import glaz_kenyon, rates, tables, wald
 from engine.validation.check import Check
 

@@ -3,13 +3,13 @@
 import itertools
 from collections.abc import Iterator
 
-from engine.inference.measurements import infer_normal_mean
 from engine.inspection.inspector import Inference
-from engine.measured.normal_plan import NormalPlan
+from engine.measurements.inference import infer_normal_mean
+from engine.measurements.normal_plan import NormalPlan
+from engine.measurements.product_bounds import product_bounds
 from engine.models import NormalMean
-from engine.progress import silent
 from engine.rules import Bayes, Sprt
-from engine.theory.product_bounds import product_bounds
+from engine.support.progress import silent
 from engine.validation.check import Check, compared, plan
 
 Printed = tuple[float | None, ...]

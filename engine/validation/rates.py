@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from engine.count_plan import CountPlan
+from engine.counts.plan import CountPlan
 from engine.designing import design, natural_max_n
 from engine.models import Binomial, KnownMargins
 from engine.plan import Plan

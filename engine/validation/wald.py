@@ -5,10 +5,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from engine.deferred import ndtri
+from engine.baselines.increments import NormalIncrements
 from engine.hypotheses import LogLimits, Risks, wald_limits
-from engine.theory import wald
-from engine.theory.increments import NormalIncrements
+from engine.studies import wald
+from engine.support.deferred import ndtri
 from engine.validation.check import Check, Figure, compared
 
 _RISKS = 0.01, 0.02, 0.03, 0.04, 0.05

@@ -5,11 +5,11 @@ from dataclasses import fields, replace
 from pathlib import Path
 
 from engine import InputError
-from engine.book import Book
-from engine.data import Account, Answers, Question
-from engine.data.importer import Imported, import_entries
-from engine.data.memory import load_table, recall
+from engine.importing import Account, Answers, Question
+from engine.importing.importer import Imported, import_entries
+from engine.importing.memory import load_table, recall
 from engine.inspection.inspector import Inspector
+from engine.records.plan_file import PlanFile
 
 _MOST_CHOICES = 12
 
@@ -37,12 +37,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--keep", metavar="ROWS", action="append", help="rows to read although they look like no parts")
 
 
-def import_file(path: Path, book: Book, inspector: Inspector, options: argparse.Namespace) -> Imported:
+def import_file(path: Path, plan_file: PlanFile, inspector: Inspector, options: argparse.Namespace) -> Imported:
     """With no flags, the answers that the plan remembers for this layout are used."""
     answers, remembered = _answers(options), None
     try:
         table, remembered = (
-            recall(path, book.spec, book.runs) if answers == Answers() else (load_table(path, answers), None)
+            recall(path, plan_file.spec, plan_file.runs) if answers == Answers() else (load_table(path, answers), None)
         )
         if options.columns in table.names:
             answers = replace(answers, columns=(options.columns,))

@@ -6,18 +6,18 @@ from dataclasses import asdict, dataclass
 from typing import Any
 
 from engine import InputError, design, read_spec
-from engine.count_plan import CountPlan
+from engine.baselines.fixed_size import FixedSizeTest
+from engine.counts.plan import CountPlan
+from engine.counts.risk_map import RiskMap
 from engine.designing import natural_max_n
-from engine.fixed.base import FixedSizeTest
 from engine.hypotheses import Risks, Side, meets
 from engine.plan import GOALS, Plan
 from engine.properties import Properties
-from engine.risk_map import RiskMap
 from engine.search.optimality import Optimality, optimality
 from engine.spec import Spec
-from engine.text import counted
-from seqgui import wording
+from engine.support.text import counted
 from seqgui.commands.output import print_json, print_table
+from seqgui.presentation import wording
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

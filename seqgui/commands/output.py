@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from engine import InputError
-from engine.files.plan_file import read_book
+from engine.records.storage import read_plan_file
 
 
 def print_json(tree: Any) -> None:
@@ -32,7 +32,7 @@ def print_table(rows: Sequence[Sequence[str]]) -> None:
 def check_output(path: Path) -> None:
     """A document replaces an older one, as scripts expect, but never a plan and its runs, under whatever name."""
     try:
-        read_book(path)
+        read_plan_file(path)
     except InputError:
         return
     raise InputError(f"“{path}” is a plan file, which --output would overwrite. Choose another name.")

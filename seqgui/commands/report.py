@@ -4,16 +4,16 @@ import argparse
 from pathlib import Path
 
 from engine import InputError
-from engine.book import Book
-from engine.files.plan_file import read_book
 from engine.inspection.inspector import check_confidence
-from engine.progress import silent
-from engine.text import counted
+from engine.records.plan_file import PlanFile
+from engine.records.storage import read_plan_file
+from engine.support.progress import silent
+from engine.support.text import counted
 from seqgui.commands.output import check_output
-from seqgui.report.blocks import Paper
-from seqgui.report.plan_report import plan_report
-from seqgui.report.record import inspection_record, whole_book
-from seqgui.report.sheet import inspection_sheet
+from seqgui.documents.blocks import Paper
+from seqgui.documents.plan_report import plan_report
+from seqgui.documents.record import inspection_record, report_and_records
+from seqgui.documents.sheet import inspection_sheet
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -37,26 +37,28 @@ def execute(options: argparse.Namespace) -> None:
     if suffix not in (".pdf", ".xlsx"):
         raise InputError(f"--output must end in .pdf or .xlsx. You entered “{options.output}”.")
     check_confidence(options.confidence)
-    book, _ = read_book(Path(options.plan))
+    plan_file, _ = read_plan_file(Path(options.plan))
     check_output(options.output)
     if suffix == ".pdf":
-        from seqgui.report.headless import write_pdf
+        from seqgui.documents.headless import write_pdf
 
-        write_pdf(_document(book, options), options.output, options.paper)
+        write_pdf(_document(plan_file, options), options.output, options.paper)
     else:
-        from seqgui.report.workbook import write_workbook
+        from seqgui.documents.workbook import write_workbook
 
         everything = options.document == "plan" and options.run is None
         write_workbook(
-            whole_book(book, options.confidence, silent) if everything else [_document(book, options)],
+            report_and_records(plan_file, options.confidence, silent)
+            if everything
+            else [_document(plan_file, options)],
             options.output,
         )
 
 
-def _document(book: Book, options: argparse.Namespace) -> Paper:
+def _document(plan_file: PlanFile, options: argparse.Namespace) -> Paper:
     if options.document != "record" and options.run is None:
-        return (plan_report if options.document == "plan" else inspection_sheet)(book.spec, silent)
-    number = len(book.runs) if options.run is None else options.run
-    if not 1 <= number <= len(book.runs):
-        raise InputError(f"There is no such run to record: the file holds {counted(len(book.runs), 'run')}.")
-    return inspection_record(book, book.runs[number - 1], options.confidence, silent)
+        return (plan_report if options.document == "plan" else inspection_sheet)(plan_file.spec, silent)
+    number = len(plan_file.runs) if options.run is None else options.run
+    if not 1 <= number <= len(plan_file.runs):
+        raise InputError(f"There is no such run to record: the file holds {counted(len(plan_file.runs), 'run')}.")
+    return inspection_record(plan_file, plan_file.runs[number - 1], options.confidence, silent)

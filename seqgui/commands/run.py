@@ -7,13 +7,13 @@ from pathlib import Path
 from typing import Any
 
 from engine import InputError, design
-from engine.files.plan_file import read_book
 from engine.inspection.dispatch import inspector_for
-from engine.inspection.inspector import Course, Inference, check_confidence
-from engine.text import counted
-from seqgui import run_wording
+from engine.inspection.inspector import Inference, SamplePath, check_confidence
+from engine.records.storage import read_plan_file
+from engine.support.text import counted
 from seqgui.commands import data_options
 from seqgui.commands.output import print_json, print_table
+from seqgui.presentation import run_wording
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -28,44 +28,44 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def execute(options: argparse.Namespace) -> None:
-    book, _ = read_book(Path(options.plan))
+    plan_file, _ = read_plan_file(Path(options.plan))
     check_confidence(options.confidence)
-    spec, inspector = book.spec, inspector_for(design(book.spec))
-    imported = data_options.import_file(Path(options.data), book, inspector, options)
+    spec, inspector = plan_file.spec, inspector_for(design(plan_file.spec))
+    imported = data_options.import_file(Path(options.data), plan_file, inspector, options)
     warnings = imported.warnings
     if warnings and options.strict:
         raise InputError(" ".join(warnings))
-    course = inspector.follow(imported.lots[0].entries)
+    sample = inspector.follow(imported.lots[0].entries)
     inference = None
     try:
-        inference = inspector.infer(course, options.confidence) if course.decision else None
+        inference = inspector.infer(sample, options.confidence) if sample.decision else None
     except InputError as refusal:  # the verdict stands without its estimates
         warnings.append(str(refusal))
     for warning in warnings:
         print(f"seqgui: warning: {warning}", file=sys.stderr)
     if options.json:
-        print_json(_tree(course, inference) | {"warnings": warnings})
+        print_json(_tree(sample, inference) | {"warnings": warnings})
         return
     for line in (*imported.reading.account.notes, *(each.text for each in imported.reading.explanations)):
         print(line)
-    print(f"\n{run_wording.outcome(spec, course)}.")
-    for line in (*run_wording.notes(course), *(f"Warning: {each}" for each in warnings)):
+    print(f"\n{run_wording.outcome(spec, sample)}.")
+    for line in (*run_wording.notes(sample), *(f"Warning: {each}" for each in warnings)):
         print(line)
-    if course.decision is None and course.n < spec.max_n:
-        print(f"It needs at least {counted(inspector.fewest_more(course), f'more {spec.model.unit}')}.")
+    if sample.decision is None and sample.n < spec.max_n:
+        print(f"It needs at least {counted(inspector.fewest_more(sample), f'more {spec.model.unit}')}.")
     elif inference:
         print()
-        print_table(run_wording.findings(spec, course, inference))
+        print_table(run_wording.findings(spec, sample, inference))
         print(inference.method)
 
 
-def _tree(course: Course, found: Inference | None) -> dict[str, Any]:
+def _tree(sample: SamplePath, found: Inference | None) -> dict[str, Any]:
     tree = {
-        "decision": course.decision or "continue",
-        "n": course.n,
-        "unused": course.unused,
-        "log_ratio": {side: float(path[-1]) if path.size else 0.0 for side, path in course.log_ratio.items()},
-        "approximate": course.approximate,
+        "decision": sample.decision or "continue",
+        "n": sample.n,
+        "unused": sample.unused,
+        "log_ratio": {side: float(path[-1]) if path.size else 0.0 for side, path in sample.log_ratio.items()},
+        "approximate": sample.approximate,
         "inference": None,
     }
     if found is None:

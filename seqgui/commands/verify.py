@@ -6,7 +6,7 @@ from pathlib import Path
 from engine import InputError
 from engine.validation import verify
 from seqgui.commands.output import check_output, print_table
-from seqgui.report.checks import FIGURE_HEADINGS, figure_row, verdict_of
+from seqgui.documents.checks import FIGURE_HEADINGS, figure_row, verdict_of
 
 FAILED = 1
 
@@ -29,8 +29,8 @@ def execute(options: argparse.Namespace) -> int:
             print_table([["    ", *cells] for cells in (FIGURE_HEADINGS, *map(figure_row, shown))])
     print(f"\n{verdict_of(checks)}")
     if options.output:
-        from seqgui.report.checks import verification
-        from seqgui.report.headless import write_pdf
+        from seqgui.documents.checks import verification
+        from seqgui.documents.headless import write_pdf
 
         write_pdf(verification(checks), options.output, None)
     return 0 if all(check.passed for check in checks) else FAILED

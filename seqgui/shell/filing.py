@@ -7,12 +7,12 @@ from PySide6.QtCore import QLockFile, QObject, Signal
 from PySide6.QtWidgets import QWidget
 
 from engine import InputError
-from engine.book import Book
-from engine.files.journal import Journal, Origin
-from engine.files.plan_file import SUFFIX, digest_on_disk, read_book, write_book
-from seqgui.document import Document
+from engine.records.journal import Journal, Origin
+from engine.records.plan_file import PlanFile
+from engine.records.storage import SUFFIX, digest_on_disk, read_plan_file, write_plan_file
 from seqgui.shell.recovery import Recovery
 from seqgui.shell.storage import settings
+from seqgui.state.document import Document
 from seqgui.widgets import dialogs
 from seqgui.wizard.pages import FIRST_PLAN
 
@@ -26,8 +26,8 @@ class _ChangedElsewhere(Exception):
     """The file is no longer the one that was opened."""
 
 
-def _name(book: Book, origin: Origin | None) -> str:
-    return origin.path.name if origin else book.spec.title or "Untitled"
+def _name(plan_file: PlanFile, origin: Origin | None) -> str:
+    return origin.path.name if origin else plan_file.spec.title or "Untitled"
 
 
 def _listed(left_out: list[str]) -> str:
@@ -48,7 +48,7 @@ class Filing(QObject):
 
     @property
     def name(self) -> str:
-        return _name(self._document.book, self._document.origin)
+        return _name(self._document.plan_file, self._document.origin)
 
     @property
     def recent(self) -> list[Path]:
@@ -79,7 +79,7 @@ class Filing(QObject):
 
     def new(self) -> None:
         if self.may_discard():
-            self._document.open(Book(FIRST_PLAN))
+            self._document.open(PlanFile(FIRST_PLAN))
 
     def choose_and_open(self) -> None:
         if path := dialogs.file_to_open(self._window, "Open a plan", self.folder, f"{_KIND} (*{SUFFIX})"):
@@ -89,7 +89,7 @@ class Filing(QObject):
         if not self.may_discard():
             return
         if found := dialogs.attempt(
-            self._window, "Opening", lambda _: read_book(path), "The file has not been changed."
+            self._window, "Opening", lambda _: read_plan_file(path), "The file has not been changed."
         ):
             self._document.open(found[0], None if as_example else Origin(path.resolve(), found[1]))
             if not as_example:
@@ -124,7 +124,7 @@ class Filing(QObject):
         return True
 
     def _store(self, path: Path) -> None:
-        book, origin = self._document.book, self._document.origin
+        plan_file, origin = self._document.plan_file, self._document.origin
         # Held from the check to the write, so that two windows cannot both pass the check.
         lock = QLockFile(str(path.with_name(f".{path.name}.lock")))
         if not lock.tryLock(_WAIT_FOR_LOCK) and lock.error() == QLockFile.LockError.LockFailedError:
@@ -132,10 +132,10 @@ class Filing(QObject):
         try:
             if origin and path == origin.path and digest_on_disk(path) not in (origin.digest, None):
                 raise _ChangedElsewhere
-            self._document.origin = Origin(path, write_book(book, path))
+            self._document.origin = Origin(path, write_plan_file(plan_file, path))
         finally:
             lock.unlock()
-        self._saved_without_region = None if book.spec.approved_region else self._document.origin
+        self._saved_without_region = None if plan_file.spec.approved_region else self._document.origin
 
     def _add_region(self) -> None:
         """Completes a save that came before its design, so that later releases do not design the plan afresh."""
@@ -157,15 +157,15 @@ class Filing(QObject):
         return answer is not None and self.save_as()
 
     def offer_recovery(self) -> None:
-        for journal, book, origin in self._recovery.orphans(self._report_unreadable):
+        for journal, plan_file, origin in self._recovery.orphans(self._report_unreadable):
             question = (
-                f"SeqGUI was closed before the work on “{_name(book, origin)}” was saved. It has been kept whole."
+                f"SeqGUI was closed before the work on “{_name(plan_file, origin)}” was saved. It has been kept whole."
             )
             answer = dialogs.ask(self._window, question, "Recover", "Discard", declined="Later")
             if answer == "Discard":
                 journal.remove()
             elif answer == "Recover":
-                self._document.open(book, origin, modified=True)
+                self._document.open(plan_file, origin, modified=True)
                 if self._recovery.keep():
                     journal.remove()
                 return

@@ -7,13 +7,13 @@ from PySide6.QtGui import QAction, QKeySequence, QShortcut
 from PySide6.QtWidgets import QMainWindow, QMenu, QMessageBox, QTabWidget
 
 from engine import read_spec
-from engine.inspection.run import Run
-from engine.version import __version__
+from engine.records.run import Run
+from engine.support.version import __version__
 from seqgui.assets import examples
-from seqgui.document import Document
 from seqgui.shell.filing import Filing
 from seqgui.shell.help import HelpWindow, page_for
-from seqgui.tab import Tab
+from seqgui.state.document import Document
+from seqgui.tabs.tab import Tab
 from seqgui.widgets import dialogs
 from seqgui.widgets.text import literal
 
@@ -88,23 +88,23 @@ class Menus:
         add(self.help, "&About SeqGUI", lambda: dialogs.tell(window, about, QMessageBox.Icon.Information))
 
     def _produce(self, kind: str) -> None:
-        from seqgui.report import printing  # not needed for the first window
+        from seqgui.shell import printing  # not needed for the first window
 
         self._document.about_to_read.emit()
-        window, book, folder, (run, confidence) = (
+        window, plan_file, folder, (run, confidence) = (
             self._window,
-            self._document.book,
+            self._document.plan_file,
             self._filing.folder,
             self._run_in_hand(),
         )
         if kind == "record":
-            printing.preview_record(window, book, run, confidence, folder)
+            printing.preview_record(window, plan_file, run, confidence, folder)
         elif self._document.draft_is_wrong:
             dialogs.tell(window, "A value on the left needs correcting first.")
         elif kind == "workbook":
-            printing.save_workbook(window, book, confidence, folder)
+            printing.save_workbook(window, plan_file, confidence, folder)
         else:
-            (printing.preview_report if kind == "plan" else printing.preview_sheet)(window, book, folder)
+            (printing.preview_report if kind == "plan" else printing.preview_sheet)(window, plan_file, folder)
 
     def _help_in_hand(self) -> None:
         self._help(page_for(self._window.focusWidget()) or page_for(self._tabs.currentWidget()) or "start")

@@ -9,11 +9,11 @@ from pathlib import Path
 from PySide6.QtCore import QLockFile, QObject, QTimer
 
 from engine import InputError
-from engine.book import Book
-from engine.files.journal import Journal, Origin
-from engine.inspection.run import Event
-from seqgui.document import Document
+from engine.records.journal import Journal, Origin
+from engine.records.plan_file import PlanFile
+from engine.records.run import Event
 from seqgui.shell.storage import home
+from seqgui.state.document import Document
 
 _SUFFIX = ".journal"
 _log = logging.getLogger(__name__)
@@ -61,7 +61,7 @@ class Recovery(QObject):
         self._soon.stop()
         try:
             if self._document.modified:
-                self._start(self._document.book)
+                self._start(self._document.plan_file)
             else:
                 self._runs_held = 0
                 self._journal.remove()
@@ -70,21 +70,21 @@ class Recovery(QObject):
             return False
         return True
 
-    def _start(self, book: Book) -> None:
+    def _start(self, plan_file: PlanFile) -> None:
         self._runs_held = 0
         with contextlib.suppress(OSError):
             self._folder.mkdir(parents=True, exist_ok=True)
         self._lock.tryLock(0)
-        self._journal.start(book, self._document.origin)
-        self._runs_held = len(book.runs)
+        self._journal.start(plan_file, self._document.origin)
+        self._runs_held = len(plan_file.runs)
 
-    def _record(self, book: Book, index: int, event: Event) -> None:
+    def _record(self, plan_file: PlanFile, index: int, event: Event) -> None:
         held, self._runs_held = self._runs_held, 0
         if index < held and self._journal.path.exists():
             self._journal.append(index, event)
             self._runs_held = held
         else:
-            self._start(book)
+            self._start(plan_file)
 
     def close(self) -> None:
         self._soon.stop()
@@ -94,7 +94,7 @@ class Recovery(QObject):
 
     def orphans(
         self, unreadable: Callable[[Journal, InputError], None] = lambda journal, error: None
-    ) -> Iterator[tuple[Journal, Book, Origin | None]]:
+    ) -> Iterator[tuple[Journal, PlanFile, Origin | None]]:
         """The copies left by windows that did not close, newest first."""
         for path in sorted(self._folder.glob(f"*{_SUFFIX}"), key=_time_written, reverse=True):
             lock = _lock(path)

@@ -6,9 +6,9 @@ from PySide6.QtWidgets import QAbstractItemView, QDialog, QWidget
 
 from engine.validation import verify
 from engine.validation.check import Check
-from seqgui.jobs import Jobs, Token
-from seqgui.report.checks import FIGURE_HEADINGS, check_row, figure_row, verdict_of, verification
-from seqgui.report.printing import save_pdf
+from seqgui.documents.checks import FIGURE_HEADINGS, check_row, figure_row, verdict_of, verification
+from seqgui.shell.printing import save_pdf
+from seqgui.state.jobs import Jobs, Token
 from seqgui.widgets.activity import Activity
 from seqgui.widgets.layouts import button, column, row
 from seqgui.widgets.tables import TextTable

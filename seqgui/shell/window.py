@@ -4,26 +4,26 @@ from PySide6.QtCore import QByteArray, QEvent, QSize, Qt, QTimer, Signal
 from PySide6.QtGui import QCloseEvent, QIcon, QPaintEvent
 from PySide6.QtWidgets import QMainWindow, QSplitter, QTabWidget
 
-from engine.text import counted
-from seqgui.advice import AdviceBar
-from seqgui.analysis import Analysis
+from engine.support.text import counted
 from seqgui.assets import RESOURCES
-from seqgui.document import Document
-from seqgui.grid.tab import TruncationTab
-from seqgui.inspection.tab import InspectionTab
-from seqgui.jobs import RIGHT_OF_WAY, Jobs
-from seqgui.limits_tab import LimitsTab
-from seqgui.plots.curves_tab import CurvesTab
-from seqgui.plots.rates_tab import RatesTab
+from seqgui.shell.advice import AdviceBar
 from seqgui.shell.filing import Filing
 from seqgui.shell.menus import Menus
 from seqgui.shell.recovery import Recovery
 from seqgui.shell.storage import settings
-from seqgui.studies.compare_tab import CompareTab
-from seqgui.studies.rectifying_tab import RectifyingTab
-from seqgui.studies.theory_tab import TheoryTab
-from seqgui.tab import Tab
-from seqgui.verdict import Verdict
+from seqgui.shell.verdict import Verdict
+from seqgui.state.analysis import Analysis
+from seqgui.state.document import Document
+from seqgui.state.jobs import RIGHT_OF_WAY, Jobs
+from seqgui.tabs.compare import CompareTab
+from seqgui.tabs.curves import CurvesTab
+from seqgui.tabs.inspection.tab import InspectionTab
+from seqgui.tabs.limits import LimitsTab
+from seqgui.tabs.rates import RatesTab
+from seqgui.tabs.rebalance.tab import TruncationTab
+from seqgui.tabs.rectifying import RectifyingTab
+from seqgui.tabs.tab import Tab
+from seqgui.tabs.theory import TheoryTab
 from seqgui.widgets.activity import Activity
 from seqgui.widgets.layouts import boxed, column
 from seqgui.widgets.notice import Notice

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QProgressBar, QWidget
 
-from seqgui.jobs import Jobs
+from seqgui.state.jobs import Jobs
 from seqgui.widgets.layouts import button, row
 from seqgui.widgets.text import Text
 from seqgui.widgets.veil import GRACE

@@ -10,7 +10,7 @@ from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QFileDialog, QMessageBox, QProgressBar, QProgressDialog, QWidget
 
 from engine import InputError
-from seqgui.jobs import Jobs, Token
+from seqgui.state.jobs import Jobs, Token
 
 T = TypeVar("T")
 Role = QMessageBox.ButtonRole

@@ -3,7 +3,7 @@
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QWidget
 
-from engine.text import percent
+from engine.support.text import percent
 from seqgui.widgets.fields import NumberField
 from seqgui.widgets.layouts import button, row
 from seqgui.widgets.numbers import local

@@ -7,7 +7,7 @@ from typing import Literal
 from PySide6.QtCore import QLocale
 
 from engine import InputError
-from engine.text import plain
+from engine.support.text import plain
 
 Kind = Literal["percent", "ratio", "number", "whole", "list"]
 

@@ -7,7 +7,7 @@ from PySide6.QtCore import QAbstractTableModel, QItemSelectionModel, QModelIndex
 from PySide6.QtGui import QGuiApplication, QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QAbstractItemView, QHeaderView, QTableView
 
-from engine.files.csv_text import inert
+from engine.records.csv_text import inert
 
 Index = QModelIndex | QPersistentModelIndex
 ROOT = QModelIndex()

@@ -11,7 +11,7 @@ from engine.models.counting import CountModel
 from engine.rules import Rule, Sprt, Table, TwoSprt
 from engine.rules.table_text import looks_text, parse_looks
 from engine.spec import Spec
-from engine.text import plain
+from engine.support.text import plain
 from seqgui.widgets.fields import Choice, NumberField
 from seqgui.widgets.form import Form
 from seqgui.widgets.layouts import boxed, button, check_box, row

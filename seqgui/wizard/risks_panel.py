@@ -1,17 +1,17 @@
 """The tolerable risks and the largest sample."""
 
-from engine.figures import FixedFigures
 from engine.hypotheses import SIDES, Alternative, Hypotheses
 from engine.plan import GOALS
 from engine.rules import Table
 from engine.spec import Spec
-from engine.text import counted
+from engine.studies.figures import FixedFigures
+from engine.support.text import counted
+from seqgui.presentation.wording import SYMBOLS, fixed_size, risk_meaning, risk_name
 from seqgui.widgets.fields import NumberField
 from seqgui.widgets.layouts import boxed, button, row
 from seqgui.widgets.numbers import local
 from seqgui.widgets.text import Text, tip
 from seqgui.wizard.panel import Draft, Panel
-from seqgui.wording import SYMBOLS, fixed_size, risk_meaning, risk_name
 
 
 class RisksPanel(Panel):

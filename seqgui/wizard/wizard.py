@@ -9,16 +9,16 @@ from PySide6.QtWidgets import QApplication, QFrame, QLineEdit, QScrollArea
 
 from engine import InputError
 from engine.designing import design, natural_max_n
-from engine.edits import Edits
 from engine.rules.given import GivenRule, Table
+from engine.sample_space.edits import Edits
 from engine.spec import Spec
-from seqgui.analysis import Analysis
-from seqgui.document import AMEND
-from seqgui.jobs import RIGHT_OF_WAY
+from engine.studies.carrying import carried_over
+from seqgui.state.analysis import Analysis
+from seqgui.state.document import AMEND
+from seqgui.state.jobs import RIGHT_OF_WAY
 from seqgui.widgets.layouts import boxed, column
 from seqgui.widgets.numbers import local
 from seqgui.widgets.text import Text
-from seqgui.wizard.carrying import carried_over
 from seqgui.wizard.hypotheses_panel import HypothesesPanel
 from seqgui.wizard.method_panel import MethodPanel
 from seqgui.wizard.methods import Method, method_of

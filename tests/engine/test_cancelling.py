@@ -7,8 +7,8 @@ import numpy as np
 import pytest
 
 import engine
-from engine.measured import simulated_plan
-from engine.progress import checkpoint, watched
+from engine.measurements import simulated_plan
+from engine.support.progress import checkpoint, watched
 from tests import plans
 
 SPECS = {

@@ -10,11 +10,11 @@ from hypothesis import strategies as st
 from pytest import approx
 
 import engine
-from engine.combinatorics import likely_counts
-from engine.figures import figures, fixed_figures
-from engine.files.plan_file import decode, encode, read_book
 from engine.inspection.dispatch import inspector_for
 from engine.inspection.entries import Entries
+from engine.records.storage import decode, encode, read_plan_file
+from engine.studies.figures import figures, fixed_figures
+from engine.support.combinatorics import likely_counts
 from tests.plans import BINOMIAL, POISSON, known, lot, normal, pairs, spec, t_test, unknown, vector
 
 FIXTURES = Path(__file__).parents[1] / "fixtures"
@@ -61,10 +61,10 @@ def test_extreme_plans_give_sound_figures_and_can_be_run(arguments, options, max
 
     recording, inspector = wanted.model.recording, inspector_for(balanced)
     noise = np.random.default_rng(0).random((40, len(recording.names)))
-    course = inspector.follow(
+    sample = inspector.follow(
         Entries.singles(wanted, noise + wanted.hypotheses.null if recording.kind == "number" else noise < 0.5)
     )
-    inference = inspector.infer(course)
+    inference = inspector.infer(sample)
     assert inference.estimate.interval[0] <= inference.estimate.interval[1]
     assert 0 <= inference.p_upper <= 1
     assert 0 <= inference.p_lower <= 1
@@ -86,7 +86,7 @@ def test_no_trials_have_one_count_at_any_rate():
 
 @pytest.mark.parametrize("path", sorted(FIXTURES.glob("*.seqplan")), ids=lambda path: path.stem)
 def test_files_of_every_format_open_whole(path):
-    book, _ = read_book(path)
+    book, _ = read_plan_file(path)
     expected = json.loads(path.with_suffix(".json").read_text("utf-8"))
     for saved, figures_then in zip([book.spec, *book.revisions], expected["plans"], strict=True):
         assert saved.approved_region is not None
@@ -94,7 +94,7 @@ def test_files_of_every_format_open_whole(path):
         assert [found.accept["null"][0], found.asn[0]] == approx(figures_then, rel=0.02 if found.errors else 1e-9)
     courses = [inspector_for(engine.design(run.spec)).follow(run.entries) for run in book.runs]
     assert [
-        [course.decision, course.n, len(run.corrections)] for course, run in zip(courses, book.runs, strict=True)
+        [sample.decision, sample.n, len(run.corrections)] for sample, run in zip(courses, book.runs, strict=True)
     ] == expected["runs"]
     assert decode(encode(book)) == book
 

@@ -8,7 +8,7 @@ import pytest
 import deb
 import nsis
 import product
-from engine.files.plan_file import SUFFIX
+from engine.records.storage import SUFFIX
 
 
 @pytest.fixture

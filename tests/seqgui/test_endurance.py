@@ -9,8 +9,8 @@ from pathlib import Path
 
 import pytest
 
-from engine.files.journal import Journal
-from engine.files.plan_file import read_book
+from engine.records.journal import Journal
+from engine.records.storage import read_plan_file
 from seqgui.assets import examples
 from tests import plans
 
@@ -39,7 +39,7 @@ def test_a_kill_during_saves_and_entries_loses_nothing_confirmed(seed, tmp_path)
         process.kill()
         shown = max([shown, *map(int, process.stdout.read().split())])
     books = [
-        read_book(path)[0],
+        read_plan_file(path)[0],
         *(Journal(each).read()[0] for each in Path(os.environ["SEQGUI_HOME"]).glob("recovery/*.journal")),
     ]
     kept = max((book.runs[0].entries.values[:, 0].tolist() for book in books if book.runs), key=len)

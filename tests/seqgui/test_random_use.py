@@ -13,11 +13,11 @@ from PySide6.QtWidgets import QApplication, QMessageBox
 from pytest import approx
 
 import engine
-from engine.count_plan import CountPlan
-from engine.files.journal import Origin
+from engine.counts.plan import CountPlan
 from engine.inspection.dispatch import inspector_for
-from engine.measured import simulated_plan
-from engine.text import chance
+from engine.measurements import simulated_plan
+from engine.records.journal import Origin
+from engine.support.text import chance
 from seqgui.wizard import pages
 from tests import plans
 

@@ -1,0 +1,1 @@
+"""What a sequential plan is measured against: fixed-size tests, and the steps of Wald's theory."""

@@ -1,0 +1,123 @@
+"""One plan's stopping points, and sums over them."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from engine.counts.forward_pass.front import Front
+from engine.hypotheses import DECISIONS
+from engine.sample_space.points import BLOCK, Distributions, PlacedPoints, Stops
+from engine.support.arrays import Floats
+from engine.support.progress import Progress, checkpoint, part, silent
+
+KEPT_STOPS = 20_000_000
+"""Stops take about 20 bytes each. A plan with more than this repeats its pass for each evaluation."""
+
+
+def trials(front: Front, horizon: int, group: int, progress: Progress, growth: float = 1) -> Iterator[int]:
+    """Advances the front, and yields each trial before its limits are applied. None are applied at the horizon."""
+    for n in range(1, horizon + 1):
+        checkpoint()
+        progress(((n - 1) / horizon) ** growth)
+        front.advance()
+        yield n
+        if n < horizon and n % group == 0:
+            front.stop()
+        if not front.alive:
+            return
+
+
+@dataclass
+class Remembered:
+    """What a finished pass leaves. `lost` bounds the probability that it dropped."""
+
+    stops: list[Stops] | None = None
+    last_points: PlacedPoints | None = None
+    lost: float = 0
+
+
+@dataclass(frozen=True)
+class Walk:
+    """The stops before the last trial, and the points of the last trial. Neither depends on how that one is decided.
+
+    The work done by trial n grows as n to the power `growth`.
+    """
+
+    new_front: Callable[[int], Front]
+    max_n: int
+    group: int
+    growth: float
+    remembered: Remembered
+
+    def stops(self, progress: Progress = silent) -> Iterator[Stops]:
+        kept = self.remembered.stops
+        if kept is None:
+            yield from self._pass(progress)
+            return
+        for index, stops in enumerate(kept):
+            progress(index / len(kept))
+            yield stops
+
+    def last_points(self, progress: Progress = silent) -> PlacedPoints:
+        if self.remembered.last_points is None:
+            for _ in self._pass(progress):
+                pass
+        assert self.remembered.last_points is not None
+        return self.remembered.last_points
+
+    def _pass(self, progress: Progress) -> Iterator[Stops]:
+        front = self.new_front(self.max_n)
+        kept: list[Stops] = []
+        seen = 0
+        for stops in self._batches(front, progress):
+            seen += len(stops)
+            kept.append(stops)
+            if seen > KEPT_STOPS:
+                kept.clear()
+            yield stops
+        self.remembered.lost, self.remembered.last_points = front.lost, front.points()
+        if seen <= KEPT_STOPS:
+            self.remembered.stops = kept
+
+    def _batches(self, front: Front, progress: Progress) -> Iterator[Stops]:
+        for _ in trials(front, self.max_n, self.group, progress, self.growth):
+            if front.waiting >= BLOCK // 2:
+                yield front.take_stops()
+        if front.waiting:
+            yield front.take_stops()
+
+    def tally(self, distributions: Distributions, progress: Progress = silent) -> "Tally":
+        decided = np.zeros((len(DECISIONS), len(distributions)))
+        dsn = np.zeros((self.max_n, len(distributions)))
+        for stops in self.stops(part(progress, 0, 0.95)):
+            add_stops(stops, distributions, decided, dsn)
+        dsn[-1] = distributions.total(self.last_points(), part(progress, 0.95, 1))
+        return Tally(distributions, decided, dsn.T)
+
+
+def add_stops(
+    stops: Stops, distributions: Distributions, decided: Floats, dsn: Floats | None, progress: Progress = silent
+) -> None:
+    """Adds the stops' probabilities to the totals by decision and by trial."""
+    key = stops.trial.astype(np.int32) * len(DECISIONS) + stops.decision
+    for chosen, probabilities in distributions.blocks(stops, progress):
+        starts = np.flatnonzero(np.diff(key[chosen], prepend=-1))
+        sums = np.add.reduceat(probabilities, starts, axis=1).T
+        trial, decision = np.divmod(key[chosen][starts], len(DECISIONS))
+        decided += (decision == np.arange(len(DECISIONS))[:, None]) @ sums
+        if dsn is not None:
+            firsts = np.flatnonzero(np.diff(trial, prepend=-1))
+            dsn[trial[firsts] - 1] += np.add.reduceat(sums, firsts, axis=0)
+
+
+@dataclass(frozen=True)
+class Tally:
+    """For each state of nature: `early`[decision], the chance of it before the last trial, and the whole `dsn`."""
+
+    distributions: Distributions
+    early: Floats
+    dsn: Floats
+
+    def __getitem__(self, chosen: slice) -> "Tally":
+        return Tally(self.distributions[chosen], self.early[:, chosen], self.dsn[chosen])

@@ -1,0 +1,159 @@
+"""The p-values, interval and median-unbiased estimate after a counting plan has stopped."""
+
+import itertools
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from engine.counts.inference.finite_lot import held_to_lot
+from engine.counts.inference.path_counts import first_step_shares
+from engine.counts.inference.solving import Line
+from engine.counts.inference.tails import Tails, stagewise_tails, tails_by_estimate
+from engine.counts.plan import PARAMETER, CountPlan
+from engine.hypotheses import SIDES, Side
+from engine.inspection.inspector import Estimate, Inference, SamplePath
+from engine.models import Binomial, Poisson
+from engine.models.base import SMALLEST_RATE
+from engine.models.counting import CountModel
+from engine.sample_space.points import Distributions
+from engine.spec import RateRange
+from engine.support.arrays import Floats
+from engine.support.combinatorics import log_choose
+from engine.support.deferred import brentq, xlog1py, xlogy
+from engine.support.progress import Progress, part
+from engine.support.text import percent_range
+
+RATES_MISSED = 0.001
+"""The chance that the confidence set for the unknown rates misses them (Berger and Boos, 1994)."""
+
+
+def infer_from_counts(
+    plan: CountPlan, point: tuple[int, int, int, int], sample: SamplePath, confidence: float, progress: Progress
+) -> Inference:
+    model, n = plan.model, sample.n
+    observed = np.array(model.lattice.counts(*point))
+    events = dict(zip(model.unknown_rates, sample.used.values.sum(axis=0), strict=False))
+    missed = min(RATES_MISSED, (1 - confidence) / 10) if events else 0
+
+    def rates(risk: float) -> RateRange:
+        return {name: confidence_sequence(int(count), n, risk / len(events)) for name, count in events.items()}
+
+    stagewise = not model.lattice.margins and len(plan.spec.decisions) == 2
+    naive = model.estimate(observed)
+    reach = max(model.curve_reach(plan.spec.hypotheses), 2 * naive + 3 / n) if not model.lattice.margins else math.inf
+    wide = plan.covering({**rates(missed), PARAMETER: (0, reach)})
+    if stagewise:
+        tails = stagewise_tails(wide, n, point[3], part(progress, 0, 0.3))
+    else:
+        tails = tails_by_estimate(wide, observed, part(progress, 0, 0.3))
+    sums = _TailSums(model, tails, naive, part(progress, 0.3, 0.9))
+
+    null, seen = plan.spec.hypotheses.null, np.arcsin(np.sqrt([(count + 0.5) / (n + 1) for count in events.values()]))
+    p_upper, p_lower = (
+        min(1, sums.worst(side, null, rates(RATES_MISSED))[0] + RATES_MISSED * bool(events)) for side in SIDES
+    )
+    low, high = (sums.outermost(side, (1 - confidence - missed) / 2, rates(missed), seen) for side in SIDES)
+    medians = [sums.solve(side, 0.5, rates(missed), seen, sums.start) for side in SIDES]
+    median = float(np.mean([each for each in medians if math.isfinite(each)] or [math.inf]))
+    if events and (low, high) == sums.line.ends and math.isnan(naive):
+        median = math.nan
+    estimate = Estimate(median, (low, high), naive)
+
+    method = f"{'Approximate' if sample.approximate else 'Exact'}; results are ordered "
+    if events:
+        ranges = " and ".join(percent_range(ends, 2) for ends in rates(RATES_MISSED).values())
+        method += f"by a shrunk odds ratio. The interval and p-values hold at all rates that the data allow: {ranges}."
+    else:
+        method += "by stage, then by count." if stagewise else "by their maximum likelihood estimate."
+    shares = (
+        first_step_shares(plan, point, part(progress, 0.9, 1)) if model.unbiased and not sample.approximate else None
+    )
+    found = Inference(
+        float(p_upper),
+        float(p_lower),
+        confidence,
+        estimate,
+        method,
+        estimate.on(model.scale("odds_ratio")) if model.table_cells else None,
+        model.observed_table(n, sample.used.values.sum(axis=0)),
+        {} if shares is None else {key: float(shares[list(each.steps)].sum()) for key, each in model.unbiased.items()},
+    )
+    if isinstance(model, Binomial) and model.lot_size:
+        return held_to_lot(found, model.lot_size, n, point[3])
+    if isinstance(model, Poisson) and model.lot_size:
+        return replace(found, method=f"{method} The figures are for the process's mean, not for this lot's own count.")
+    return found
+
+
+def confidence_sequence(events: int, n: int, risk: float) -> tuple[float, float]:
+    """Rates that hold with this confidence whenever the test stops (Robbins's mixture with a uniform weight)."""
+
+    def plausibility(rate: float) -> float:
+        return float(
+            log_choose(n, events) + xlogy(events, rate) + xlog1py(n - events, -rate) + math.log((n + 1) / risk)
+        )
+
+    low, high = (
+        end if plausibility(end) >= 0 else brentq(plausibility, end, events / n)
+        for end in (SMALLEST_RATE, 1 - SMALLEST_RATE)
+    )
+    return low, high
+
+
+class _TailSums:
+    def __init__(self, model: CountModel, tails: Tails, start: float, progress: Progress) -> None:
+        self.line = Line.of(model)
+        self._model = model
+        self._tails = tails
+        self.start = 1 if math.isnan(start) else start
+        self._progress = progress
+        self._columns_done = 0
+
+    def worst(self, side: Side, value: float, rates: RateRange) -> tuple[float, Floats]:
+        """The largest tail chance over the rates, and where it is: the best point of a grid, then a search around it.
+
+        Rates are taken as angles, on which their sampling error is the same everywhere.
+        """
+        low, high = np.arcsin(np.sqrt(np.reshape(list(rates.values()), (-1, 2)))).T
+        few_points = sum(map(len, self._tails[side])) < 200_000
+        count = {0: 2, 1: 41, 2: 11 if few_points else 5}[len(rates)]
+        angles = np.array(list(itertools.product(*np.linspace(low, high, count).T)))
+        chances = self.chances(side, value, rates, angles)
+        best, where, step = chances.max(), angles[chances.argmax()], (high - low) / (count - 1)
+        for _ in range(0 if not rates else 8 if few_points else 3):
+            step = step / 2
+            angles = where + np.vstack([np.diag(step), -np.diag(step)])
+            angles = angles[((low <= angles) & (angles <= high)).all(axis=1)]
+            chances = self.chances(side, value, rates, angles)
+            if chances.max() > best:
+                best, where = chances.max(), angles[chances.argmax()]
+        return float(best), where
+
+    def chances(self, side: Side, value: float, rates: RateRange, angles: Floats) -> Floats:
+        settings = (np.sin(angles) ** 2).clip(SMALLEST_RATE, 1 - SMALLEST_RATE).tolist()
+        models = [replace(self._model, **dict(zip(rates, each, strict=True))) for each in settings]
+        distributions = Distributions.joined([model.distributions(np.array([value])) for model in models])
+        self._columns_done += len(models)
+        self._progress(1 - math.exp(-self._columns_done / 200))
+        return np.sum([distributions.total(points) for points in self._tails[side]], axis=0)
+
+    def solve(self, side: Side, target: float, rates: RateRange, where: Floats, start: float) -> float:
+        return self.line.solve(lambda at: self.chances(side, at, rates, where[None])[0], target, side == "upper", start)
+
+    def outermost(self, side: Side, target: float, rates: RateRange, where: Floats) -> float:
+        """Where the worst tail chance equals the target: solves at one setting of the rates, then looks for a worse."""
+        furthest = self.line.to_value(self.line.least if side == "upper" else self.line.greatest)
+        # A shrunk estimate need not keep rising with the parameter, so a tail can dip under the target and come back.
+        if rates and self.chances(side, furthest, rates, where[None])[0] >= target:
+            return self.line.ends[side == "lower"]
+        value = self.solve(side, target, rates, where, self.start)
+        for _ in range(8 if rates else 0):
+            if value == self.line.ends[side == "lower"]:
+                break
+            inside = min(max(value, self.line.to_value(self.line.least)), self.line.to_value(self.line.greatest))
+            chance, where = self.worst(side, inside, rates)
+            if chance <= target * (1 + 1e-5):
+                break
+            value = self.solve(side, target, rates, where, value)
+        return value

@@ -1,0 +1,189 @@
+"""A plan for a model that counts, evaluated exactly."""
+
+from dataclasses import dataclass, replace
+from typing import Self
+
+import numpy as np
+
+from engine.counts.forward_pass.band_front import BandFront
+from engine.counts.forward_pass.front import Front
+from engine.counts.forward_pass.line_front import LineFront, PoissonFront
+from engine.counts.forward_pass.walk import Remembered, Walk
+from engine.counts.truncation.allot import EarlyDecisions
+from engine.counts.truncation.balancer import CountBalancer
+from engine.counts.truncation.grid import Grid
+from engine.counts.truncation.last_trial import LastTrial
+from engine.hypotheses import DECISIONS, Decision
+from engine.models.counting import CountModel
+from engine.plan import Balancer, Plan
+from engine.properties import Properties
+from engine.rules.base import Region
+from engine.sample_space.lattice import EventLattice, PoissonLattice, Whole
+from engine.sample_space.limits import Cutoffs, Limits
+from engine.sample_space.points import Distributions, PlacedPoints
+from engine.spec import RateRange, Spec
+from engine.support.arrays import Floats
+from engine.support.errors import InputError
+from engine.support.progress import Progress, checkpoint, silent
+
+PARAMETER = "parameter"
+
+
+@dataclass
+class _Shared(Remembered):
+    """What a plan's edited copies have in common. It must not refer to a plan: in a cycle, hundreds of megabytes would
+    wait for the garbage collector."""
+
+    grid: Grid | None = None
+    last: LastTrial | None = None
+
+
+class CountPlan(Plan):
+    """The forward pass leaves out what is negligible at the assumed rates, or at all the rates in `covering`.
+
+    For counts with no upper bound, `covering`[PARAMETER] does the same for the parameter.
+    """
+
+    def __init__(self, spec: Spec, region: Region, covering: RateRange | None = None) -> None:
+        super().__init__(spec, region)
+        model = spec.view
+        assert isinstance(model, CountModel)
+        self.model = model
+        self.ratios = model.log_ratios(spec.hypotheses)
+        self.boundary = region.boundary(model, spec.hypotheses)
+        self._anchor_rates = [(covering or {}).get(name, (getattr(model, name),) * 2) for name in model.anchors]
+        self._reach = (covering or {}).get(PARAMETER) or (0, model.curve_reach(spec.hypotheses))
+        self._shared = _Shared()
+        self._cutoffs: Cutoffs | None = None
+
+    @property
+    def walk(self) -> Walk:
+        growth = 1 + self.model.lattice.margins * 0.7
+        return Walk(self.new_front, self.spec.max_n, self.spec.group, growth, self._shared)
+
+    @property
+    def grid(self) -> Grid:
+        self._shared.grid = self._shared.grid or Grid(self.model.lattice, self.boundary, self.spec.max_n)
+        return self._shared.grid
+
+    @property
+    def cutoffs(self) -> Cutoffs:
+        """The last trial's limits, edits included."""
+        if self._cutoffs is None:
+            self._cutoffs = self.grid.cutoffs(self.spec.edits)
+        return self._cutoffs
+
+    def restated(self, spec: Spec) -> Self:
+        plan = super().restated(spec)
+        plan._cutoffs = None
+        return plan
+
+    @property
+    def uncurtailed(self) -> "CountPlan":
+        return self
+
+    def covering(self, rates: RateRange) -> Self:
+        return type(self)(self.spec, self.region, rates)
+
+    def last_trial(self, progress: Progress = silent) -> LastTrial:
+        """The points that can be edited: those that reach the last trial if nothing is curtailed."""
+        return self.uncurtailed._last(progress)
+
+    def _last(self, progress: Progress = silent) -> LastTrial:
+        self._shared.last = self._shared.last or self.trial_at(self.spec.max_n, self.walk.last_points(progress))
+        return self._shared.last
+
+    def limits(self, n: int) -> Limits:
+        """The critical values of x at trial n, in arrays with one entry for each pair of margins."""
+        if not 1 <= n <= self.spec.max_n:
+            raise InputError(f"The trial must lie between 1 and {self.spec.max_n:,}. You entered {n:,}.")
+        return self.limits_in(n, *self.model.lattice.cells(n))
+
+    def limits_in(self, n: int, rows: Whole, columns: Whole) -> Limits:
+        shape = np.broadcast_shapes(np.shape(rows), np.shape(columns))
+        if n == self.spec.max_n:
+            return Limits.closing({side: cutoff[rows, columns] for side, cutoff in self.cutoffs.items()})
+        if n % self.spec.group:
+            return Limits.never(shape)
+        return self._early_limits(n, rows, columns).map(lambda limit: np.broadcast_to(limit, shape))
+
+    def limits_by_trial(self) -> Limits:
+        """For a lattice with no margins: the critical values at every trial."""
+        trials = np.arange(1, self.spec.max_n + 1)
+        limits = self._early_limits(trials, 0, 0).where(trials % self.spec.group == 0, Limits.never(()))
+        return limits.where(trials < self.spec.max_n, self.limits_in(self.spec.max_n, 0, 0))
+
+    def _early_limits(self, n: Whole, rows: Whole, columns: Whole) -> Limits:
+        return self.boundary.limits(n, rows, columns).whole()
+
+    def new_front(self, horizon: int) -> Front:
+        lattice = self.model.lattice
+        if isinstance(lattice, PoissonLattice):
+            looks = np.union1d(
+                self.spec.stopping_trials, np.arange(0, horizon, self.spec.group)[self.spec.max_n // self.spec.group :]
+            )
+            return PoissonFront(lattice, self._early_limits, horizon, self._reach, looks)
+        if isinstance(lattice, EventLattice):
+            return LineFront(lattice, self._early_limits, horizon)
+        return BandFront(lattice, self._early_limits, self._anchor_rates, self.model.longest)
+
+    def trial_at(self, n: int, points: PlacedPoints) -> LastTrial:
+        return LastTrial(
+            n, self.model.lattice.shape(n), points, self.ratios, self.hypothesis_distributions([self.model])
+        )
+
+    def hypothesis_distributions(self, settings: list[CountModel]) -> dict[Decision, Distributions]:
+        return {
+            name: Distributions.joined([model.distributions(np.array([value])) for model in settings])
+            for name, value in self.spec.hypotheses.values.items()
+        }
+
+    def early_decisions(
+        self, settings: list[CountModel], progress: Progress
+    ) -> tuple[EarlyDecisions, dict[Decision, Floats]]:
+        """The hypotheses under each setting of the unknown rates, and the ASN at each."""
+        distributions = self.hypothesis_distributions(settings)
+        tally = self.walk.tally(Distributions.joined(list(distributions.values())), progress)
+        parts = {name: tally[i * len(settings) : (i + 1) * len(settings)] for i, name in enumerate(distributions)}
+        asn = {name: each.dsn @ np.arange(1.0, self.spec.max_n + 1) for name, each in parts.items()}
+        return EarlyDecisions(distributions, {name: each.early for name, each in parts.items()}), asn
+
+    def balancer(self, progress: Progress = silent) -> Balancer:
+        early_decisions, _ = self.uncurtailed.early_decisions([self.model], progress)
+        return CountBalancer(self.uncurtailed, self.last_trial(), early_decisions)
+
+    def _evaluate(self, values: Floats, progress: Progress) -> Properties:
+        beyond = np.flatnonzero(values > self._reach[1])
+        if beyond.size:
+            # Past this mean the first unit alone decides, as surely as can be told.
+            alone = [min(value, 1e7) for value in values[beyond].tolist()]
+            parts = [
+                self.covering({PARAMETER: (value, value)})._evaluate(np.array([value]), progress) for value in alone
+            ]
+            order = np.argsort(np.r_[np.flatnonzero(values <= self._reach[1]), beyond])
+            joined = Properties.joined([self._evaluate(np.delete(values, beyond), progress), *parts], order)
+            return replace(joined, values=values)
+        distributions = self.model.distributions(values)
+        tally = self.walk.tally(distributions, progress)
+        accept = tally.early + self._last().totals(self.cutoffs, distributions)
+        return Properties.of(values, {name: accept[DECISIONS.index(name)] for name in self.spec.decisions}, tally.dsn)
+
+    def carry_over(self, properties: Properties, source: Self, progress: Progress = silent) -> Properties:
+        if (properties.values > self._reach[1]).any():
+            return self._evaluate(properties.values, progress)
+        change = self.last_trial().transfer(
+            source.cutoffs, self.cutoffs, self.model.distributions(properties.values), progress
+        )
+        accept = {name: (old + change[DECISIONS.index(name)]).clip(0, 1) for name, old in properties.accept.items()}
+        return replace(properties, accept=accept)
+
+    def rejects_on_no_evidence(self) -> bool:
+        """Whether the last trial can decide for an alternative whose L is not above 0."""
+        cells = self.model.lattice.cells(self.spec.max_n)
+        for side, ratio in self.ratios.items():
+            checkpoint()
+            cutoff = self.cutoffs[side]
+            possible = (self.grid.least <= cutoff) & (cutoff <= self.grid.greatest)
+            if (possible & (ratio.at(self.spec.max_n, *cells, cutoff) <= ratio.tie)).any():
+                return True
+        return False

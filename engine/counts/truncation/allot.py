@@ -1,0 +1,116 @@
+"""Shares out the last trial's points among the decisions, in order of their likelihood ratio (Neyman and Pearson)."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from engine.counts.truncation.last_trial import LastTrial, by_evidence
+from engine.hypotheses import DECISIONS, Decision, Hypotheses, Risks, Side
+from engine.plan import GOALS, Goal
+from engine.sample_space.points import Distributions
+from engine.support.arrays import Flags, Floats, Ints
+from engine.support.progress import Progress
+
+_SLACK = 1e-14
+_FILLERS = 2_000
+
+
+def _unchanged(chances: Floats) -> Floats:
+    return chances
+
+
+@dataclass(frozen=True)
+class EarlyDecisions:
+    """Each hypothesis under one or more settings of the unknown rates, and the decisions' chances before the last trial.
+
+    `between` turns chances at the settings, in its first axis, into chances wherever the risks must hold.
+    """
+
+    distributions: dict[Decision, Distributions]
+    early: dict[Decision, Floats]
+    between: Callable[[Floats], Floats] = _unchanged
+
+    def early_error(self, side: Side, goal: Goal) -> Floats:
+        code = DECISIONS.index(side)
+        return self.early["null"][code] if goal == "alpha" else np.delete(self.early[side], code, axis=0).sum(axis=0)
+
+    def at_setting(self, index: int) -> "EarlyDecisions":
+        one = slice(index, index + 1)
+        return EarlyDecisions(
+            {name: distributions[one] for name, distributions in self.distributions.items()},
+            {name: early[:, one] for name, early in self.early.items()},
+        )
+
+    def erring(self, side: Side, goal: Goal) -> Distributions:
+        return self.distributions["null" if goal == "alpha" else side]
+
+
+class Allotment:
+    def __init__(self, last: LastTrial, early_decisions: EarlyDecisions, hypotheses: Hypotheses) -> None:
+        self._last = last
+        self._early_decisions = early_decisions
+        self._hypotheses = hypotheses
+        self.order = {side: by_evidence(evidence, last.weight) for side, evidence in last.evidence.items()}
+
+    def balance(self, goal: Goal, progress: Progress) -> dict[Side, Flags]:
+        """The points that each alternative takes."""
+        if len(self.order) == 1:
+            everything = np.ones(len(self._last.points), dtype=bool)
+            return {side: self._take(side, goal, everything, progress) for side in self.order}
+        # A point that both would take goes to the one with the larger L.
+        lower = self._take("lower", goal, self._last.evidence["lower"] > self._last.evidence["upper"], progress)
+        upper = self._take("upper", goal, ~lower, progress)
+        return {"upper": upper, "lower": self._take("lower", goal, ~upper, progress)}
+
+    def meeting_both(self, progress: Progress) -> Goal | None:
+        for goal in GOALS:
+            taken = self.balance(goal, progress)
+            risks = {side: self._worst_risks(side, chosen, progress) for side, chosen in taken.items()}
+            if self._hypotheses.are_met_by(risks):
+                return goal
+        return None
+
+    def _worst_risks(self, side: Side, taken: Flags, progress: Progress) -> Risks:
+        errors = [self._error(side, "alpha", taken, progress), self._error(side, "beta", ~taken, progress)]
+        return Risks(*(float(self._early_decisions.between(error).max()) for error in errors))
+
+    def _error(self, side: Side, goal: Goal, wrong: Flags, progress: Progress) -> Floats:
+        late = self._early_decisions.erring(side, goal).total(self._last.points[wrong], progress)
+        return self._early_decisions.early_error(side, goal) + late
+
+    def _take(self, side: Side, goal: Goal, available: Flags, progress: Progress) -> Flags:
+        """For α, takes the strongest points that its budget allows. For β, gives up the weakest that its own allows."""
+        order = self.order[side][available[self.order[side]]]
+        budget = getattr(self._hypotheses.alternatives[side], goal) + _SLACK
+        distributions = self._early_decisions.erring(side, goal)
+        if goal == "alpha":
+            return self._afford(order, distributions, self._early_decisions.early_error(side, goal), budget, progress)
+        spent = self._error(side, goal, ~available, progress)
+        return available & ~self._afford(order[::-1], distributions, spent, budget, progress)
+
+    def _afford(
+        self, order: Ints, distributions: Distributions, spent: Floats, budget: float, progress: Progress
+    ) -> Flags:
+        points, between = self._last.points, self._early_decisions.between
+        affordable, too_many = 0, order.size + 1
+        while too_many - affordable > 1:
+            middle = (affordable + too_many) // 2
+            cost = spent + distributions.total(points[order[affordable:middle]], progress)
+            if between(cost).max() <= budget:
+                affordable, spent = middle, cost
+            else:
+                too_many = middle
+        chosen = np.zeros(len(points), dtype=bool)
+        chosen[order[:affordable]] = True
+
+        # The next point is too dear, but lighter ones that are next in their own cells may fill what is left.
+        following = order[affordable : affordable + _FILLERS]
+        fillers = following[np.sort(np.unique(self._last.cell[following], return_index=True)[1])]
+        costs = between(distributions.probabilities(points[fillers]))
+        left = budget - between(spent)
+        for filler in np.flatnonzero(costs.max(axis=0, initial=0) > 1e-4 * budget):
+            if (costs[:, filler] <= left).all():
+                left -= costs[:, filler]
+                chosen[fillers[filler]] = True
+        return chosen

@@ -1,0 +1,120 @@
+"""Balancing a counting plan, and the search for a `max_n` at which that meets both risks."""
+
+from collections.abc import Callable
+from functools import cached_property
+from typing import Protocol
+
+import numpy as np
+
+from engine.counts.forward_pass.front import Front
+from engine.counts.forward_pass.walk import add_stops, trials
+from engine.counts.truncation.allot import Allotment, EarlyDecisions
+from engine.counts.truncation.grid import Grid
+from engine.counts.truncation.last_trial import LastTrial
+from engine.hypotheses import DECISIONS, Side, meets
+from engine.plan import GOALS, Balancer, Goal
+from engine.sample_space.edits import Edits
+from engine.sample_space.limits import Cutoffs
+from engine.sample_space.points import PlacedPoints
+from engine.spec import Spec
+from engine.support.arrays import Flags, Floats, Ints
+from engine.support.progress import Progress, silent
+
+_SLIDER_STEPS = 200
+
+
+class Truncatable(Protocol):
+    spec: Spec
+
+    @property
+    def grid(self) -> Grid: ...
+
+    def new_front(self, horizon: int) -> Front: ...
+
+    def trial_at(self, n: int, points: PlacedPoints) -> LastTrial: ...
+
+
+class CountBalancer(Balancer):
+    def __init__(self, plan: Truncatable, last: LastTrial, early_decisions: EarlyDecisions) -> None:
+        self._plan = plan
+        self._last = last
+        self._early_decisions = early_decisions
+        self._allotment = Allotment(last, early_decisions, plan.spec.hypotheses)
+
+    def balance(self, goal: Goal, progress: Progress = silent) -> Edits:
+        return self._edits(self._allotment.balance(goal, progress), self._plan.grid.unedited)
+
+    def meeting_both(self, progress: Progress = silent) -> Goal | None:
+        return self._allotment.meeting_both(progress)
+
+    def slider(self, side: Side, edits: Edits) -> tuple[int, int]:
+        _, weights = self._steps[side]
+        taken = self._last.weight[self._last.taken(self._plan.grid.cutoffs(edits), side)].sum()
+        return int(np.abs(weights - taken).argmin()), weights.size - 1
+
+    def slide(self, side: Side, step: int, edits: Edits) -> Edits:
+        cutoffs = self._plan.grid.cutoffs(edits)
+        taken = np.zeros(len(self._last.points), dtype=bool)
+        taken[self._allotment.order[side][: self._steps[side][0].take(step, mode="clip")]] = True
+        for other in cutoffs.keys() - {side}:
+            taken &= ~self._last.taken(cutoffs, other)
+        return self._edits({side: taken}, cutoffs)
+
+    @cached_property
+    def _steps(self) -> dict[Side, tuple[Ints, Floats]]:
+        """How many points each step of the slider takes, and their weight. Steps are about equal in weight."""
+        steps = {}
+        for side, order in self._allotment.order.items():
+            weights = np.concatenate([[0], np.cumsum(self._last.weight[order])])
+            counts = np.unique(np.searchsorted(weights, np.linspace(0, weights[-1], _SLIDER_STEPS + 1)))
+            steps[side] = counts, weights[counts]
+        return steps
+
+    def _edits(self, taken: dict[Side, Flags], others: Cutoffs) -> Edits:
+        grid = self._plan.grid
+        cutoffs = others | {side: self._last.cutoffs_taking(side, taken[side], grid.unedited[side]) for side in taken}
+        if len(cutoffs) == 2:
+            # They can cross only at counts that no path reaches.
+            cutoffs["lower"] = np.minimum(cutoffs["lower"], cutoffs["upper"] - 1)
+        return grid.edits(cutoffs)
+
+    def longer(self, progress: Progress = silent) -> int | None:
+        """One pass serves every candidate, since a plan's early trials do not depend on where it ends."""
+        spec, distributions = self._plan.spec, self._early_decisions.distributions
+        if not spec.rule.can_be_lengthened or spec.max_n >= spec.longest:
+            return None
+        early = {name: np.zeros((len(DECISIONS), len(states))) for name, states in distributions.items()}
+        early_decisions = EarlyDecisions(distributions, early, self._early_decisions.between)
+        # Most candidates already fail where the test is slowest to decide, which is quick to see.
+        slowest = int(np.sum(list(self._early_decisions.early.values()), axis=(0, 1)).argmin())
+        hurdles = (
+            [early_decisions.at_setting(slowest), early_decisions]
+            if len(distributions["null"]) > 1
+            else [early_decisions]
+        )
+        horizon = min(spec.longest, 20 * spec.max_n + 2_000)
+        front = self._plan.new_front(horizon)
+        candidate = spec.max_n + 1
+        for n in trials(front, horizon, spec.group, silent):
+            progress(n / (n + spec.max_n))
+            due = n == horizon or (n >= candidate and n % spec.group == 0)
+            if front.waiting and (due or front.waiting > 1_000_000):
+                stops = front.take_stops()
+                for name, states in distributions.items():
+                    add_stops(stops, states, early[name], None)
+            if not due:
+                continue
+            if self._beyond_help(early_decisions.early_error):
+                return None
+            last = self._plan.trial_at(n, front.points())
+            if all(Allotment(last, each, spec.hypotheses).meeting_both(silent) for each in hurdles):
+                return n
+            candidate = n + 1 + n // (500 if len(last.points) < 20_000 else 40)
+        return None
+
+    def _beyond_help(self, early_error: Callable[[Side, Goal], Floats]) -> bool:
+        return not all(
+            meets(early_error(side, goal).max(), getattr(alternative, goal))
+            for side, alternative in self._plan.spec.hypotheses.alternatives.items()
+            for goal in GOALS
+        )

@@ -1,0 +1,17 @@
+"""The kind of plan that evaluates each family of models."""
+
+from engine.counts.curtailed_plan import CurtailedPlan
+from engine.counts.plan import CountPlan
+from engine.measurements.normal_plan import NormalPlan
+from engine.measurements.simulated_plan import SimulatedPlan
+from engine.models.counting import CountModel
+from engine.models.measuring import SimulatedModel
+from engine.plan import Plan
+from engine.rules.base import Region
+from engine.spec import Spec
+
+
+def plan_with(spec: Spec, region: Region) -> Plan:
+    if isinstance(spec.model, CountModel):
+        return (CurtailedPlan if spec.curtail else CountPlan)(spec, region)
+    return SimulatedPlan(spec, region) if isinstance(spec.model, SimulatedModel) else NormalPlan(spec, region)

@@ -1,1 +1,0 @@
-"""The fixed-size tests with which a sequential plan is compared."""

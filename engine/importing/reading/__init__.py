@@ -1,0 +1,1 @@
+"""From a table to observations, with an account of every row and column."""

@@ -1,0 +1,1 @@
+"""A table of text, and what its cells and names look like."""

@@ -1,1 +1,0 @@
-"""Estimates after the stop, which allow for the stopping rule."""

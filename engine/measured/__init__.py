@@ -1,1 +1,0 @@
-"""Plans for measurements: exact for the normal mean, simulated for the others."""

@@ -1,0 +1,1 @@
+"""All about plans for measurements: exact for the normal mean, simulated for the others."""

@@ -1,0 +1,128 @@
+"""A plan whose properties are simulated."""
+
+import copy
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import cached_property
+from typing import Self
+
+import numpy as np
+
+from engine.hypotheses import CONTINUE, DECISIONS
+from engine.measurements.balancer import CutoffBalancer
+from engine.measurements.plan import MeasuredPlan
+from engine.measurements.simulation import Paths, mean_and_error, simulate
+from engine.models.measuring import SimulatedModel
+from engine.plan import Balancer
+from engine.properties import Errors, Properties
+from engine.rules.base import Region
+from engine.spec import Spec
+from engine.support.arrays import Floats, Ints
+from engine.support.progress import Progress, checkpoint, part, silent
+
+BATCHES = 16
+_OBSERVATIONS_IN_A_BATCH = 3_000_000
+_MOST_IN_A_BATCH = 20_000
+
+
+class SimulatedPlan(MeasuredPlan):
+    """The same plan and `seed` always give the same figures. A search uses another seed than the one that is reported."""
+
+    model: SimulatedModel
+
+    def __init__(self, spec: Spec, region: Region, seed: int = 0) -> None:
+        super().__init__(spec, region)
+        self.batches = BATCHES
+        self._seed = seed
+        self._drawn: dict[tuple[float | None, int], Paths] = {}
+        self._joined: dict[tuple[float | None, int], Paths] = {}
+
+    def rougher(self) -> Iterator[Self]:
+        for batches in (1, 4):
+            plan = copy.copy(self)
+            plan.batches = batches
+            yield plan
+
+    @cached_property
+    def proposal(self) -> Floats:
+        """The drifts at which paths are drawn: across the curves, and most often at the hypotheses."""
+        return np.r_[
+            np.linspace(self.drift_range[0], self.drift_range[1], 13),
+            np.repeat(list(self.spec.hypotheses.values.values()), 4),
+        ]
+
+    @property
+    def _usual_length(self) -> float:
+        """A rough guess at a path's length."""
+        hypotheses = self.spec.hypotheses
+        nearest = min(abs(each.value - hypotheses.null) for each in hypotheses.alternatives.values())
+        return min(self.spec.max_n, max(10 / nearest**2, self.spec.looks[0], 8))
+
+    @property
+    def batch_size(self) -> int:
+        return int(min(_MOST_IN_A_BATCH, max(500, _OBSERVATIONS_IN_A_BATCH / self._usual_length)))
+
+    def paths(self, value: float | None = None, progress: Progress = silent) -> Paths:
+        """The main sample, or one of its own for a value too far from all the proposal's to be weighted to."""
+        key = None if value is None or np.abs(self.proposal - value).min() ** 2 * self._usual_length < 0.6 else value
+        batches = self.batches if key is None else -(-self.batches // 8)
+        if (key, batches) not in self._joined:
+            drifts = self.proposal if key is None else np.array([key])
+            for batch in range(batches):
+                if (key, batch) not in self._drawn:
+                    self._drawn[key, batch] = simulate(
+                        self.model,
+                        self.early_limits(),
+                        self.spec.max_n,
+                        drifts,
+                        self.batch_size,
+                        (self._seed, batch),
+                        part(progress, batch / batches, (batch + 1) / batches),
+                    )
+            self._joined[key, batches] = Paths.joined([self._drawn[key, batch] for batch in range(batches)])
+        return self._joined[key, batches]
+
+    def _decisions(self, paths: Paths) -> Ints:
+        decisions, last = paths.decision.copy(), paths.decision == CONTINUE
+        decisions[last] = self.closing(self.cuts()).decide(
+            self.model.simulated_statistic(paths.total[last], paths.other[last])
+        )
+        return decisions
+
+    def _evaluate(self, values: Floats, progress: Progress) -> Properties:
+        main = self.paths(None, part(progress, 0, 0.7))
+        main_decisions = self._decisions(main)
+        accept, accept_error = np.zeros((2, len(DECISIONS), values.size))
+        dsn, asn_error = np.zeros((values.size, self.spec.max_n)), np.zeros(values.size)
+        for index, value in enumerate(values.tolist()):
+            step = part(progress, *(0.7 + 0.3 * (index + each) / values.size for each in (0, 1)))
+            checkpoint()
+            step(0)
+            paths = self.paths(value, step)
+            decisions = main_decisions if paths is main else self._decisions(paths)
+            weights = paths.weights(value)
+            p, squares = (np.bincount(decisions, each, len(DECISIONS)) for each in (weights, weights**2))
+            accept[:, index], accept_error[:, index] = (
+                p,
+                np.sqrt(squares * (1 - p) ** 2 + (squares.sum() - squares) * p**2),
+            )
+            dsn[index] = np.bincount(paths.n - 1, weights, self.spec.max_n)
+            asn_error[index] = mean_and_error(weights, paths.n)[1]
+        named, errors = (
+            {name: each[DECISIONS.index(name)] for name in self.spec.decisions} for each in (accept, accept_error)
+        )
+        return replace(Properties.of(values, named, dsn), errors=Errors(errors, asn_error, main.n.size))
+
+    def carry_over(self, properties: Properties, source: Self, progress: Progress = silent) -> Properties:
+        if self.spec.edits == source.spec.edits:
+            return properties
+        return self._evaluate(properties.values, progress)
+
+    def balancer(self, progress: Progress = silent) -> Balancer:
+        return CutoffBalancer(self, progress)
+
+    def last_span(self, progress: Progress = silent) -> tuple[float, float]:
+        paths = self.paths(None, progress)
+        x = self.model.simulated_statistic(paths.total, paths.other)
+        x = x[paths.decision == CONTINUE] if (paths.decision == CONTINUE).any() else x
+        return float(x.min()) - 1e-9, float(x.max()) + 1e-9

@@ -1,0 +1,1 @@
+"""Runs, the plan file that keeps them, and the recovery journal."""

@@ -1,0 +1,68 @@
+"""A recovery copy: one line with the unsaved file and where it came from, then one line for each later entry."""
+
+import contextlib
+import json
+import os
+from dataclasses import dataclass
+from pathlib import Path
+
+from engine.records import json_tree, run_tree, storage
+from engine.records.atomic import cause, with_retries, write_atomically
+from engine.records.plan_file import PlanFile
+from engine.records.run import Event
+from engine.support.errors import InputError
+
+
+@dataclass(frozen=True)
+class Origin:
+    """The file that a document came from, and its digest when it was last read or written."""
+
+    path: Path
+    digest: str
+
+
+@dataclass(frozen=True)
+class Journal:
+    path: Path
+
+    def start(self, plan_file: PlanFile, origin: Origin | None) -> None:
+        head = {"plan": storage.encode(plan_file).decode()}
+        if origin:
+            head |= {"path": str(origin.path), "digest": origin.digest}
+        write_atomically(self.path, json.dumps(head).encode() + b"\n")
+
+    def append(self, run: int, event: Event) -> None:
+        """Returns once the event is on disk. After a failure the journal must be started afresh."""
+        try:
+            with with_retries(lambda: self.path.open("r+b", buffering=0)) as stream:
+                end = stream.seek(0, os.SEEK_END)
+                line = memoryview(json.dumps({"run": run, "event": run_tree.write_event(event)}).encode() + b"\n")
+                try:
+                    while line:
+                        line = line[stream.write(line) :]
+                    os.fsync(stream.fileno())
+                except OSError:
+                    stream.truncate(end)
+                    raise
+        except OSError as error:
+            raise InputError(f"Cannot write “{self.path}”: {cause(error)}.") from error
+
+    def read(self) -> tuple[PlanFile, Origin | None]:
+        try:
+            # What follows the last line break was cut short by the crash, and was never shown.
+            lines = with_retries(self.path.read_bytes).split(b"\n")[:-1]
+        except OSError as error:
+            raise InputError(f"Cannot open “{self.path}”: {cause(error)}.") from error
+        head = json_tree.parse(b"".join(lines[:1]))
+        plan_file = storage.decode(head["plan"].text().encode())
+        runs = list(plan_file.runs)
+        for line in map(json_tree.parse, lines[1:]):
+            if not 0 <= (index := line["run"].whole()) < len(runs):
+                raise InputError(f"The recovery copy has no run {index + 1}.")
+            runs[index] = run_tree.replayed(runs[index], line["event"])
+        path = head.get("path")
+        return PlanFile(plan_file.spec, tuple(runs)), Origin(Path(path.value), head["digest"].text()) if path else None
+
+    def remove(self) -> None:
+        with contextlib.suppress(OSError):
+            with_retries(self.path.unlink)

@@ -1,0 +1,180 @@
+"""JSON with messages that say where a file is wrong, and a layout that people can read."""
+
+import difflib
+import json
+import math
+import types
+import typing
+from collections.abc import Collection, Iterator, Mapping
+from dataclasses import MISSING, asdict, fields, is_dataclass
+from typing import Any, TypeVar
+
+import numpy as np
+
+from engine.support.arrays import Floats
+from engine.support.errors import InputError
+
+T = TypeVar("T")
+
+
+def parse(content: bytes) -> "Node":
+    if not content.strip():
+        raise InputError("The file is empty.")
+    try:
+        return Node(json.loads(content, object_pairs_hook=_without_repeats), "")
+    except UnicodeDecodeError as error:
+        line = content[: error.start].count(b"\n") + 1
+        raise InputError(f"Line {line} is not UTF-8 text. If this is a plan file, save it as UTF-8.") from error
+    except json.JSONDecodeError as error:
+        found, cause = error.doc[error.pos : error.pos + 1], error.msg
+        if not found.isprintable() and found not in "\r\n":
+            cause = f"there is an invisible character, U+{ord(found):04X}. Delete it or type a space"
+        raise InputError(f"It is not valid JSON at line {error.lineno}, column {error.colno}: {cause}.") from error
+    except InputError:
+        raise
+    except (RecursionError, ValueError) as error:
+        raise InputError("It is not a plan file: it is nested too deeply or holds an enormous number.") from error
+
+
+def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    found: dict[str, Any] = {}
+    for key, value in pairs:
+        if key in found:
+            raise InputError(f"The key “{_printable(key)}” is given twice.")
+        found[key] = value
+    return found
+
+
+def _printable(text: str) -> str:
+    return text.encode(errors="replace").decode()[:60]
+
+
+def _suggestion(word: str, known: Collection[str]) -> str:
+    close = difflib.get_close_matches(word.lower()[:60], known, n=1)
+    return f"Did you mean “{close[0]}”?" if close else f"Expected one of: {', '.join(known)}."
+
+
+class Node:
+    """A JSON value and its path in the file."""
+
+    def __init__(self, value: Any, path: str) -> None:
+        self.value = value
+        self.path = path
+
+    def _expect(self, holds: bool, wanted: str) -> Any:
+        if not holds:
+            found = {"dict": "an object", "list": "a list"}.get(type(self.value).__name__)
+            found = found or _printable(json.dumps(self.value, ensure_ascii=False))
+            raise InputError(f"Expected {wanted}, but found {found}.", self.path)
+        return self.value
+
+    def _members(self) -> dict[str, Any]:
+        return self._expect(isinstance(self.value, dict), "an object in braces")
+
+    def _child(self, key: str) -> "Node":
+        return Node(self._members()[key], f"{self.path}.{_printable(key)}".lstrip("."))
+
+    def allow(self, known: Collection[str]) -> "Node":
+        for key in self._members():
+            if key not in known:
+                advice = _suggestion(key, known) if known else "None belong here."
+                raise InputError(f"The key “{_printable(key)}” is not known. {advice}", self.path)
+        return self
+
+    def get(self, key: str) -> "Node | None":
+        return self._child(key) if self._members().get(key) is not None else None
+
+    def __getitem__(self, key: str) -> "Node":
+        if key not in self._members():
+            raise InputError(f"The key “{key}” is missing.", self.path)
+        return self._child(key)
+
+    def items(self) -> list[tuple[str, "Node"]]:
+        return [(key, self._child(key)) for key in self._members()]
+
+    def __iter__(self) -> Iterator["Node"]:
+        listed = self._expect(isinstance(self.value, list), "a list in brackets")
+        return (Node(value, f"{self.path}[{index}]") for index, value in enumerate(listed))
+
+    def number(self) -> float:
+        is_number = type(self.value) in (int, float)
+        return float(self._expect(is_number and abs(self.value) < 1e300 and math.isfinite(self.value), "a number"))
+
+    def numbers(self, count: int) -> tuple[float, ...]:
+        self._expect(isinstance(self.value, list) and len(self.value) == count, f"a list of {count} numbers")
+        return tuple(each.number() for each in self)
+
+    def array(self) -> Floats:
+        listed = self._expect(isinstance(self.value, list), "a list of numbers")
+        if set(map(type, listed)) <= {int, float} and all(-1e300 < each < 1e300 for each in listed):
+            return np.array(listed, dtype=float)
+        return np.array([each.number() for each in self])
+
+    def whole(self) -> int:
+        is_number = type(self.value) in (int, float)
+        return int(self._expect(is_number and abs(self.value) < 1e18 and self.value % 1 == 0, "a whole number"))
+
+    def flag(self) -> bool:
+        return self._expect(isinstance(self.value, bool), "true or false")
+
+    def text(self) -> str:
+        self._expect(isinstance(self.value, str), "text in quotes")
+        return self._expect(self.value.encode(errors="replace").decode() == self.value, "valid Unicode text")
+
+    def choice(self, known: Mapping[str, T]) -> T:
+        if self.text() not in known:
+            raise InputError(f"“{_printable(self.value)}” is not known. {_suggestion(self.value, known)}", self.path)
+        return known[self.value]
+
+    def record(self, shape: type[T], besides: Collection[str] = ()) -> T:
+        """Reads a dataclass whose fields are the keys."""
+        assert is_dataclass(shape)
+        self.allow([*(field.name for field in fields(shape)), *besides])
+        hints = typing.get_type_hints(shape)
+        given = {}
+        for field in fields(shape):
+            node = self[field.name] if field.default is MISSING else self.get(field.name)
+            if node is not None:
+                given[field.name] = node._typed(hints[field.name])
+        return typing.cast(T, shape(**given))
+
+    def kind_of(self, known: Mapping[str, type[T]], besides: Collection[str] = ()) -> T:
+        if "kind" not in self._members():
+            self.allow({"kind", *besides, *(field.name for shape in known.values() for field in fields(shape))})  # type: ignore[arg-type]
+        return self.record(self["kind"].choice(known), ["kind", *besides])
+
+    def _typed(self, hint: Any) -> Any:
+        origin, arguments = typing.get_origin(hint), typing.get_args(hint)
+        if origin in (types.UnionType, typing.Union):
+            return None if self.value is None else self._typed(arguments[0])
+        if origin is tuple:
+            return tuple(each._typed(arguments[0]) for each in self)
+        if origin is typing.Literal:
+            return self.choice({option: option for option in arguments})
+        readers = {float: self.number, int: self.whole, bool: self.flag, str: self.text}
+        return readers[hint]() if hint in readers else self.record(hint)
+
+
+def record_tree(record: Any) -> dict[str, Any]:
+    """The inverse of `Node.record` and `Node.kind_of`. What is unset is left out."""
+
+    def given(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+        return {key: value for key, value in pairs if value is not None and value is not False}
+
+    return ({"kind": record.kind} if hasattr(record, "kind") else {}) | asdict(record, dict_factory=given)
+
+
+def layout(value: Any, indent: str = "") -> str:
+    """Indented JSON in which an object or list of plain values, or an event of a log, stays on one line."""
+    if _is_flat(value) or (isinstance(value, dict) and "action" in value):
+        return json.dumps(value, ensure_ascii=False, allow_nan=False)
+    inner = indent + "  "
+    if isinstance(value, dict):
+        lines = [f"{inner}{layout(key)}: {layout(member, inner)}" for key, member in value.items()]
+        return "{\n" + ",\n".join(lines) + f"\n{indent}}}"
+    return "[\n" + ",\n".join(inner + layout(member, inner) for member in value) + f"\n{indent}]"
+
+
+def _is_flat(value: Any) -> bool:
+    members = value.values() if isinstance(value, dict) else value if isinstance(value, list | tuple) else []
+    return set(map(type, members)).isdisjoint({dict, list, tuple})

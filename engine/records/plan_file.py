@@ -1,0 +1,41 @@
+"""All that a plan file holds: the plan as it stands, and its runs."""
+
+from dataclasses import dataclass, fields
+from functools import cached_property
+
+from engine.records.run import Run
+from engine.spec import Spec
+
+
+@dataclass(frozen=True)
+class PlanFile:
+    spec: Spec
+    runs: tuple[Run, ...] = ()
+
+    @cached_property
+    def revisions(self) -> list[Spec]:
+        """The different plans that have been run, oldest first."""
+        found: list[Spec] = []
+        for run in self.runs:
+            if not any(same_plan(run.spec, each) for each in found):
+                found.append(run.spec)
+        return found
+
+    def revision_of(self, spec: Spec) -> int:
+        """Counted from 1. A plan that has not been run is the next revision."""
+        revisions = self.revisions
+        return 1 + next((index for index, each in enumerate(revisions) if same_plan(spec, each)), len(revisions))
+
+
+def decide_alike(first: Spec, second: Spec) -> bool:
+    """A region that is not yet drawn differs from none."""
+    regions = first.approved_region, second.approved_region
+    same_region = None in regions or regions[0] == regions[1]
+    same_stops = first.curtails_within_stages == second.curtails_within_stages
+    return (first.design_key, first.edits) == (second.design_key, second.edits) and same_region and same_stops
+
+
+def same_plan(first: Spec, second: Spec) -> bool:
+    """The scale on which hypotheses are shown is no part of a plan."""
+    compared = (each.name for each in fields(Spec) if each.compare and each.name != "shown_as")
+    return all(getattr(first, name) == getattr(second, name) for name in compared) and decide_alike(first, second)

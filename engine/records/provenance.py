@@ -1,0 +1,34 @@
+"""What a run keeps of an imported table besides its entries."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from engine.records.answers import Answers
+
+
+class PartDetails(NamedTuple):
+    """As the table gave them."""
+
+    identifier: str = ""
+    time: str = ""
+    comment: str = ""
+
+
+@dataclass(frozen=True)
+class Provenance:
+    """`identifiers`, `times` and `comments` have one text for each entry, or none at all."""
+
+    layout: str = ""
+    """A digest of the table's columns, under which `answers` are offered again."""
+    answers: Answers | None = None
+    warnings: tuple[str, ...] = ()
+    identifiers: tuple[str, ...] = ()
+    times: tuple[str, ...] = ()
+    comments: tuple[str, ...] = ()
+
+    @property
+    def details(self) -> tuple[tuple[str, ...], ...]:
+        return self.identifiers, self.times, self.comments
+
+    def part(self, index: int) -> PartDetails:
+        return PartDetails(*(texts[index] if texts else "" for texts in self.details))

@@ -1,0 +1,88 @@
+"""Critical values of x: the form in which every counting rule gives its decisions."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, fields
+
+import numpy as np
+
+from engine.hypotheses import CONTINUE, LOWER, NULL, UPPER, Side
+from engine.sample_space.lattice import Whole
+from engine.support.arrays import Flags, Ints, Numbers
+
+FAR = 1 << 29
+"""A limit beyond every count."""
+
+Cutoffs = dict[Side, Numbers]
+"""The last trial's limits, cell by cell: upper wins at or above its cut-off, and lower at or below its own."""
+
+
+@dataclass(frozen=True)
+class Limits:
+    """Decide lower if x ≤ `lower`, upper if x ≥ `upper`, null if `null_from` ≤ x ≤ `null_to`; otherwise go on."""
+
+    lower: Numbers
+    null_from: Numbers
+    null_to: Numbers
+    upper: Numbers
+
+    @classmethod
+    def of(cls, lower: Whole = -FAR, null_from: Whole = -FAR, null_to: Whole = FAR, upper: Whole = FAR) -> "Limits":
+        return cls(*np.broadcast_arrays(lower, null_from, null_to, upper))
+
+    @classmethod
+    def never(cls, shape: tuple[int, ...]) -> "Limits":
+        return cls.of(null_from=np.full(shape, FAR), null_to=-FAR)
+
+    @classmethod
+    def closing(cls, cutoffs: Cutoffs) -> "Limits":
+        """The limits of a last trial, which leave nothing undecided."""
+        lower, upper = cutoffs.get("lower", -FAR), cutoffs.get("upper", FAR)
+        return cls.of(lower, lower + 1, upper - 1, upper)
+
+    def map(self, change: Callable[[Numbers], Numbers]) -> "Limits":
+        return Limits(change(self.lower), change(self.null_from), change(self.null_to), change(self.upper))
+
+    def where(self, kept: Flags, otherwise: "Limits") -> "Limits":
+        return Limits(
+            *(np.where(kept, getattr(self, each.name), getattr(otherwise, each.name)) for each in fields(self))
+        )
+
+    def whole(self) -> "Limits":
+        """The same decisions for a count."""
+        return Limits(round_down(self.lower), round_up(self.null_from), round_down(self.null_to), round_up(self.upper))
+
+    def stop_any(self, first: Whole, last: Whole) -> Flags:
+        """Whether some x from `first` to `last` ends the test."""
+        return (
+            (first <= self.lower)
+            | (last >= self.upper)
+            | (np.maximum(first, self.null_from) <= np.minimum(last, self.null_to))
+        )
+
+    def decide(self, x: Whole) -> Ints:
+        null = (self.null_from <= x) & (x <= self.null_to)
+        return np.where(x >= self.upper, UPPER, np.where(x <= self.lower, LOWER, np.where(null, NULL, CONTINUE)))
+
+
+def round_up(limit: Numbers) -> Ints:
+    return np.ceil(np.clip(limit, -FAR, FAR)).astype(np.int32)
+
+
+def round_down(limit: Numbers) -> Ints:
+    return np.floor(np.clip(limit, -FAR, FAR)).astype(np.int32)
+
+
+def whole_cutoffs(cutoffs: Cutoffs, least: Whole, greatest: Whole) -> Cutoffs:
+    """The same decisions for a count. Where both alternatives claim a count, the upper one has it."""
+    whole = {side: (round_up if side == "upper" else round_down)(cutoff) for side, cutoff in cutoffs.items()}
+    if len(whole) == 2:
+        whole["lower"] = np.minimum(whole["lower"], whole["upper"] - 1)
+    return clip_cutoffs(whole, least, greatest)
+
+
+def clip_cutoffs(cutoffs: Cutoffs, least: Whole, greatest: Whole) -> Cutoffs:
+    """Brings each cut-off to within one step of the possible counts, where moving it by one has an effect."""
+    return {
+        side: np.clip(cutoff, least - (side == "lower"), greatest + (side == "upper"))
+        for side, cutoff in cutoffs.items()
+    }

@@ -1,0 +1,1 @@
+"""Errors, progress, number formats and small mathematics, which know nothing of plans."""

@@ -1,0 +1,54 @@
+"""Factorials and binomial distributions on a log scale."""
+
+from functools import lru_cache
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from engine.support.arrays import Floats, Ints
+from engine.support.deferred import gammaln, rel_entr, xlog1py, xlogy
+
+LOG_ZERO = -1e9
+"""Stands for ln 0 where it will be multiplied by a count that may be 0."""
+
+_LONGEST_TABLE = 1 << 18
+
+
+@lru_cache(maxsize=4)
+def _log_factorial_table(size: int) -> Floats:
+    return gammaln(np.arange(1.0, size + 1))
+
+
+def log_factorial(k: ArrayLike) -> Floats:
+    """ln k!, for whole k ≥ 0."""
+    whole = np.asarray(k)
+    largest = int(whole.max(initial=0))
+    if largest >= _LONGEST_TABLE:
+        return gammaln(whole + 1.0)
+    return _log_factorial_table(1 << 14 if largest < 1 << 14 else _LONGEST_TABLE).take(whole)
+
+
+def log_choose(n: ArrayLike, k: ArrayLike) -> Floats:
+    """ln C(n, k), which is −∞ outside 0 ≤ k ≤ n."""
+    rest = np.subtract(n, k)
+    inside = log_factorial(n) - log_factorial(np.maximum(k, 0)) - log_factorial(np.maximum(rest, 0))
+    return np.where((np.asarray(k) < 0) | (rest < 0), -np.inf, inside)
+
+
+def safe_log(probabilities: ArrayLike) -> Floats:
+    values = np.asarray(probabilities, dtype=float)
+    return np.log(values, out=np.full(values.shape, LOG_ZERO), where=values > 0)
+
+
+def binomial_pmf(k: Ints, n: Ints | int, rate: float) -> Floats:
+    return np.exp(log_choose(n, k) + xlogy(k, rate) + xlog1py(np.maximum(n - k, 0), -rate))
+
+
+def likely_counts(n: int, low_rate: float, high_rate: float, tail: float) -> range:
+    """The counts in n trials, less two tails that each hold under `tail` at every rate in the range (Chernoff)."""
+    if n == 0:
+        return range(1)
+    share = np.arange(n + 1) / n
+    nearest = np.clip(share, low_rate, high_rate)
+    kept = np.flatnonzero(n * (rel_entr(share, nearest) + rel_entr(1 - share, 1 - nearest)) <= -np.log(tail))
+    return range(kept[0], kept[-1] + 1) if kept.size else range(n + 1)

@@ -1,1 +1,0 @@
-"""The classical approximations and bounds, to set beside the exact figures."""

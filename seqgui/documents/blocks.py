@@ -1,0 +1,59 @@
+"""What a document is made of. All text is plain text."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from seqgui.presentation.charts.chart import Chart
+
+
+@dataclass(frozen=True)
+class Heading:
+    text: str
+
+
+@dataclass(frozen=True)
+class Paragraph:
+    text: str
+    strong: bool = False
+
+
+@dataclass(frozen=True)
+class Facts:
+    lines: Sequence[tuple[str, str]]
+
+
+@dataclass(frozen=True)
+class Table:
+    """A column that is empty throughout is for writing in."""
+
+    title: str
+    headings: Sequence[str]
+    rows: Sequence[Sequence[str]]
+
+    @classmethod
+    def headed(cls, title: str, rows: Sequence[Sequence[str]]) -> "Table":
+        return cls(title, rows[0], rows[1:])
+
+
+@dataclass(frozen=True)
+class Charts:
+    charts: Sequence[Chart]
+
+
+@dataclass(frozen=True)
+class Blanks:
+    """Lines to sign or fill in."""
+
+    captions: Sequence[str]
+
+
+Block = Heading | Paragraph | Facts | Table | Charts | Blanks
+
+
+@dataclass(frozen=True)
+class Paper:
+    kind: str
+    title: str
+    footer: str
+    blocks: Sequence[Block]
+    lot: str = ""

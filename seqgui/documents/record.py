@@ -1,0 +1,138 @@
+"""The inspection record."""
+
+from dataclasses import replace
+
+from engine import InputError, design
+from engine.counts.inspector import CountInspector
+from engine.inspection.dispatch import inspector_for
+from engine.inspection.inspector import Inspector, SamplePath
+from engine.measurements.plan import MeasuredPlan
+from engine.records.plan_file import PlanFile
+from engine.records.run import Run
+from engine.support.progress import Progress, part
+from engine.support.text import counted, plain
+from seqgui.documents.blocks import Blanks, Block, Charts, Facts, Heading, Paper, Paragraph, Table
+from seqgui.documents.plan_report import plan_report
+from seqgui.documents.stationery import about_plan
+from seqgui.presentation import run_wording, wording
+from seqgui.presentation.charts.path_chart import path_chart
+from seqgui.presentation.terms import terms
+from seqgui.presentation.zones import measured_zones, zones_at
+
+_MOST_UNUSED_LISTED = 100
+
+
+def inspection_record(plan_file: PlanFile, run: Run, confidence: float, progress: Progress) -> Paper:
+    spec, plan = run.spec, design(run.spec)
+    inspector = inspector_for(plan)
+    sample = inspector.follow(run.entries, part(progress, 0, 0.1))
+    details = [("Lot", run.lot), ("Inspector", run.inspector), ("Notes", run.notes)]
+    details += [
+        ("First entry", run_wording.clock(run.log[0].time, zone=True)),
+        ("Last change", run_wording.clock(run.log[-1].time, zone=True)),
+    ]
+    details += [("Imported from", ", ".join(dict.fromkeys(each.source for each in run.log if each.source)))]
+    details += [("Plan", f"Revision {plan_file.revision_of(spec)}. {wording.method(spec)}")]
+    blocks: list[Block] = [
+        Facts([line for line in details if line[1]]),
+        *map(Paragraph, wording.question(spec)),
+        Heading("Decision"),
+    ]
+    if withdrawn := sum(inspector.withdrawn_by(each) is not None for each in run.corrections):
+        blocks.append(Paragraph(f"Corrections withdrew {counted(withdrawn, 'earlier decision')}; see below."))
+    blocks += map(Paragraph, run_wording.import_warnings(run))
+    if run.given_up or sample.decision is None:
+        state = "Given up" if run.given_up else "Not finished"
+        blocks.append(
+            Paragraph(
+                f"{state} after {counted(sample.n, spec.model.unit)}. There is no decision, and no risks are claimed.",
+                strong=True,
+            )
+        )
+        blocks += [Paragraph(sample.remark)] * sample.order_matters
+    else:
+        blocks.append(Paragraph(f"{run_wording.outcome(spec, sample)}.", strong=True))
+        blocks += map(Paragraph, [*_crossing(inspector, sample), *run_wording.notes(sample)])
+        risks = plan.evaluate(list(spec.hypotheses.values.values()), part(progress, 0.1, 0.3))
+        caveat = "simulated" if risks.errors else "at the assumed rates" if spec.model.unknown_rates else "exact"
+        blocks += [
+            Paragraph(f"The plan's risks ({caveat}):"),
+            Table.headed("Risks", wording.risk_rows(spec, risks.risks(spec.hypotheses))),
+            Heading("Estimate"),
+        ]
+        try:
+            found = inspector.infer(sample, confidence, part(progress, 0.3, 1))
+            blocks += [
+                Facts(run_wording.findings(spec, sample, found)),
+                Paragraph(f"{found.method} {run_wording.ESTIMATES}"),
+            ]
+        except InputError as refusal:
+            blocks.append(Paragraph(str(refusal)))
+    corrections = run_wording.correction_rows(run, inspector)
+    blocks += [Charts([path_chart(plan, sample)]), Heading("Corrections")]
+    blocks += [
+        Table("Corrections", run_wording.CORRECTION_HEADINGS, corrections) if corrections else Paragraph("None.")
+    ]
+    listed = min(len(run.entries), len(sample.used) + _MOST_UNUSED_LISTED)
+    blocks += [Blanks(["Inspector", "Date", "Reviewed by", "Date"]), Heading("Data")]
+    blocks += [
+        Table(
+            "Data",
+            run_wording.entry_headings(run),
+            [run_wording.entry_row(run, index, len(sample.used)) for index in range(listed)],
+        )
+    ]
+    if listed < len(run.entries):
+        blocks.append(Paragraph(f"{len(run.entries) - listed:,} more unused entries are in the plan file."))
+    # A title given after the run began still names the same plan.
+    title = spec.title or plan_file.spec.title * (plan_file.spec.design_key == spec.design_key)
+    return replace(about_plan("Inspection record", replace(spec, title=title), blocks), lot=run.lot)
+
+
+def _crossing(inspector: Inspector, sample: SamplePath) -> list[str]:
+    """The statistic beside the limit that it crossed, so that the decision can be checked by hand."""
+    plan, spec, n, decision = inspector.plan, inspector.spec, sample.n, sample.decision
+    assert decision is not None
+    if sample.approximate:
+        return []
+    if sample.unordered:
+        return _crossings_within_a_group(inspector, sample)
+    if isinstance(plan, MeasuredPlan):
+        statistic = plan.model.statistic(spec.hypotheses.null)
+        facts, zones = [f"{statistic.name}: {plain(float(statistic.shown(n, sample.x[-1])), 6)}"], measured_zones(plan)
+        limit = zones.text(decision, n - 1)
+    else:
+        assert isinstance(inspector, CountInspector)
+        (row, column, x), named = inspector.position(sample), terms(inspector.plan)
+        facts = [
+            f"{name}: {count:,}" for name, count in ((named.row, row), (named.column, column), (named.x, x)) if name
+        ]
+        limit = zones_at(inspector.plan, n).text(decision, (row, column))
+    return [f"{'. '.join(facts)}. The limit for “{spec.label(decision)}” at that point: {limit}."]
+
+
+def _crossings_within_a_group(inspector: Inspector, sample: SamplePath) -> list[str]:
+    """The point at which it stopped is not known, so this gives the totals, and the limit at the first and last stop."""
+    assert isinstance(inspector, CountInspector)
+    assert sample.unordered is not None
+    assert sample.decision is not None
+    spec, named = inspector.spec, terms(inspector.plan)
+    counts = zip((named.row, named.column, named.x), inspector.position(sample), strict=True)
+    totals = ". ".join(f"{name}: {count:,}" for name, count in counts if name)
+    if inspector.plan.model.lattice.margins:
+        return [f"{totals}. Which limit was crossed depends on the order within the group."]
+    limits = "; ".join(
+        f"at {spec.model.unit} {n:,}, {zones_at(inspector.plan, n).text(sample.decision, (0, 0))}"
+        for n in sorted(set(sample.unordered.stops[sample.decision]))
+    )
+    return [f"{totals}. The limit for “{spec.label(sample.decision)}”: {limits}."]
+
+
+def report_and_records(plan_file: PlanFile, confidence: float, progress: Progress) -> list[Paper]:
+    """The plan report, and a record of each run."""
+    share = 1 / (1 + len(plan_file.runs))
+    papers = [plan_report(plan_file.spec, part(progress, 0, share))]
+    for index, run in enumerate(plan_file.runs, start=1):
+        record = inspection_record(plan_file, run, confidence, part(progress, index * share, (index + 1) * share))
+        papers.append(replace(record, kind=f"Run {index}"))
+    return papers

@@ -1,0 +1,19 @@
+"""The title and the footer of every document about a plan."""
+
+from collections.abc import Sequence
+from datetime import date
+
+from engine.records.spec_tree import fingerprint
+from engine.spec import Spec
+from engine.support.version import __version__
+from seqgui.documents.blocks import Block, Paper
+from seqgui.presentation import wording
+
+
+def about_plan(kind: str, spec: Spec, blocks: Sequence[Block]) -> Paper:
+    return Paper(
+        kind,
+        wording.title(spec),
+        f"Plan {fingerprint(spec)} · SeqGUI {__version__} · {date.today()}",
+        blocks,
+    )

@@ -1,1 +1,0 @@
-"""Charts as data, and the views that draw them."""

@@ -1,0 +1,99 @@
+"""A run's path between its limits."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from engine.counts.plan import CountPlan
+from engine.inspection.inspector import SamplePath
+from engine.measurements.plan import MeasuredPlan
+from engine.plan import Plan
+from engine.rules.optimal import ScheduleRegion
+from engine.rules.sprt import RatioRegion
+from engine.support.arrays import Floats
+from seqgui.presentation.charts.chart import Axis, Chart, Series
+from seqgui.presentation.limits import limit_table
+
+_TITLE = "The run so far"
+
+
+def path_chart(plan: Plan, sample: SamplePath) -> Chart:
+    if isinstance(plan, MeasuredPlan):
+        shown = plan.model.statistic(plan.spec.hypotheses.null).shown(sample.trials, sample.x)
+        return _over_region(limit_table(plan, plan.spec.max_n).chart(0), sample.trials.astype(float), shown)
+    assert isinstance(plan, CountPlan)
+    if not plan.model.lattice.margins:
+        chart = _over_region(limit_table(plan, plan.spec.max_n).chart(0), sample.trials.astype(float), sample.x)
+        return _with_possible_orders(chart, plan, sample) if sample.unordered else chart
+    if plan.model.estimates_order and plan.spec.max_n > 1:
+        # Wald's chart: the limits depend on the untied pairs alone, so any look before the last has them all.
+        look = (plan.spec.max_n - 1) // plan.spec.group * plan.spec.group or plan.spec.max_n
+        untied = plan.model.moves(sample.used.sizes, sample.used.values)[:, 0].cumsum()
+        return _over_region(limit_table(plan, look).chart(0), untied, sample.x)
+    return _ratio_chart(plan, sample)
+
+
+def _with_possible_orders(chart: Chart, plan: CountPlan, sample: SamplePath) -> Chart:
+    """Outlines the groups in which the plan may have stopped: all their events last, and all of them first."""
+    assert sample.unordered is not None
+    trials, x = (np.r_[0, each][sample.unordered.entry :] for each in (sample.trials, sample.x))
+    lead = np.diff(x) / plan.model.lattice.steps[0][2]
+    corners = [(trials[:-1] + lead, x[1:]), (trials[1:] - lead, x[:-1])]
+    across = np.concatenate([np.c_[trials[:-1], turn, trials[1:], np.nan * lead].ravel() for turn, _ in corners])
+    up = np.concatenate([np.c_[x[:-1], height, x[1:], np.nan * lead].ravel() for _, height in corners])
+    return replace(chart, series=(*chart.series, Series("Possible orders", across, up, "ink", "dashed")))
+
+
+def _path(name: str, across: Floats, up: Floats, tone: str = "ink") -> tuple[Series, Series]:
+    start = [0.0] if not up.size or np.isfinite(up).all() else [np.nan]
+    return (
+        Series(name, np.r_[0, across], np.r_[start, up], tone),
+        Series("Now", across[-1:], up[-1:], tone, "marks", in_legend=False),
+    )
+
+
+def _window(reached: float, whole: float) -> float:
+    """Shows about twice the path, in steps so that the chart does not creep with each entry."""
+    return min(max(whole, reached), 60 * 2 ** max(0, np.ceil(np.log2(max(reached, 1) / 45))))
+
+
+def _over_region(region: Chart, across: Floats, up: Floats) -> Chart:
+    bands = [each for each in region.series if each.top is not None]
+    right = _window(across.max(initial=0), bands[0].x[-1]) + 0.5
+    zones = [each for each in bands if each.tone != "muted"]
+    # The limits are the lowest zone's top and the highest zone's bottom.
+    limits = [
+        np.asarray(edge)[(zone.x <= right + 1) & (zone.y != zone.top)]
+        for zone, edge in ((zones[0], zones[0].top), (zones[-1], zones[-1].y))
+    ]
+    assert region.y.span is not None
+    inner = np.r_[*limits, up[np.isfinite(up)].clip(*region.y.span) if region.y.style != "whole" else up, 0]
+    margin = 1 + 0.08 * np.ptp(inner) if region.y.style == "whole" else 0.15 * (np.ptp(inner) or 1)
+    span = max(region.y.span[0], inner.min() - margin), inner.max() + margin
+    marks = []
+    if region.y.style != "whole":
+        span = span[0], min(span[1], region.y.span[1])
+        beyond, up = (up < span[0]) | (up > span[1]), up.clip(*span)
+        if beyond.any():
+            marks.append(Series("Off the scale", across[beyond], up[beyond], "missed", "marks"))
+    x, y = replace(region.x, span=(0, right)), replace(region.y, span=span)
+    return Chart(_TITLE, x, y, (*_path("This run", across, up), *marks, *region.series))
+
+
+def _ratio_chart(plan: CountPlan, sample: SamplePath) -> Chart:
+    spec, trials = plan.spec, sample.trials.astype(float)
+    right = _window(sample.n, spec.max_n)
+    series: list[Series] = []
+    for side, path in sample.log_ratio.items():
+        several = len(sample.log_ratio) > 1
+        series += _path(
+            f"L for “{spec.label(side)}”" if several else "This run", trials, path, side if several else "ink"
+        )
+    assert isinstance(plan.region, RatioRegion | ScheduleRegion)
+    looks = np.arange(1.0, spec.max_n + 1)
+    for index, side in enumerate(sample.log_ratio):
+        accept, reject = plan.region.by_trial(side, spec.max_n)
+        series.append(Series(spec.label(side), looks, reject, side, "dashed"))
+        series.append(Series(spec.label("null"), looks, accept, "null", "dashed", in_legend=not index))
+    across = Axis(f"{spec.model.unit.capitalize()}s inspected", "whole", (0, right))
+    return Chart(_TITLE, across, Axis("Evidence (log ratio L)"), tuple(series))

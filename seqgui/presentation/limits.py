@@ -1,0 +1,77 @@
+"""A plan's limits as a table, with the chart that goes beside it."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from engine.counts.plan import CountPlan
+from engine.measurements.plan import MeasuredPlan
+from engine.plan import Plan
+from engine.spec import Spec
+from engine.support.arrays import Numbers
+from engine.support.text import counted, rounded
+from seqgui.presentation.charts.chart import Axis, Chart
+from seqgui.presentation.charts.region import region_chart
+from seqgui.presentation.terms import terms
+from seqgui.presentation.zones import Zones, measured_zones, zones_at, zones_by_trial
+
+
+@dataclass(frozen=True)
+class LimitTable:
+    """`text` gives the cell in a row and column. A square table has margins for headings, and a chart of each row."""
+
+    caption: str
+    headings: list[str]
+    rows: int
+    text: Callable[[int, int], str]
+    chart: Callable[[int], Chart]
+    square: bool = False
+
+
+def limit_table(plan: Plan, n: int) -> LimitTable:
+    """Trial n's limits, or those of every trial where there are no margins."""
+    spec = plan.spec
+    across = Axis(f"{spec.model.unit.capitalize()}s inspected", "whole")
+    if isinstance(plan, MeasuredPlan):
+        name = plan.model.statistic(spec.hypotheses.null).name
+        return _listed(spec, measured_zones(plan).along(spec.looks - 1), spec.looks, across, name, "Stopping region")
+    assert isinstance(plan, CountPlan)
+    named = terms(plan)
+    if not named.row:
+        trials = spec.stopping_trials
+        return _listed(spec, zones_by_trial(plan).along(trials - 1), trials, across, named.x, "Stopping region")
+    zones, title = zones_at(plan, n), f"Stopping region after {counted(n, spec.model.unit)}"
+    if not named.column:
+        return _listed(
+            spec, zones.along((slice(None), 0)), np.arange(len(zones.least)), Axis(named.row, "whole"), named.x, title
+        )
+    order = " | ".join(f"“{spec.label(name)}”" for name in zones.runs)
+    return LimitTable(
+        f"x: {named.x}. Rows: {named.row}. Columns: {named.column}. Each cell gives the x that decides, in this order: "
+        f"{order}. With any other x, go on.",
+        [str(column) for column in range(n + 1)],
+        n + 1,
+        lambda row, column: "  |  ".join(zones.text(name, (row, column)) for name in zones.runs),
+        lambda row: region_chart(
+            spec,
+            zones.along(min(row, n)),
+            np.arange(n + 1),
+            Axis(named.column, "whole"),
+            named.x,
+            f"{title}, row {row}",
+        ),
+        square=True,
+    )
+
+
+def _listed(spec: Spec, zones: Zones, places: Numbers, across: Axis, x: str, title: str) -> LimitTable:
+    names = list(zones.runs)
+    chart = region_chart(spec, zones, places, across, x, title)
+    return LimitTable(
+        f"The table gives the x that decides; with any other x, go on. x: {x}.",
+        [across.title, *(spec.label(name) for name in names)],
+        places.size,
+        lambda row, column: zones.text(names[column - 1], row) if column else rounded(places[row]),
+        lambda _: chart,
+    )

@@ -1,0 +1,78 @@
+"""The documents in the File menu."""
+
+from collections.abc import Callable
+from pathlib import Path
+
+from PySide6.QtGui import QAction
+from PySide6.QtPrintSupport import QPrinter, QPrintPreviewDialog
+from PySide6.QtWidgets import QToolBar, QWidget
+
+from engine import InputError
+from engine.records.plan_file import PlanFile
+from engine.records.run import Run
+from seqgui.documents import pages
+from seqgui.documents.blocks import Paper
+from seqgui.documents.plan_report import plan_report
+from seqgui.documents.record import inspection_record, report_and_records
+from seqgui.documents.sheet import inspection_sheet
+from seqgui.documents.typesetter import screen_resolution
+from seqgui.state.jobs import Token
+from seqgui.widgets import dialogs
+
+
+def save_pdf(parent: QWidget, paper: Paper, folder: Path, printer: QPrinter | None = None) -> None:
+    suggestion = folder / dialogs.file_name(" - ".join(filter(None, (paper.kind, paper.lot, paper.title))), ".pdf")
+    if path := dialogs.file_to_save(parent, "Save as PDF", suggestion, "PDF document"):
+        try:
+            pages.write_pdf(paper, path, printer.pageLayout() if printer else pages.page_layout(pages.usual_paper()))
+        except InputError as error:
+            dialogs.tell(parent, str(error))
+
+
+def preview(window: QWidget, build: Callable[[Token], Paper], folder: Path) -> None:
+    if (paper := dialogs.attempt(window, "Preparing the document", build)) is None:
+        return
+    printer = QPrinter()
+    printer.setResolution(screen_resolution())
+    printer.setPageLayout(pages.page_layout(pages.usual_paper()))
+    printer.setDocName(f"{paper.kind}: {paper.title}")
+    dialog = QPrintPreviewDialog(printer, window)
+    dialog.setWindowTitle(paper.kind)
+    dialog.paintRequested.connect(lambda device: pages.paint_pages(paper, device))
+    if toolbar := dialog.findChild(QToolBar):
+        action = QAction("Save as PDF…", dialog)
+        action.triggered.connect(lambda: save_pdf(dialog, paper, folder, printer))
+        toolbar.insertAction(toolbar.actions()[0], action)
+    dialog.resize(min(window.width(), 940), window.height())
+    dialog.exec()
+    dialog.deleteLater()
+
+
+def preview_report(window: QWidget, plan_file: PlanFile, folder: Path) -> None:
+    preview(window, lambda token: plan_report(plan_file.spec, token), folder)
+
+
+def preview_sheet(window: QWidget, plan_file: PlanFile, folder: Path) -> None:
+    preview(window, lambda token: inspection_sheet(plan_file.spec, token), folder)
+
+
+def preview_record(window: QWidget, plan_file: PlanFile, run: Run, confidence: float, folder: Path) -> None:
+    if run.log:
+        preview(window, lambda token: inspection_record(plan_file, run, confidence, token), folder)
+    else:
+        dialogs.tell(
+            window, "There is no run to record yet. Enter results on the Inspection tab, or choose a run there."
+        )
+
+
+def save_workbook(window: QWidget, plan_file: PlanFile, confidence: float, folder: Path) -> None:
+    if path := dialogs.file_to_save(
+        window, "Save a workbook", folder / dialogs.file_name(plan_file.spec.title, ".xlsx"), "Excel workbook"
+    ):
+
+        def write(token: Token) -> None:
+            from seqgui.documents.workbook import write_workbook
+
+            write_workbook(report_and_records(plan_file, confidence, token), path)
+
+        dialogs.attempt(window, "Writing the workbook", write)

@@ -1,0 +1,1 @@
+"""The open document, its figures, and the worker threads that compute them."""

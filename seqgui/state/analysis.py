@@ -1,0 +1,242 @@
+"""Keeps the figures in step with the document. Views read from here, and never compute."""
+
+from collections.abc import Hashable
+from dataclasses import dataclass, replace
+
+from PySide6.QtCore import QObject, Signal
+
+from engine import InputError, design
+from engine.counts.plan import CountPlan
+from engine.counts.risk_map import RiskMap
+from engine.plan import Balancer, Goal, Plan
+from engine.sample_space.edits import Edits
+from engine.spec import Spec
+from engine.studies.figures import Figures, FixedFigures, figures, fixed_figures
+from engine.support.progress import part
+from seqgui.presentation.wording import SYMBOLS, warnings
+from seqgui.state.document import Document
+from seqgui.state.jobs import RIGHT_OF_WAY, Jobs, Token
+
+
+@dataclass(frozen=True)
+class Advice:
+    """What balancing can do: `goal` meets both risks; failing that, some balance does at the `longer` max_n."""
+
+    balancer: Balancer
+    goal: Goal | None = None
+    longer: int | None = None
+    met_unedited: bool = False
+    settled: bool = False
+
+
+class Analysis(QObject):
+    """`figures` stay until newer ones come, and `fresh` says whether they are the document's. Every other result is
+    withdrawn as soon as it no longer holds."""
+
+    figures_changed = Signal()
+    fixed_changed = Signal()
+    map_changed = Signal()
+    advice_changed = Signal()
+    freshness_changed = Signal()
+
+    def __init__(self, document: Document, jobs: Jobs, parent: QObject | None = None) -> None:
+        super().__init__(parent)
+        self.document = document
+        self.jobs = jobs
+        self.figures: Figures | None = None
+        self.warnings: list[str] = []
+        self.fresh = self.stopped = False
+        self.refusal: InputError | None = None
+        self.fixed: FixedFigures | None = None
+        self.risk_map: RiskMap | None = None
+        self.map_is_fresh = False
+        self.advice: Advice | None = None
+        self.aims_at_worst = True
+        self._base: Figures | None = None
+        self._base_map: RiskMap | None = None
+        self._inputs: dict[str, Hashable] = {}
+        document.opened.connect(self._forget)
+        document.changed.connect(self.update)
+        document.state_changed.connect(self.freshness_changed)
+
+    @property
+    def is_void(self) -> bool:
+        """Whether the figures belong to a plan that the user has left for one that cannot be."""
+        return self.document.draft_is_wrong or self.refusal is not None
+
+    @property
+    def plan(self) -> Plan | None:
+        """The document's design, whatever its edits, once it has been evaluated."""
+        return self._base.plan if self._base else None
+
+    def _forget(self) -> None:
+        self.jobs.cancel_all()
+        self._inputs.clear()
+
+    def stop(self) -> None:
+        """Cancels all but the following of a run. The next `update` takes up what is missing."""
+        for lane in self.jobs.lanes - {"run"}:
+            self._inputs.pop(lane, None)
+            self.jobs.cancel(lane)
+        self.stopped = True
+        self.freshness_changed.emit()
+
+    def aim_at_worst(self, aims: bool) -> None:
+        self.aims_at_worst = aims
+        self._update_advice()
+
+    def _outdated(self, lane: str, *inputs: Hashable) -> bool:
+        """Whether a lane's inputs differ from last time. If so its job is cancelled."""
+        if self._inputs.get(lane) == inputs:
+            return False
+        self._inputs[lane] = inputs
+        self.jobs.cancel(lane)
+        return True
+
+    @RIGHT_OF_WAY
+    def update(self) -> None:
+        spec = self.document.resolved_spec
+        self.jobs.cancel("balance", "edits", "map edits", "preview")
+        self.fresh = self.map_is_fresh = self.stopped = False
+        if self._outdated("design", spec.design_key, spec.model):
+            self._base = self.refusal = None
+            unedited = replace(spec, edits=Edits())
+            self.jobs.start(
+                "design", lambda token: _evaluate(unedited, token), self._take_base, "Evaluating the plan", self._refuse
+            )
+        if self._outdated(
+            "fixed", spec.view, spec.hypotheses, spec.rule.tunes and tuple(spec.worst_case_range.items())
+        ):
+            self._take_fixed(None)
+            self.jobs.start(
+                "fixed", lambda token: fixed_figures(spec, token), self._take_fixed, "Finding the fixed-size test"
+            )
+        self._apply_edits()
+        self._update_map()
+        self._update_advice()
+        self.freshness_changed.emit()
+
+    def _refuse(self, error: InputError) -> None:
+        self.refusal = error
+        self.freshness_changed.emit()
+
+    def _take_base(self, base: Figures) -> None:
+        self._base = base
+        self.document.remember_region(base.spec)
+        self._apply_edits()
+        self._update_map()
+        self._update_advice()
+
+    def _apply_edits(self) -> None:
+        base, spec = self._base, self.document.spec
+        if base is not None:
+            self.refusal = None
+            self.jobs.start("edits", lambda token: _restate(base, spec, token), self._take_figures, refuse=self._refuse)
+
+    def _take_figures(self, found: tuple[Figures, list[str]]) -> None:
+        self.figures, self.warnings = found
+        self.fresh = True
+        self.figures_changed.emit()
+        self.freshness_changed.emit()
+
+    def _take_fixed(self, fixed: FixedFigures | None) -> None:
+        self.fixed = fixed
+        self.fixed_changed.emit()
+
+    def _update_map(self) -> None:
+        spec, plan = self.document.spec, self.plan
+        if self._outdated("map", spec.design_key, tuple(spec.worst_case_range.items())):
+            self._base_map = self.risk_map = None
+            self.map_changed.emit()
+        if (base_map := self._base_map) is not None:
+            self.jobs.start(
+                "map edits", lambda token: base_map.edited(spec.edits, token), self._take_map, refuse=self._refuse
+            )
+        elif isinstance(plan, CountPlan) and spec.model.unknown_rates and not self.jobs.running("map"):
+            unedited = plan.restated(replace(spec, edits=Edits()))
+            self.jobs.start(
+                "map", lambda token: RiskMap.of(unedited, token), self._take_base_map, "Mapping the unknown rates"
+            )
+
+    def _take_base_map(self, risk_map: RiskMap) -> None:
+        self._base_map = risk_map
+        self._update_map()
+        self._update_advice()
+
+    def _take_map(self, risk_map: RiskMap) -> None:
+        self.risk_map, self.map_is_fresh = risk_map, True
+        self.map_changed.emit()
+
+    @property
+    def judges_worst_case(self) -> bool:
+        return self.aims_at_worst and bool(self.document.spec.model.unknown_rates)
+
+    def _update_advice(self) -> None:
+        source = self._base_map if self.judges_worst_case else self.plan
+        if self._outdated("advice", source):
+            self._take_advice(None)
+            if source is not None:
+                self.jobs.start(
+                    "advice", lambda token: _advise(source, token), self._take_advice, "Checking the balance"
+                )
+
+    def _take_advice(self, advice: Advice | None) -> None:
+        self.advice = advice
+        self.advice_changed.emit()
+
+    def balance(self, goal: Goal) -> None:
+        if self.advice is not None:
+            balancer = self.advice.balancer
+            text = f"balance to {SYMBOLS[goal]}"
+            self.jobs.start(
+                "balance",
+                lambda token: balancer.balance(goal, token),
+                lambda edits: self.document.edit(edits, text),
+                "Balancing",
+            )
+
+    def set_max_n(self, max_n: int) -> None:
+        spec = self.document.spec
+        self.document.redesign(
+            replace(spec, max_n=max_n, group=min(spec.group, max_n), edits=Edits()), "change the largest sample"
+        )
+
+    def lengthen(self, max_n: int) -> None:
+        """Takes the offered `max_n` together with the balance that meets both risks, as one step."""
+        spec, at_worst = replace(self.document.spec, max_n=max_n, edits=Edits()), self.judges_worst_case
+        self.jobs.start(
+            "balance",
+            lambda token: _balanced(spec, at_worst, token),
+            lambda balanced: self.document.redesign(balanced, "change the largest sample"),
+            "Balancing",
+        )
+
+
+def _evaluate(spec: Spec, token: Token) -> Figures:
+    return figures(spec, token, preview=token.publish)
+
+
+def _restate(base: Figures, spec: Spec, token: Token) -> tuple[Figures, list[str]]:
+    restated = base.restated(spec, token)
+    return restated, warnings(restated.plan)
+
+
+def _advise(source: Plan | RiskMap, token: Token) -> Advice:
+    balancer = source.balancer(part(token, 0, 0.3))
+    token.publish(Advice(balancer))
+    goal = balancer.meeting_both()
+    spec = source.plan.spec if isinstance(source, RiskMap) else source.spec
+    met_unedited = spec.hypotheses.are_met_by(source.worst() if isinstance(source, RiskMap) else source.risks())
+    return Advice(
+        balancer,
+        goal,
+        None if goal or met_unedited else balancer.longer(part(token, 0.3, 1)),
+        met_unedited,
+        settled=True,
+    )
+
+
+def _balanced(spec: Spec, at_worst: bool, token: Token) -> Spec:
+    plan = design(spec, token)
+    balancer = RiskMap.of(plan, token).balancer() if at_worst and isinstance(plan, CountPlan) else plan.balancer(token)
+    return replace(plan.spec, edits=balancer.balance(balancer.meeting_both(token) or "alpha", token))

@@ -1,0 +1,196 @@
+"""The open plan, its undo stack and its signals: the only mutable state."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from pathlib import Path
+
+from PySide6.QtCore import QObject, QSignalBlocker, Signal
+from PySide6.QtGui import QUndoCommand, QUndoStack
+
+from engine.records.journal import Origin
+from engine.records.plan_file import PlanFile
+from engine.records.run import Event, Run
+from engine.rules.base import Region
+from engine.sample_space.edits import Edits
+from engine.spec import Spec
+
+AMEND = "amend"
+"""The gesture of a change that belongs to whichever step came last."""
+
+
+class Document(QObject):
+    changed = Signal()
+    opened = Signal()
+    state_changed = Signal()
+    """The path, the modified mark or the draft's validity changed."""
+    runs_changed = Signal()
+    runs_rewritten = Signal()
+    """They changed otherwise than by an event."""
+    region_drawn = Signal()
+    edits_set_aside = Signal(int)
+    about_to_read = Signal()
+    """Views that hold typed text back for a moment must commit it now."""
+
+    def __init__(self, spec: Spec, parent: QObject | None = None) -> None:
+        super().__init__(parent)
+        self.undo_stack = QUndoStack(self)
+        self.undo_stack.cleanChanged.connect(self.state_changed)
+        self.spec = spec
+        self.runs: tuple[Run, ...] = ()
+        self.origin: Origin | None = None
+        self.keeper: Callable[[PlanFile, int, Event], None] = lambda plan_file, index, event: None
+        """Puts an entry on disk, or raises."""
+        self._runs_are_saved = True
+        self.draft_is_wrong = False
+        self.unfinished_inputs: list[Callable[[], list[str]]] = []
+        """Each names what has been typed into a view, but is not yet part of the plan or of a run."""
+        self._known_left_out: list[str] = []
+        self.entry_came_last = False
+        """Whether a run has changed since the plan last did."""
+        self._regions: dict[str, Region] = {}
+        self._set_aside: dict[str, Edits] = {}
+        self._gesture = 0
+
+    def open(self, plan_file: PlanFile, origin: Origin | None = None, modified: bool = False) -> None:
+        self.spec = spec = plan_file.spec
+        self.runs, self.origin, self.entry_came_last = plan_file.runs, origin, False
+        self.draft_is_wrong, self._runs_are_saved = False, True
+        self._regions, self._set_aside = {}, {}
+        if spec.approved_region:
+            self._regions[spec.design_key] = spec.approved_region
+        # No view may hear of anything until all have let go of the old document.
+        with QSignalBlocker(self.undo_stack):
+            self.undo_stack.clear()
+            if modified:
+                self.undo_stack.resetClean()
+        self.opened.emit()
+        self.changed.emit()
+        self.state_changed.emit()
+        self._known_left_out = self.left_out
+
+    @property
+    def modified(self) -> bool:
+        return not (self.undo_stack.isClean() and self._runs_are_saved)
+
+    @property
+    def left_out(self) -> list[str]:
+        """What has been typed that a file cannot hold, in words."""
+        wrong = ["the value on the left that needs correcting, and any changed there since"] * self.draft_is_wrong
+        return wrong + [name for names in self.unfinished_inputs for name in names()]
+
+    @property
+    def has_work_to_lose(self) -> bool:
+        """What the last save left out has been announced, and does not count."""
+        return self.modified or any(name not in self._known_left_out for name in self.left_out)
+
+    @property
+    def path(self) -> Path | None:
+        return self.origin.path if self.origin else None
+
+    @property
+    def plan_file(self) -> PlanFile:
+        return PlanFile(self.resolved_spec, self.runs)
+
+    def record(self, index: int, run: Run, event: Event) -> None:
+        """Adds an event to a run, old or new. Runs are outside the undo stack: their own logs keep every change."""
+        runs = (*self.runs[:index], run.after(event), *self.runs[index + 1 :])
+        self.keeper(PlanFile(self.resolved_spec, runs), index, event)
+        self.entry_came_last = True
+        self._set_runs(runs)
+
+    def set_run(self, index: int, run: Run | None) -> None:
+        """Changes a run's details, or deletes it."""
+        self._set_runs((*self.runs[:index], *([run] if run else []), *self.runs[index + 1 :]))
+        self.runs_rewritten.emit()
+
+    def _set_runs(self, runs: tuple[Run, ...]) -> None:
+        was_modified = self.modified
+        self.runs, self._runs_are_saved = runs, False
+        self.runs_changed.emit()
+        if not was_modified:
+            self.state_changed.emit()
+
+    def mark_saved(self, origin: Origin | None) -> None:
+        self.origin, self._runs_are_saved = origin, True
+        self._known_left_out = self.left_out
+        self.undo_stack.setClean()
+        self.state_changed.emit()
+
+    def set_draft_is_wrong(self, wrong: bool) -> None:
+        if wrong:  # more has been typed than the last save announced
+            self._known_left_out = []
+        if wrong != self.draft_is_wrong:
+            self.draft_is_wrong = wrong
+            self.state_changed.emit()
+
+    def change(self, spec: Spec, text: str, gesture: str = "") -> None:
+        """One undoable step. Steps that name the same gesture merge until `end_gesture`."""
+        if spec != self.spec:
+            self.undo_stack.push(_Change(self, spec, text, (gesture, self._gesture) if gesture else None))
+
+    def end_gesture(self) -> None:
+        self._gesture += 1
+
+    def edit(self, edits: Edits, text: str, gesture: str = "") -> None:
+        self.change(replace(self.spec, edits=edits), text, gesture)
+
+    def reset_edits(self) -> None:
+        self.edit(Edits(), "reset the final limits")
+
+    def redesign(self, spec: Spec, text: str, gesture: str = "") -> None:
+        """Edits belong to one design. With another they are set aside, aloud, and come back if that design does."""
+        edits = self.spec.edits
+        if spec.design_key == self.spec.design_key:
+            self.change(replace(spec, edits=edits), text, gesture)
+            return
+        self._set_aside[self.spec.design_key] = edits
+        self.change(replace(spec, edits=spec.edits or self._set_aside.get(spec.design_key, Edits())), text, gesture)
+        if edits:
+            self.edits_set_aside.emit(len(edits))
+
+    def return_to_edits(self) -> None:
+        """Undoes as far as the last plan that had edits."""
+        while self.undo_stack.canUndo() and not self.spec.edits:
+            self.undo_stack.undo()
+
+    def remember_region(self, spec: Spec) -> None:
+        assert spec.approved_region is not None
+        self._regions[spec.design_key] = spec.approved_region
+        self.region_drawn.emit()
+
+    @property
+    def resolved_spec(self) -> Spec:
+        """The spec with its stopping region, once that has been drawn."""
+        region = self._regions.get(self.spec.design_key)
+        return self.spec.approving(region) if region else self.spec
+
+    def _apply(self, spec: Spec) -> None:
+        self.spec, self.entry_came_last = spec, False
+        self.changed.emit()
+
+
+class _Change(QUndoCommand):
+    def __init__(self, document: Document, after: Spec, text: str, gesture: tuple[str, int] | None) -> None:
+        super().__init__(text)
+        self._document = document
+        self._before, self._after, self._gesture = document.spec, after, gesture
+
+    def id(self) -> int:
+        return 1
+
+    def mergeWith(self, other: QUndoCommand) -> bool:
+        if (
+            not isinstance(other, _Change)
+            or other._gesture is None
+            or (other._gesture != self._gesture and other._gesture[0] != AMEND)
+        ):
+            return False
+        self._after = other._after
+        self.setObsolete(self._after == self._before)
+        return True
+
+    def redo(self) -> None:
+        self._document._apply(self._after)
+
+    def undo(self) -> None:
+        self._document._apply(self._before)

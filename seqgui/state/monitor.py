@@ -1,0 +1,101 @@
+"""Follows one run in worker threads."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+from PySide6.QtCore import QObject, Signal
+
+from engine import InputError, design
+from engine.inspection.dispatch import inspector_for
+from engine.inspection.entries import Entries
+from engine.inspection.inspector import Inference, Inspector, SamplePath
+from engine.records.run import Run
+from seqgui.presentation.charts.chart import Chart
+from seqgui.presentation.charts.path_chart import path_chart
+from seqgui.presentation.run_wording import correction_rows
+from seqgui.state.jobs import Jobs, Token
+
+
+@dataclass(frozen=True)
+class Standing:
+    run: Run
+    inspector: Inspector
+    sample: SamplePath
+    chart: Chart
+    corrections: list[list[str]]
+    fewest_more: int | None = None
+
+
+class Monitor(QObject):
+    changed = Signal()
+
+    def __init__(self, jobs: Jobs, parent: QObject) -> None:
+        super().__init__(parent)
+        self._jobs = jobs
+        self.standing: Standing | None = None
+        self.inference: Inference | None = None
+        self.refusal = ""
+        self.confidence = 0.95
+        self._inferring: Standing | None = None
+
+    def watch(self, run: Run) -> None:
+        known = self._known_inspector(run)
+        self._jobs.start("run", lambda token: _follow(run, known, token), self._take, "Following the run", self._refuse)
+
+    def order_check(self, run: Run, entries: Entries) -> Callable[[Token], str]:
+        """Work for a worker. It gives the reason why these groups cannot join the run, or "" if they can."""
+        known = self._known_inspector(run)
+
+        def objection(token: Token) -> str:
+            try:
+                (known or inspector_for(design(run.spec, token))).check_order(entries, run.entries)
+            except InputError as error:
+                return str(error)
+            return ""
+
+        return objection
+
+    def _known_inspector(self, run: Run) -> Inspector | None:
+        return self.standing.inspector if self.standing and self.standing.run.spec is run.spec else None
+
+    def set_confidence(self, confidence: float) -> None:
+        if confidence != self.confidence:
+            self.confidence, self._inferring = confidence, None
+        if self.standing:
+            self._take(self.standing)
+
+    def _take(self, standing: Standing) -> None:
+        self.standing, earlier = standing, self._inferring
+        decided = standing.sample.decision is not None and not standing.run.given_up
+        same_stop = earlier and earlier.inspector is standing.inspector and earlier.sample.used == standing.sample.used
+        if not (decided and same_stop and (self.inference or self._jobs.running("inference"))):
+            self._jobs.cancel("inference")
+            self.inference, self.refusal, self._inferring = None, "", None
+            if decided:
+                self._inferring, confidence = standing, self.confidence
+                self._jobs.start(
+                    "inference",
+                    lambda token: standing.inspector.infer(standing.sample, confidence, token),
+                    self._take_inference,
+                    "Estimating",
+                    self._refuse,
+                )
+        self.changed.emit()
+
+    def _take_inference(self, inference: Inference) -> None:
+        self.inference = inference
+        self.changed.emit()
+
+    def _refuse(self, error: InputError) -> None:
+        self.refusal = str(error)
+        self.changed.emit()
+
+
+def _follow(run: Run, inspector: Inspector | None, token: Token) -> Standing:
+    inspector = inspector or inspector_for(design(run.spec, token))
+    sample = inspector.follow(run.entries, token)
+    standing = Standing(run, inspector, sample, path_chart(inspector.plan, sample), correction_rows(run, inspector))
+    if sample.decision or sample.order_matters or run.given_up:
+        return standing
+    token.publish(standing)
+    return replace(standing, fewest_more=inspector.fewest_more(sample, token))

@@ -1,0 +1,58 @@
+"""Says "Continue", or the decision."""
+
+from PySide6.QtGui import QPainter, QPaintEvent
+from PySide6.QtWidgets import QSizePolicy, QWidget
+
+from engine.support.text import counted
+from seqgui.presentation import run_wording
+from seqgui.state.monitor import Standing
+from seqgui.widgets.layouts import column
+from seqgui.widgets.numbers import local
+from seqgui.widgets.text import Text
+from seqgui.widgets.theme import colour
+
+
+class Banner(QWidget):
+    def __init__(self) -> None:
+        super().__init__()
+        self._tone = "muted"
+        self.headline, self.detail = Text(scale=1.8, bold=True), Text(wrap=True)
+        self.headline.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        self.setLayout(column(self.headline, self.detail, margin=7, spacing=0))
+
+    def say(self, headline: str, detail: str, tone: str = "muted") -> None:
+        self.headline.setText(headline)
+        self.detail.setText(local(detail))
+        self._tone = tone
+        self.update()
+
+    def show_standing(self, standing: Standing) -> None:
+        spec, sample = standing.run.spec, standing.sample
+        done = counted(sample.n, spec.model.unit)
+        if standing.run.given_up:
+            self.say(
+                "Given up: no decision", f"The run was given up after {done}. The plan's risks do not apply to it."
+            )
+        elif sample.decision:
+            detail = " ".join(
+                filter(
+                    None, [f"Decided after {done}.", run_wording.count_so_far(spec, sample), *run_wording.notes(sample)]
+                )
+            )
+            self.say(f"Stop: {spec.label(sample.decision)}", detail, sample.decision)
+        elif sample.order_matters:
+            self.say("No decision: the order matters", sample.remark, "missed")
+        else:
+            fewest = standing.fewest_more
+            needed = f"At least {fewest:,} more, at most {spec.max_n - sample.n:,}." if fewest else ""
+            if sample.n >= spec.max_n:
+                self.say("No decision", sample.remark)
+            elif sample.n:
+                self.say("Continue", f"{done} so far. {needed} {sample.remark}".strip(), "accent")
+            else:
+                self.say("Ready", f"Enter the first result, or import a file. {needed.replace(' more', '')}")
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        with QPainter(self) as painter:
+            painter.fillRect(self.rect(), colour(self._tone, opacity=0.22))
+            painter.fillRect(0, 0, 4, self.height(), colour(self._tone))
