@@ -24,7 +24,6 @@ from engine.spec import Spec
 from engine.studies.figures import Figures, figures, fixed_figures
 from engine.support.progress import silent, watched
 from engine.support.quadrature import REACH
-from seqgui.presentation.wording import warnings
 from seqgui.wizard.pages import PAGES
 
 _NODES_PER_SIGMA = 20 / 6
@@ -80,7 +79,7 @@ def _other_jobs(found: Figures) -> Iterator[Callable[[], object]]:
     """What else the window starts for a plan, and the searches that it can be asked for."""
     plan, wanted = found.plan, found.spec
     yield lambda: fixed_figures(wanted)
-    yield lambda: warnings(plan)
+    yield lambda: plan.warnings()
     yield lambda: found.restated(replace(wanted, edits=plan.balancer().balance("alpha")))
     if isinstance(plan, CountPlan):
         yield lambda: figures(replace(wanted, curtail=True))

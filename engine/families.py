@@ -1,7 +1,10 @@
-"""The kind of plan that evaluates each family of models."""
+"""The one place that knows every family: which plan evaluates a model, and which inspector follows its runs."""
 
 from engine.counts.curtailed_plan import CurtailedPlan
+from engine.counts.inspector import CountInspector
 from engine.counts.plan import CountPlan
+from engine.inspection.inspector import Inspector
+from engine.measurements.inspector import MeasureInspector
 from engine.measurements.normal_plan import NormalPlan
 from engine.measurements.simulated_plan import SimulatedPlan
 from engine.models.counting import CountModel
@@ -15,3 +18,7 @@ def plan_with(spec: Spec, region: Region) -> Plan:
     if isinstance(spec.model, CountModel):
         return (CurtailedPlan if spec.curtail else CountPlan)(spec, region)
     return SimulatedPlan(spec, region) if isinstance(spec.model, SimulatedModel) else NormalPlan(spec, region)
+
+
+def inspector_for(plan: Plan) -> Inspector:
+    return CountInspector(plan) if isinstance(plan, CountPlan) else MeasureInspector(plan)

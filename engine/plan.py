@@ -4,18 +4,20 @@ import copy
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
 from dataclasses import replace
-from typing import Literal, Self
+from typing import ClassVar, Literal, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from engine.baselines.fixed_size import FixedSizeTest
 from engine.hypotheses import Risks, Side
+from engine.models.log_ratio import LogRatio
 from engine.properties import Properties
 from engine.rules.base import Region
 from engine.sample_space.edits import Edits
+from engine.sample_space.limits import Limits
 from engine.spec import Spec
-from engine.support.arrays import Floats
+from engine.support.arrays import Floats, Numbers
 from engine.support.progress import Progress, silent
 
 Goal = Literal["alpha", "beta"]
@@ -49,9 +51,19 @@ class Balancer(ABC):
 class Plan(ABC):
     """A stopping rule with its edits. `spec` holds its resolved region, so saving that saves exactly this plan."""
 
+    has_grid: ClassVar[bool] = False
+    """Whether its last trial has a limit for each cell of counts, or else one cut-off for each alternative."""
+    ratios: dict[Side, LogRatio]
+
     def __init__(self, spec: Spec, region: Region) -> None:
         self.spec = spec.approving(region)
         self.region = region
+
+    @classmethod
+    def of(cls, plan: "Plan") -> Self:
+        """The same plan, typed as one of this family, for code that has asked for what only this family offers."""
+        assert isinstance(plan, cls)
+        return plan
 
     def evaluate(self, values: ArrayLike, progress: Progress = silent) -> Properties:
         """The plan's properties at each value of the parameter."""
@@ -64,6 +76,9 @@ class Plan(ABC):
     def risks(self, progress: Progress = silent) -> dict[Side, Risks]:
         """α′ and β′ for each alternative."""
         return self.evaluate(list(self.spec.hypotheses.values.values()), progress).risks(self.spec.hypotheses)
+
+    def meets_risks(self) -> bool:
+        return self.spec.hypotheses.are_met_by(self.risks())
 
     def fixed_size(self, progress: Progress = silent) -> FixedSizeTest | None:
         """The smallest fixed-size test that meets the requested risks, unless it is far beyond the largest `max_n`."""
@@ -87,6 +102,21 @@ class Plan(ABC):
     def rougher(self) -> Iterator[Self]:
         """Quicker and less precise versions of a simulated plan, the roughest first."""
         yield from ()
+
+    def warnings(self) -> list[str]:
+        """What is allowed, but may not be what was meant."""
+        return self.spec.model.warnings(self.spec.hypotheses)
+
+    @abstractmethod
+    def shown_limits(self, n: int | None = None) -> tuple[Limits, Numbers, Numbers]:
+        """The limits on the statistic as it is shown, and its least and greatest value.
+
+        At trial `n` the arrays have a row and a column for each margin. Without `n` they run over all trials.
+        """
+
+    @abstractmethod
+    def edited_limits(self, side: Side) -> Numbers:
+        """A row for each final limit that was moved: its margins, and its value before and after, as shown."""
 
     @abstractmethod
     def carry_over(self, properties: Properties, source: Self, progress: Progress = silent) -> Properties:

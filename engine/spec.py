@@ -11,7 +11,6 @@ import numpy as np
 
 from engine.hypotheses import DIRECTION, Decision, Hypotheses, OnTheWrongSide
 from engine.models.base import Model, check_rate
-from engine.models.counting import CountModel
 from engine.models.scale import Scale
 from engine.rules.base import Region, Rule
 from engine.sample_space.edits import Edits
@@ -61,7 +60,7 @@ class Spec:
         self._check_hypotheses()
         self._check_rate_range()
         self.model.check_design(self.hypotheses, self.max_n)
-        if self.curtail and not isinstance(self.model, CountModel):
+        if self.curtail and not self.model.can_curtail:
             raise InputError(
                 "With measurements no decision is certain before its time, so there is nothing to curtail.", "curtail"
             )

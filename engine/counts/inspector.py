@@ -165,7 +165,6 @@ class CountInspector(Inspector):
         return [math.nan if too_far else float(each.at(n, row, column, x)) for each in self.plan.ratios.values()]
 
     def position(self, sample: SamplePath) -> list[int]:
-        """The row, column and x at which a sample ends."""
         return [round(each) for each in self.plan.model.moves(sample.used.sizes, sample.used.values).sum(axis=0)]
 
     def fewest_more(self, sample: SamplePath, progress: Progress = silent) -> int:

@@ -13,7 +13,7 @@ from engine.counts.truncation.allot import EarlyDecisions
 from engine.counts.truncation.balancer import CountBalancer
 from engine.counts.truncation.grid import Grid
 from engine.counts.truncation.last_trial import LastTrial
-from engine.hypotheses import DECISIONS, Decision
+from engine.hypotheses import DECISIONS, Decision, Side
 from engine.models.counting import CountModel
 from engine.plan import Balancer, Plan
 from engine.properties import Properties
@@ -22,7 +22,7 @@ from engine.sample_space.lattice import EventLattice, PoissonLattice, Whole
 from engine.sample_space.limits import Cutoffs, Limits
 from engine.sample_space.points import Distributions, PlacedPoints
 from engine.spec import RateRange, Spec
-from engine.support.arrays import Floats
+from engine.support.arrays import Floats, Numbers
 from engine.support.errors import InputError
 from engine.support.progress import Progress, checkpoint, silent
 
@@ -43,6 +43,8 @@ class CountPlan(Plan):
 
     For counts with no upper bound, `covering`[PARAMETER] does the same for the parameter.
     """
+
+    has_grid = True
 
     def __init__(self, spec: Spec, region: Region, covering: RateRange | None = None) -> None:
         super().__init__(spec, region)
@@ -113,6 +115,16 @@ class CountPlan(Plan):
         limits = self._early_limits(trials, 0, 0).where(trials % self.spec.group == 0, Limits.never(()))
         return limits.where(trials < self.spec.max_n, self.limits_in(self.spec.max_n, 0, 0))
 
+    def shown_limits(self, n: int | None = None) -> tuple[Limits, Numbers, Numbers]:
+        lattice = self.model.lattice
+        if n is None:
+            return self.limits_by_trial(), *lattice.support(np.arange(1, self.spec.max_n + 1), 0, 0)
+        return self.limits(n), *lattice.support(n, *lattice.cells(n))
+
+    def edited_limits(self, side: Side) -> Numbers:
+        row, column, limit = self.spec.edits.cells(side)
+        return np.column_stack([*(row, column)[: self.grid.margins], self.grid.unedited[side][row, column], limit])
+
     def _early_limits(self, n: Whole, rows: Whole, columns: Whole) -> Limits:
         return self.boundary.limits(n, rows, columns).whole()
 
@@ -176,6 +188,14 @@ class CountPlan(Plan):
         )
         accept = {name: (old + change[DECISIONS.index(name)]).clip(0, 1) for name, old in properties.accept.items()}
         return replace(properties, accept=accept)
+
+    def warnings(self) -> list[str]:
+        if not (self.model.unknown_rates and self.rejects_on_no_evidence()):
+            return super().warnings()
+        return [
+            "At the largest sample the plan can reject on no evidence: its cut-off is below L = 0. "
+            "If events are very rare, L stays near 0, and false alarms become very likely."
+        ]
 
     def rejects_on_no_evidence(self) -> bool:
         """Whether the last trial can decide for an alternative whose L is not above 0."""

@@ -26,8 +26,9 @@ class Rectifying:
 
 def rectifying(plan: Plan, values: Floats, progress: Progress = silent) -> Rectifying | None:
     """None unless the plan accepts or rejects lots."""
-    if not (isinstance(plan, CountPlan) and plan.model.judges_lots and plan.spec.hypotheses.upper):
+    if not (plan.has_grid and plan.spec.model.judges_lots and plan.spec.hypotheses.upper):
         return None
+    plan = CountPlan.of(plan)
     aoq, ati = _curves(plan, values, progress)
     near, near_aoq = values, aoq
     for _ in range(4):

@@ -12,7 +12,7 @@ from engine.counts.truncation.allot import EarlyDecisions
 from engine.counts.truncation.balancer import CountBalancer
 from engine.hypotheses import DECISIONS, Decision, Risks, Side
 from engine.models.counting import CountModel
-from engine.plan import Balancer, Goal
+from engine.plan import Balancer, Goal, Plan
 from engine.sample_space.edits import Edits
 from engine.support.arrays import Floats
 from engine.support.deferred import expit, logit
@@ -40,9 +40,9 @@ class RiskMap:
     _settings: list[CountModel]
 
     @classmethod
-    def of(cls, plan: CountPlan, progress: Progress = silent) -> "RiskMap":
-        wide = plan.covering(plan.spec.worst_case_range)
-        for attempt, count in enumerate(_NODES[len(plan.model.unknown_rates)]):
+    def of(cls, plan: Plan, progress: Progress = silent) -> "RiskMap":
+        wide = CountPlan.of(plan).covering(plan.spec.worst_case_range)
+        for attempt, count in enumerate(_NODES[len(wide.model.unknown_rates)]):
             found = cls._on_nodes(wide, count, part(progress, 1 - 0.4**attempt, 1 - 0.4 ** (attempt + 1)))
             if found.error < TOLERANCE:
                 break
@@ -113,6 +113,9 @@ class RiskMap:
             side: Risks(float(self.risk(side, "alpha").max()), float(self.risk(side, "beta").max()))
             for side in self.plan.spec.hypotheses.alternatives
         }
+
+    def meets_risks(self) -> bool:
+        return self.plan.spec.hypotheses.are_met_by(self.worst())
 
     def balancer(self, progress: Progress = silent) -> Balancer:
         """Aims at the worst case over the range."""

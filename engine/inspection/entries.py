@@ -106,3 +106,14 @@ class Entries:
 def refusal(reason: str, index: int, row_numbers: ArrayLike | None) -> InputError:
     place = "This cannot be entered" if row_numbers is None else f"Row {np.asarray(row_numbers)[index]}"
     return InputError(f"{place}: {reason}")
+
+
+@dataclass(frozen=True, eq=False)
+class Correction:
+    """`entered` is when the first entry that it changes was made. `before` and `after` are the run's entries."""
+
+    time: str
+    text: str
+    entered: str
+    before: Entries
+    after: Entries

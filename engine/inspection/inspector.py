@@ -1,15 +1,15 @@
 """What applying any plan to data gives."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from numpy.typing import ArrayLike
 
 from engine.hypotheses import Decision, Side
-from engine.inspection.entries import Entries, refusal
+from engine.inspection.entries import Correction, Entries, refusal
 from engine.models.scale import Scale
 from engine.plan import Plan
-from engine.records.run import Correction
 from engine.support.arrays import Floats, Ints
 from engine.support.errors import InputError
 from engine.support.progress import Progress, checkpoint, silent
@@ -99,6 +99,10 @@ class Inspector(ABC):
     @abstractmethod
     def fewest_more(self, sample: SamplePath, progress: Progress = silent) -> int:
         """The fewest further observations that could end an undecided sample."""
+
+    def position(self, sample: SamplePath) -> Sequence[float]:
+        """The two margins, which are 0 where the model lacks them, and the x at which a sample ends."""
+        return 0, 0, float(sample.x[-1])
 
     def check_order(
         self, entries: Entries, before: Entries | None = None, row_numbers: ArrayLike | None = None

@@ -6,7 +6,6 @@ from typing import Self
 
 import numpy as np
 
-from engine.counts.forward_pass.walk import add_stops
 from engine.hypotheses import DECISIONS, LOWER, UPPER, Decision
 from engine.measurements.balancer import CutoffBalancer
 from engine.measurements.normal_walk import NormalWalk, Zone, distributions, walk, zones
@@ -16,6 +15,7 @@ from engine.plan import Balancer
 from engine.properties import Properties
 from engine.rules.base import Region
 from engine.sample_space.limits import Limits
+from engine.sample_space.points import add_stops
 from engine.spec import Spec
 from engine.support.arrays import Floats, Ints
 from engine.support.progress import Progress, part, silent

@@ -15,7 +15,7 @@ from engine.rules.base import Region
 from engine.sample_space.edits import Edits
 from engine.sample_space.limits import Limits
 from engine.spec import Spec
-from engine.support.arrays import Floats
+from engine.support.arrays import Floats, Numbers
 from engine.support.errors import InputError
 from engine.support.progress import Progress, silent
 
@@ -64,6 +64,16 @@ class MeasuredPlan(Plan):
     def limits(self, n: int) -> Limits:
         return self.limits_by_trial().map(lambda limit: limit[n - 1])
 
+    def shown_limits(self, n: int | None = None) -> tuple[Limits, Numbers, Numbers]:
+        trials = np.arange(1, self.spec.max_n + 1) if n is None else np.array([[n]])
+        statistic = self.model.statistic(self.spec.hypotheses.null)
+        shown = self.limits_by_trial().map(lambda limit: statistic.shown(trials, limit[trials - 1]))
+        return shown, np.array(0 if self.model.folded else -np.inf), np.array(np.inf)
+
+    def edited_limits(self, side: Side) -> Numbers:
+        cuts = np.array([[self.unedited[side], self.cuts()[side]]])
+        return self.model.statistic(self.spec.hypotheses.null).shown(self.spec.max_n, cuts)
+
     def at_hypotheses(self, progress: Progress) -> Properties:
         return self.evaluate(list(self.spec.hypotheses.values.values()), progress)
 
@@ -82,7 +92,6 @@ class MeasuredPlan(Plan):
 
 def _at_looks(limits: Limits, spec: Spec) -> Limits:
     trials = np.arange(1, spec.max_n + 1)
-    assert isinstance(spec.view, MeasureModel)
     return limits.where(
         (trials % spec.group == 0) & (trials >= spec.view.first_look), Limits.of(-np.inf, np.inf, -np.inf, np.inf)
     )

@@ -9,6 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from engine.measurements.normal_plan import NormalPlan
+from engine.plan import Plan
 from engine.support.arrays import Floats, Ints
 from engine.support.deferred import ndtr
 from engine.support.progress import Progress, silent
@@ -58,3 +59,7 @@ def product_bounds(plan: NormalPlan, value: float, progress: Progress = silent) 
     return ProductBounds(
         looks, going_on, asn, np.sqrt(np.maximum(reaching @ (steps * (2 * looks - steps)) - asn**2, 0)), above
     )
+
+
+def has_product_bounds(plan: Plan) -> bool:
+    return isinstance(plan, NormalPlan) and len(plan.spec.decisions) == 2 and not plan.model.folded

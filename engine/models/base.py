@@ -3,7 +3,7 @@
 import math
 from abc import ABC, abstractmethod
 from dataclasses import asdict, dataclass
-from typing import Any, ClassVar, Self
+from typing import Any, ClassVar, NamedTuple, Self
 
 import numpy as np
 
@@ -13,6 +13,7 @@ from engine.hypotheses import Hypotheses, Side
 from engine.models.log_ratio import LogRatio
 from engine.models.recording import Recording
 from engine.models.scale import Scale
+from engine.models.statistic import Statistic
 from engine.sample_space.edits import Edits
 from engine.support.arrays import Flags, Floats, Ints
 from engine.support.errors import InputError
@@ -20,6 +21,13 @@ from engine.support.progress import Progress
 from engine.support.text import percent
 
 SMALLEST_RATE = 1e-9
+
+
+class Share(NamedTuple):
+    """The probability of some of the lattice's steps. Its name may use the labels."""
+
+    name: str
+    steps: tuple[int, ...]
 
 
 @dataclass(frozen=True)
@@ -44,6 +52,9 @@ class Model(ABC):
     default_labels: ClassVar[dict[str, str]]
     table_cells: ClassVar[tuple[str, ...]] = ()
     """The names of the cells of its 2×2 table, row by row, if it has one."""
+    can_curtail: ClassVar[bool] = False
+    unbiased: ClassVar[dict[str, Share]] = {}
+    """What is estimated from path counts, by its key in the JSON."""
 
     @property
     @abstractmethod
@@ -58,6 +69,18 @@ class Model(ABC):
     @property
     @abstractmethod
     def recording(self) -> Recording: ...
+
+    @abstractmethod
+    def statistic(self, null: float) -> Statistic: ...
+
+    @property
+    def margin_names(self) -> tuple[str, ...]:
+        """The totals, besides the trial, on which the limits depend. They may use the labels."""
+        return ()
+
+    def two_sided(self) -> "Model":
+        """The model whose statistic is a distance from the null, where there is one."""
+        return self
 
     def typical(self, null: float) -> tuple[float, ...]:
         """Roughly how large a measurement is, which tells a decimal mark from a separator of thousands."""
@@ -90,6 +113,11 @@ class Model(ABC):
 
     def longest_for(self, hypotheses: Hypotheses) -> int:
         return self.longest
+
+    @property
+    def drawn_from(self) -> int | None:
+        """The size of the lot, where items are drawn from it without replacement."""
+        return None
 
     def with_replacement(self) -> Self:
         """The same model with independent observations."""

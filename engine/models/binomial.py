@@ -8,7 +8,7 @@ import numpy as np
 from engine.baselines.fixed_size import FixedSizeTest
 from engine.baselines.single_count import BinomialCount, smallest_count_test
 from engine.hypotheses import Hypotheses
-from engine.models.counting import Share
+from engine.models.base import Share
 from engine.models.log_ratio import LATTICE_TIE, CurvedRatio, LogRatio
 from engine.models.lot import LotCount, LotDistributions, in_lot, log_sequence
 from engine.models.rate import LOT_DECISIONS, RateModel
@@ -80,6 +80,10 @@ class Binomial(RateModel):
     def left_in_lot(self, values: Floats, accepted: Floats, found: Floats, inspected: Floats) -> Floats:
         assert self.lot_size is not None
         return in_lot(values, self.lot_size) * accepted - found
+
+    @property
+    def drawn_from(self) -> int | None:
+        return self.lot_size
 
     def with_replacement(self) -> Self:
         return replace(self, lot_size=None)

@@ -11,19 +11,13 @@ from engine.baselines.increments import DiscreteIncrements, Increments
 from engine.hypotheses import Hypotheses, Side
 from engine.models.base import Model
 from engine.models.log_ratio import LogRatio, StraightRatio
+from engine.models.statistic import Statistic
 from engine.sample_space.edits import Edits
 from engine.sample_space.lattice import Lattice, Whole
 from engine.sample_space.points import Distributions
 from engine.support.arrays import Flags, Floats, Ints
 from engine.support.combinatorics import safe_log
 from engine.support.errors import InputError
-
-
-class Share(NamedTuple):
-    """The probability of some of the lattice's steps. Its name may use the labels."""
-
-    name: str
-    steps: tuple[int, ...]
 
 
 class ExpectedRate(NamedTuple):
@@ -37,18 +31,24 @@ class ExpectedRate(NamedTuple):
 
 @dataclass(frozen=True)
 class CountModel(Model):
+    can_curtail = True
     lattice: ClassVar[Lattice]
     anchors: ClassVar[tuple[str, ...]] = ()
     """The fields that hold the rates of the lattice's anchors."""
 
     estimates_order: ClassVar[bool] = False
     """Whether the statistic needs the order within a group, and estimates it from the group's totals."""
-    unbiased: ClassVar[dict[str, Share]] = {}
-    """What is estimated from path counts, by its key in the JSON."""
 
     @abstractmethod
     def probabilities(self, values: Floats) -> Floats:
         """For each value of the parameter, a row of the probabilities that the lattice's counts are exponents of."""
+
+    def statistic(self, null: float) -> Statistic:
+        return Statistic(self.lattice.count_name, lambda n, x: x, lambda n, shown: shown, "", ())
+
+    @property
+    def margin_names(self) -> tuple[str, ...]:
+        return self.lattice.margin_names
 
     def distributions(self, values: Floats) -> Distributions:
         return Distributions(safe_log(self.probabilities(values)))

@@ -14,9 +14,10 @@ from engine.baselines.continuous import chi_squared_tail, smallest_test
 from engine.baselines.fixed_size import FixedSizeTest
 from engine.hypotheses import Hypotheses
 from engine.models.log_ratio import CurvedRatio, LogRatio
-from engine.models.measuring import SimulatedModel, Statistic, Track, check_sigma, possible_slip
+from engine.models.measuring import SimulatedModel, Track, check_sigma, possible_slip
 from engine.models.recording import Recording
 from engine.models.scale import Scale
+from engine.models.statistic import Statistic
 from engine.support.arrays import Floats, Ints
 from engine.support.deferred import gammaln, ive
 from engine.support.errors import InputError

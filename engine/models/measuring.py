@@ -6,7 +6,6 @@ two-sided view: its statistic is a distance from the null, and "upper" stands fo
 
 import math
 from abc import abstractmethod
-from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
@@ -21,20 +20,6 @@ from engine.support.text import plain
 
 LIKELY_A_SLIP = 10
 """Standard deviations: beyond any shift that a process makes in ordinary use."""
-
-
-@dataclass(frozen=True)
-class Statistic:
-    """The statistic x in the terms in which people are shown it. Both conversions take (n, value) and rise.
-
-    `by_hand` says how to work it out on paper, with running sums in `columns`.
-    """
-
-    name: str
-    shown: Callable[[Any, Any], Any]
-    from_shown: Callable[[Any, Any], Any]
-    by_hand: str
-    columns: tuple[str, ...]
 
 
 @dataclass(frozen=True)
@@ -57,9 +42,6 @@ class MeasureModel(Model):
     longest = 10_000
 
     @abstractmethod
-    def statistic(self, null: float) -> Statistic: ...
-
-    @abstractmethod
     def track(self, values: Floats, null: float) -> Track: ...
 
     @abstractmethod
@@ -76,9 +58,6 @@ class MeasureModel(Model):
     def furthest(self, x: float, more: Ints) -> tuple[Floats, Floats]:
         """The least and greatest statistic that further observations could give."""
         return np.full(more.shape, 0 if self.folded else -np.inf), np.full(more.shape, np.inf)
-
-    def two_sided(self) -> "MeasureModel":
-        return self
 
     def possible(self, sizes: Ints, values: Floats) -> Flags:
         return sizes == 1

@@ -11,9 +11,10 @@ from engine.baselines.fixed_size import FixedSizeTest
 from engine.baselines.increments import Increments, NormalIncrements
 from engine.hypotheses import Hypotheses
 from engine.models.log_ratio import CurvedRatio, LogRatio, StraightRatio
-from engine.models.measuring import MeasureModel, Statistic, Track, check_sigma, possible_slip
+from engine.models.measuring import MeasureModel, Track, check_sigma, possible_slip
 from engine.models.recording import Recording
 from engine.models.scale import Scale
+from engine.models.statistic import Statistic
 from engine.support.arrays import Floats
 from engine.support.deferred import ndtr, ndtri
 from engine.support.progress import Progress

@@ -15,9 +15,10 @@ from engine.baselines.continuous import smallest_test, t_tail
 from engine.baselines.fixed_size import FixedSizeTest
 from engine.hypotheses import Hypotheses
 from engine.models.log_ratio import CurvedRatio, LogRatio
-from engine.models.measuring import MeasureModel, SimulatedModel, Statistic, Track
+from engine.models.measuring import MeasureModel, SimulatedModel, Track
 from engine.models.recording import Recording
 from engine.models.scale import Scale
+from engine.models.statistic import Statistic
 from engine.support.arrays import Floats, Ints
 from engine.support.deferred import gammaln
 from engine.support.progress import Progress, checkpoint

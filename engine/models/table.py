@@ -6,8 +6,8 @@ from typing import ClassVar
 import numpy as np
 
 from engine.hypotheses import Hypotheses
-from engine.models.base import check_rate
-from engine.models.counting import CountModel, ExpectedRate, Share
+from engine.models.base import Share, check_rate
+from engine.models.counting import CountModel, ExpectedRate
 from engine.models.recording import Recording
 from engine.models.scale import Scale
 from engine.sample_space.lattice import TableLattice

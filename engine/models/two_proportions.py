@@ -10,8 +10,8 @@ from engine.baselines.fisher import smallest_fisher_test
 from engine.baselines.fixed_size import FixedSizeTest
 from engine.baselines.two_rows import PairedRows
 from engine.hypotheses import Hypotheses
-from engine.models.base import check_rate
-from engine.models.counting import CountModel, ExpectedRate, Share
+from engine.models.base import Share, check_rate
+from engine.models.counting import CountModel, ExpectedRate
 from engine.models.log_ratio import LogRatio, StraightRatio
 from engine.models.odds_ratio import OddsRatioModel
 from engine.models.recording import Recording

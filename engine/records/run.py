@@ -7,7 +7,7 @@ from typing import Literal
 
 import numpy as np
 
-from engine.inspection.entries import Entries
+from engine.inspection.entries import Correction, Entries
 from engine.records.provenance import PartDetails, Provenance
 from engine.spec import Spec
 from engine.support.arrays import Ints
@@ -33,17 +33,6 @@ class Event:
     index: int = 0
     source: str = ""
     provenance: Provenance | None = None
-
-
-@dataclass(frozen=True, eq=False)
-class Correction:
-    """`entered` is when the first entry that it changes was made. `before` and `after` are the run's entries."""
-
-    time: str
-    text: str
-    entered: str
-    before: Entries
-    after: Entries
 
 
 @dataclass(frozen=True)

@@ -2,16 +2,16 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import ClassVar
 
 import numpy as np
 
-from engine.hypotheses import Hypotheses, Side
+from engine.hypotheses import Hypotheses, LogLimits, Side
 from engine.models.base import Model
 from engine.sample_space.lattice import Whole
 from engine.sample_space.limits import Cutoffs, Limits
-from engine.support.arrays import Ints
+from engine.support.arrays import Floats, Ints
 from engine.support.errors import InputError
 
 
@@ -36,6 +36,14 @@ class Region(ABC):
     def check(self, model: Model, hypotheses: Hypotheses, max_n: int) -> None:
         """Refuses a region, read from a file, that cannot belong to this design."""
 
+    def by_trial(self, side: Side, max_n: int) -> tuple[Floats, Floats] | None:
+        """The two limits on L at every trial, if the region is drawn on L. At the last trial they meet."""
+        return None
+
+    def log_limits(self, side: Side) -> LogLimits | None:
+        """The limits, if they are the same at every trial."""
+        return None
+
 
 @dataclass(frozen=True)
 class Rule(ABC):
@@ -46,12 +54,21 @@ class Rule(ABC):
     models: ClassVar[tuple[str, ...]]
     most_alternatives: ClassVar[int] = 2
     takes_log_limits: ClassVar[bool] = False
+    can_tune: ClassVar[bool] = False
+    is_two_sided: ClassVar[bool] = False
+    is_given: ClassVar[bool] = False
+    """The user brings the acceptance numbers, and with them the largest sample."""
+    has_stages: ClassVar[bool] = False
+    """It sets its own looks, so it has no groups."""
     can_be_lengthened: ClassVar[bool] = True
     """Whether its region goes on past `max_n`."""
 
     @property
     def tunes(self) -> bool:
         return getattr(self, "tune", False)
+
+    def tuned(self, tune: bool) -> "Rule":
+        return replace(self, tune=tune) if self.can_tune else self  # type: ignore[call-arg]
 
     def trials_looked_at(self, max_n: int, group: int) -> Ints:
         return np.r_[group:max_n:group, max_n]

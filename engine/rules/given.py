@@ -22,6 +22,7 @@ class GivenRule(Rule, Region):
     models = ("binomial", "poisson")
     most_alternatives = 1
     can_be_lengthened = False
+    is_given = True
 
     def check(self, model: Model, hypotheses: Hypotheses, max_n: int) -> None:
         super().check(model, hypotheses, max_n)
@@ -81,6 +82,7 @@ class Table(GivenRule):
     looks: tuple[Look, ...]
 
     kind = "table"
+    has_stages = True
     title = "A table of acceptance and rejection numbers"
 
     def check(self, model: Model, hypotheses: Hypotheses, max_n: int) -> None:

@@ -35,6 +35,8 @@ class RatioRegion(Region):
     def of(self, side: Side) -> LogLimits:
         return getattr(self, side)
 
+    log_limits = of
+
     @staticmethod
     def natural_final(accept: float, reject: float) -> float:
         return (accept + reject) / 2
@@ -43,7 +45,6 @@ class RatioRegion(Region):
         return {side: self.of(side).final for side in hypotheses.alternatives}
 
     def by_trial(self, side: Side, max_n: int) -> tuple[Floats, Floats]:
-        """The two limits on L at every trial; at the last they meet."""
         own = self.of(side)
         return np.r_[np.full(max_n - 1, own.accept), own.final], np.r_[np.full(max_n - 1, own.reject), own.final]
 
@@ -91,7 +92,7 @@ class Sprt(Rule):
     kind = "sprt"
     title = "Wald's sequential probability ratio test"
     models: ClassVar[tuple[str, ...]] = tuple(MODELS)
-    takes_log_limits = True
+    takes_log_limits = can_tune = True
 
     def check(self, model: Model, hypotheses: Hypotheses, max_n: int) -> None:
         super().check(model, hypotheses, max_n)
@@ -125,9 +126,9 @@ class Mixture(Sprt):
     """The test on Wald's weighted ratio (§6): "upper" stands for "differs, either way"."""
 
     kind = "mixture"
+    is_two_sided = True
     title = "Wald's two-sided weighted ratio test"
     models = ("normal-mean", "t-test", "mean-vector")
 
     def view(self, model: Model) -> Model:
-        assert isinstance(model, MeasureModel)
         return model.two_sided()

@@ -63,6 +63,7 @@ class TwoSprt(Rule):
 
     kind = "two-sprt"
     title = "Lorden's 2-SPRT"
+    can_tune = True
     models = ("binomial", "poisson", "normal-mean")
 
     def draw(self, model: Model, hypotheses: Hypotheses, max_n: int, group: int) -> Region:

@@ -20,6 +20,8 @@ Whole = Any
 
 class Lattice(ABC):
     margins: ClassVar[int]
+    count_name: ClassVar[str] = "Count of “{event}”"
+    margin_names: ClassVar[tuple[str, ...]] = ()
     steps: ClassVar[tuple[tuple[int, int, int], ...]]
     """What each outcome adds to (row, column, x)."""
 
@@ -123,6 +125,8 @@ class TableLattice(Lattice):
     """A 2×2 table: x items have both characteristics, `row` have the first and `column` the second."""
 
     margins = 2
+    count_name = "Items with both"
+    margin_names = ("Items with “{row}”", "Items with “{column}”")
     steps = ((1, 1, 1), (1, 0, 0), (0, 1, 0), (0, 0, 0))
 
     def shape(self, n: int) -> tuple[int, int]:
@@ -142,6 +146,8 @@ class PairLattice(Lattice):
     """Pairs from processes A and B: `row` events in all, x of them B's."""
 
     margins = 1
+    count_name = "“{event}” from “{b}”"
+    margin_names = ("“{event}” from both processes",)
     steps = ((2, 0, 1), (1, 0, 0), (1, 0, 1), (0, 0, 0))
 
     def shape(self, n: int) -> tuple[int, int]:
@@ -168,6 +174,8 @@ class UntiedLattice(Lattice):
     """Pairs from processes A and B: `row` are untied, and in x of those the event is B's."""
 
     margins = 1
+    count_name = "Untied pairs where “{b}” is “{event}”"
+    margin_names = ("Untied pairs",)
     steps = ((1, 0, 1), (1, 0, 0), (0, 0, 0))
 
     def shape(self, n: int) -> tuple[int, int]:

@@ -6,6 +6,7 @@ from typing import Self
 
 import numpy as np
 
+from engine.hypotheses import DECISIONS
 from engine.support.arrays import Flags, Floats, Ints, Numbers
 from engine.support.progress import Progress, checkpoint, silent
 
@@ -98,3 +99,18 @@ class Distributions:
 
     def total(self, points: Points, progress: Progress = silent) -> Floats:
         return sum((block.sum(axis=1) for _, block in self.blocks(points, progress)), np.zeros(len(self)))
+
+
+def add_stops(
+    stops: Stops, distributions: Distributions, decided: Floats, dsn: Floats | None, progress: Progress = silent
+) -> None:
+    """Adds the stops' probabilities to the totals by decision and by trial."""
+    key = stops.trial.astype(np.int32) * len(DECISIONS) + stops.decision
+    for chosen, probabilities in distributions.blocks(stops, progress):
+        starts = np.flatnonzero(np.diff(key[chosen], prepend=-1))
+        sums = np.add.reduceat(probabilities, starts, axis=1).T
+        trial, decision = np.divmod(key[chosen][starts], len(DECISIONS))
+        decided += (decision == np.arange(len(DECISIONS))[:, None]) @ sums
+        if dsn is not None:
+            firsts = np.flatnonzero(np.diff(trial, prepend=-1))
+            dsn[trial[firsts] - 1] += np.add.reduceat(sums, firsts, axis=0)

@@ -2,13 +2,13 @@
 
 from dataclasses import replace
 
-from engine import InputError
 from engine.hypotheses import Hypotheses
 from engine.models import NormalMean, TTest
 from engine.models.base import Model
 from engine.models.table import TableModel
 from engine.rules import Mixture, Sprt
 from engine.spec import Spec
+from engine.support.errors import InputError
 
 
 def carried_over(typed: Spec, other: Spec) -> Spec | None:

@@ -85,8 +85,7 @@ def _plan(rule: str, alpha: float, half: float) -> NormalPlan:
     found = plan(
         NormalMean(1), -half, half, 1500, (alpha, alpha), Sprt("overshoot") if rule == "sprt" else Bayes(_BAYES[half])
     )
-    assert isinstance(found, NormalPlan)
-    return found
+    return NormalPlan.of(found)
 
 
 def _fractions(printed: Printed) -> list[float | None]:

@@ -7,7 +7,6 @@ from typing import Any
 
 from engine import InputError, design, read_spec
 from engine.baselines.fixed_size import FixedSizeTest
-from engine.counts.plan import CountPlan
 from engine.counts.risk_map import RiskMap
 from engine.designing import natural_max_n
 from engine.hypotheses import Risks, Side, meets
@@ -58,11 +57,7 @@ def execute(options: argparse.Namespace) -> None:
         raise InputError(f"--worst-case is for models with unknown rates; “{spec.model.kind}” has none.")
     plan = design(spec)
     risk_map = None
-    if (
-        isinstance(plan, CountPlan)
-        and spec.model.unknown_rates
-        and (options.worst_case or spec.rate_range or spec.rule.tunes)
-    ):
+    if spec.model.unknown_rates and (options.worst_case or spec.rate_range or spec.rule.tunes):
         risk_map = RiskMap.of(plan)
     if options.balance:
         balancer = risk_map.balancer() if risk_map and options.worst_case else plan.balancer()
@@ -78,7 +73,7 @@ def execute(options: argparse.Namespace) -> None:
         None if options.epsilon is None else natural_max_n(plan, options.epsilon),
     )
 
-    warnings, goal = wording.warnings(plan), options.balance
+    warnings, goal = plan.warnings(), options.balance
     aimed_at = found.worst if found.worst and options.worst_case else found.risks
     for side, alternative in spec.hypotheses.alternatives.items():
         if goal and not meets(getattr(aimed_at[side], goal), getattr(alternative, goal)):

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from engine import InputError, design
-from engine.inspection.dispatch import inspector_for
+from engine.families import inspector_for
 from engine.inspection.inspector import Inference, SamplePath, check_confidence
 from engine.records.storage import read_plan_file
 from engine.support.text import counted

@@ -11,7 +11,6 @@ from engine.counts.likely_cells import LEFT_OUT, likely_cells
 from engine.counts.plan import CountPlan
 from engine.counts.scorecard import scorecard
 from engine.hypotheses import Decision
-from engine.measurements.plan import MeasuredPlan
 from engine.plan import Plan
 from engine.spec import Spec
 from engine.support.progress import Progress
@@ -19,7 +18,7 @@ from engine.support.text import Shown, counted, percent, rounded
 from seqgui.documents.blocks import Block, Paragraph, Table
 from seqgui.presentation.limits import limit_table
 from seqgui.presentation.terms import terms
-from seqgui.presentation.zones import AT_LEAST, Zones, zones_at
+from seqgui.presentation.zones import AT_LEAST, Zones, zones_of
 
 _MOST_ROWS_TO_FILL = 1_500
 _MOST_CELLS = 15_000
@@ -29,12 +28,12 @@ _TALLY_ROWS = 66
 
 def limit_blocks(plan: Plan, to_fill: bool, progress: Progress) -> list[Block]:
     """With `to_fill`, there is room to write each result down."""
-    if not isinstance(plan, CountPlan) or not plan.model.lattice.margins:
+    if not plan.spec.view.margin_names:
         return _by_trial(plan, to_fill)
     blocks: list[Block] = []
     if plan.spec.curtail:
         blocks.append(Paragraph("By hand the test may run a little longer than in the program, to the same decision."))
-    plan = plan.uncurtailed
+    plan = CountPlan.of(plan).uncurtailed
     if plan.model.estimates_order:
         return blocks + _by_untied_pairs(plan, to_fill)
     return blocks + (_by_margins if plan.model.unknown_rates else _by_score)(plan, to_fill, progress)
@@ -77,17 +76,9 @@ def _filled_in(title: str, headings: list[str], rows: list[list[str]], blanks: l
 def _by_trial(plan: Plan, to_fill: bool) -> list[Block]:
     spec, table = plan.spec, limit_table(plan, plan.spec.max_n)
     rows = [[table.text(row, column) for column in range(len(table.headings))] for row in range(table.rows)]
-    if isinstance(plan, MeasuredPlan):
-        statistic = plan.model.statistic(spec.hypotheses.null)
-        name, how, blanks = (
-            statistic.name,
-            statistic.by_hand,
-            [*spec.model.recording.names[:1], *statistic.columns, "x"],
-        )
-    else:
-        assert isinstance(plan, CountPlan)
-        name, how, blanks = "", f"x: {terms(plan).x} so far.", ["Result", "x"]
-    text = spec.worded(f"x: {name}. {how}") if name else how
+    statistic = spec.view.statistic(spec.hypotheses.null)
+    text = f"x: {terms(plan).x}{f'. {statistic.by_hand}' if statistic.by_hand else ' so far.'}"
+    blanks = [spec.model.recording.names[0] if statistic.by_hand else "Result", *statistic.columns, "x"]
     advice = (
         f"{text} {_when(spec)}, compare x with that row. Stop at the first decision that fits; if none does, go on."
     )
@@ -157,7 +148,7 @@ def _zone_rows(zones: Zones) -> list[list[str]]:
 
 def _by_untied_pairs(plan: CountPlan, to_fill: bool) -> list[Block]:
     spec, named = plan.spec, terms(plan)
-    last = zones_at(plan, spec.max_n)
+    last = zones_of(plan, spec.max_n)
     headings = [named.row, *(spec.label(name) for name in last.runs)]
     blocks: list[Block] = [
         Paragraph(
@@ -167,7 +158,7 @@ def _by_untied_pairs(plan: CountPlan, to_fill: bool) -> list[Block]:
         )
     ]
     if spec.looks.size > 1:
-        blocks.append(_filled_in("Limits", headings, _zone_rows(zones_at(plan, int(spec.looks[-2]))), ["x"], to_fill))
+        blocks.append(_filled_in("Limits", headings, _zone_rows(zones_of(plan, int(spec.looks[-2]))), ["x"], to_fill))
     return [
         *blocks,
         Paragraph(f"At pair {spec.max_n:,}:", strong=True),

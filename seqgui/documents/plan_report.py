@@ -5,13 +5,10 @@ from dataclasses import asdict
 import numpy as np
 
 from engine import InputError
-from engine.counts.plan import CountPlan
 from engine.counts.rectifying import rectifying
 from engine.counts.risk_map import RiskMap
-from engine.measurements.plan import MeasuredPlan
 from engine.plan import Plan
 from engine.records.spec_tree import fingerprint
-from engine.rules.sprt import RatioRegion
 from engine.spec import Spec
 from engine.studies.figures import Figures, FixedFigures, figures, fixed_figures
 from engine.support.progress import Progress, part
@@ -25,7 +22,6 @@ from seqgui.presentation.charts import curves
 from seqgui.presentation.charts.rate_charts import rate_charts
 from seqgui.presentation.charts.rectifying import rectifying_charts
 from seqgui.presentation.limits import limit_table
-from seqgui.presentation.terms import terms
 
 
 def plan_report(spec: Spec, progress: Progress) -> Paper:
@@ -41,9 +37,9 @@ def plan_report(spec: Spec, progress: Progress) -> Paper:
             if found.curves.errors or found.optimality
             else "The true risks are exact, for the plan as it stands."
         ),
-        *(Paragraph(each, strong=True) for each in wording.warnings(plan)),
+        *(Paragraph(each, strong=True) for each in plan.warnings()),
     ]
-    if isinstance(plan, CountPlan) and spec.model.unknown_rates:
+    if spec.model.unknown_rates:
         risk_map = RiskMap.of(plan, part(progress, 0.6, 0.8))
         blocks += [
             Paragraph(f"At worst, with {wording.rate_range(spec)}. {wording.moving_alternatives(spec)}".strip()),
@@ -56,7 +52,7 @@ def plan_report(spec: Spec, progress: Progress) -> Paper:
     blocks += _costs(found, fixed, progress)
     blocks += [Heading("Method"), Facts(_method(plan)), Heading("Manual edits"), *_edits(plan)]
     blocks += [Heading("Approval"), Blanks(["Prepared by", "Date", "Approved by", "Date"]), Heading("Limits")]
-    if not isinstance(plan, CountPlan) or not plan.model.lattice.margins:
+    if not spec.view.margin_names:
         blocks.append(Charts([limit_table(plan, spec.max_n).chart(0)]))
     try:
         blocks += limit_blocks(plan, False, part(progress, 0.8, 1))
@@ -94,12 +90,10 @@ def _method(plan: Plan) -> list[tuple[str, str]]:
     constants = asdict(plan.region) if spec.rule.kind in ("lines", "bayes") else {}
     if constants:
         lines.append(("Constants", ", ".join(f"{name} = {plain(value, 9)}" for name, value in constants.items())))
-    if isinstance(plan.region, RatioRegion):
-        for side in spec.hypotheses.alternatives:
-            limits = asdict(plan.region.of(side))
-            lines.append(
-                (f"Log limits, {side}", ", ".join(f"{name} {plain(value, 9)}" for name, value in limits.items()))
-            )
+    for side in spec.hypotheses.alternatives:
+        if limits := plan.region.log_limits(side):
+            listed = ", ".join(f"{name} {plain(value, 9)}" for name, value in asdict(limits).items())
+            lines.append((f"Log limits, {side}", listed))
     evaluation = (
         "Seeded simulation, with the errors given"
         if next(plan.rougher(), None)
@@ -114,28 +108,11 @@ def _method(plan: Plan) -> list[tuple[str, str]]:
 
 
 def _edits(plan: Plan) -> list[Block]:
-    spec, rows = plan.spec, []
+    spec, show = plan.spec, rounded if plan.has_grid else lambda limit: plain(limit, 7)
     if not spec.edits:
         return [Paragraph("None.")]
-    if isinstance(plan, MeasuredPlan):
-        statistic, margins = plan.model.statistic(spec.hypotheses.null), []
-        for side in spec.edits.tables:
-            rows.append(
-                [
-                    spec.label(side),
-                    *(
-                        plain(float(statistic.shown(spec.max_n, cuts[side])), 7)
-                        for cuts in (plan.unedited, plan.cuts())
-                    ),
-                ]
-            )
-    else:
-        assert isinstance(plan, CountPlan)
-        margins = [terms(plan).row, terms(plan).column][: plan.grid.margins]
-        for side in spec.edits.tables:
-            row, column, limit = spec.edits.cells(side)
-            numbers = np.column_stack([*(row, column)[: len(margins)], plan.grid.unedited[side][row, column], limit])
-            rows += [[spec.label(side), *map(rounded, each)] for each in numbers.tolist()]
+    margins = map(spec.worded, spec.view.margin_names)
+    rows = [[spec.label(side), *map(show, row)] for side in spec.edits.tables for row in plan.edited_limits(side)]
     summary = Paragraph(
         f"{counted(len(spec.edits), 'final limit')} changed by hand or by balancing. All figures above include them."
     )

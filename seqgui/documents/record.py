@@ -2,22 +2,23 @@
 
 from dataclasses import replace
 
+import numpy as np
+
 from engine import InputError, design
 from engine.counts.inspector import CountInspector
-from engine.inspection.dispatch import inspector_for
+from engine.families import inspector_for
 from engine.inspection.inspector import Inspector, SamplePath
-from engine.measurements.plan import MeasuredPlan
 from engine.records.plan_file import PlanFile
 from engine.records.run import Run
 from engine.support.progress import Progress, part
-from engine.support.text import counted, plain
+from engine.support.text import counted, plain, rounded
 from seqgui.documents.blocks import Blanks, Block, Charts, Facts, Heading, Paper, Paragraph, Table
 from seqgui.documents.plan_report import plan_report
 from seqgui.documents.stationery import about_plan
 from seqgui.presentation import run_wording, wording
-from seqgui.presentation.charts.path_chart import path_chart
+from seqgui.presentation.path_chart import path_chart
 from seqgui.presentation.terms import terms
-from seqgui.presentation.zones import measured_zones, zones_at
+from seqgui.presentation.zones import zones_of
 
 _MOST_UNUSED_LISTED = 100
 
@@ -97,17 +98,11 @@ def _crossing(inspector: Inspector, sample: SamplePath) -> list[str]:
         return []
     if sample.unordered:
         return _crossings_within_a_group(inspector, sample)
-    if isinstance(plan, MeasuredPlan):
-        statistic = plan.model.statistic(spec.hypotheses.null)
-        facts, zones = [f"{statistic.name}: {plain(float(statistic.shown(n, sample.x[-1])), 6)}"], measured_zones(plan)
-        limit = zones.text(decision, n - 1)
-    else:
-        assert isinstance(inspector, CountInspector)
-        (row, column, x), named = inspector.position(sample), terms(inspector.plan)
-        facts = [
-            f"{name}: {count:,}" for name, count in ((named.row, row), (named.column, column), (named.x, x)) if name
-        ]
-        limit = zones_at(inspector.plan, n).text(decision, (row, column))
+    (row, column, x), named = inspector.position(sample), terms(plan)
+    shown = float(spec.view.statistic(spec.hypotheses.null).shown(n, np.float64(x)))
+    facts = [f"{name}: {count:,}" for name, count in ((named.row, row), (named.column, column)) if name]
+    facts.append(f"{named.x}: {rounded(shown) if plan.has_grid else plain(shown, 6)}")
+    limit = zones_of(plan, n).text(decision, (int(row), int(column)))
     return [f"{'. '.join(facts)}. The limit for “{spec.label(decision)}” at that point: {limit}."]
 
 
@@ -122,7 +117,7 @@ def _crossings_within_a_group(inspector: Inspector, sample: SamplePath) -> list[
     if inspector.plan.model.lattice.margins:
         return [f"{totals}. Which limit was crossed depends on the order within the group."]
     limits = "; ".join(
-        f"at {spec.model.unit} {n:,}, {zones_at(inspector.plan, n).text(sample.decision, (0, 0))}"
+        f"at {spec.model.unit} {n:,}, {zones_of(inspector.plan, n).text(sample.decision, (0, 0))}"
         for n in sorted(set(sample.unordered.stops[sample.decision]))
     )
     return [f"{totals}. The limit for “{spec.label(sample.decision)}”: {limits}."]

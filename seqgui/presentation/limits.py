@@ -5,8 +5,6 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from engine.counts.plan import CountPlan
-from engine.measurements.plan import MeasuredPlan
 from engine.plan import Plan
 from engine.spec import Spec
 from engine.support.arrays import Numbers
@@ -14,7 +12,7 @@ from engine.support.text import counted, rounded
 from seqgui.presentation.charts.chart import Axis, Chart
 from seqgui.presentation.charts.region import region_chart
 from seqgui.presentation.terms import terms
-from seqgui.presentation.zones import Zones, measured_zones, zones_at, zones_by_trial
+from seqgui.presentation.zones import Zones, zones_of
 
 
 @dataclass(frozen=True)
@@ -33,15 +31,11 @@ def limit_table(plan: Plan, n: int) -> LimitTable:
     """Trial n's limits, or those of every trial where there are no margins."""
     spec = plan.spec
     across = Axis(f"{spec.model.unit.capitalize()}s inspected", "whole")
-    if isinstance(plan, MeasuredPlan):
-        name = plan.model.statistic(spec.hypotheses.null).name
-        return _listed(spec, measured_zones(plan).along(spec.looks - 1), spec.looks, across, name, "Stopping region")
-    assert isinstance(plan, CountPlan)
     named = terms(plan)
     if not named.row:
         trials = spec.stopping_trials
-        return _listed(spec, zones_by_trial(plan).along(trials - 1), trials, across, named.x, "Stopping region")
-    zones, title = zones_at(plan, n), f"Stopping region after {counted(n, spec.model.unit)}"
+        return _listed(spec, zones_of(plan).along(trials - 1), trials, across, named.x, "Stopping region")
+    zones, title = zones_of(plan, n), f"Stopping region after {counted(n, spec.model.unit)}"
     if not named.column:
         return _listed(
             spec, zones.along((slice(None), 0)), np.arange(len(zones.least)), Axis(named.row, "whole"), named.x, title

@@ -4,7 +4,6 @@ import math
 from datetime import datetime
 
 from engine.inspection.inspector import Inference, Inspector, SamplePath
-from engine.models.counting import CountModel
 from engine.models.scale import Scale
 from engine.records.run import Run
 from engine.spec import Spec
@@ -63,7 +62,6 @@ def findings(spec: Spec, sample: SamplePath, found: Inference) -> list[tuple[str
         counts = zip(model.table_cells, (count for line in found.table for count in line), strict=True)
         lines.append(("Counts", "; ".join(f"“{spec.worded(cell)}” {count}" for cell, count in counts)))
     if found.unbiased:
-        assert isinstance(model, CountModel)
         shares = (
             f"“{spec.worded(model.unbiased[key].name)}” " * (len(found.unbiased) > 1) + percent(share, 3)
             for key, share in found.unbiased.items()

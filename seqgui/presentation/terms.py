@@ -1,27 +1,16 @@
-"""What each counting lattice calls its count and its margins."""
+"""A plan's statistic and its margins, in the user's words."""
 
-from dataclasses import dataclass
+from typing import NamedTuple
 
-from engine.counts.plan import CountPlan
-from engine.sample_space.lattice import EventLattice, Lattice, PairLattice, PoissonLattice, TableLattice, UntiedLattice
+from engine.plan import Plan
 
 
-@dataclass(frozen=True)
-class Terms:
+class Terms(NamedTuple):
     x: str
     row: str = ""
     column: str = ""
 
 
-_TERMS: dict[type[Lattice], Terms] = {
-    EventLattice: Terms("Count of “{event}”"),
-    PoissonLattice: Terms("Count of “{event}”"),
-    TableLattice: Terms("Items with both", "Items with “{row}”", "Items with “{column}”"),
-    PairLattice: Terms("“{event}” from “{b}”", "“{event}” from both processes"),
-    UntiedLattice: Terms("Untied pairs where “{b}” is “{event}”", "Untied pairs"),
-}
-
-
-def terms(plan: CountPlan) -> Terms:
-    found = _TERMS[type(plan.model.lattice)]
-    return Terms(*(plan.spec.worded(template) for template in (found.x, found.row, found.column)))
+def terms(plan: Plan) -> Terms:
+    spec = plan.spec
+    return Terms(*map(spec.worded, (spec.view.statistic(spec.hypotheses.null).name, *spec.view.margin_names)))

@@ -7,12 +7,10 @@ from statistics import NormalDist
 import numpy as np
 
 from engine.baselines.fixed_size import FixedSizeTest
-from engine.counts.plan import CountPlan
 from engine.counts.rectifying import Rectifying
 from engine.hypotheses import Risks, Side, meets
-from engine.models import Binomial
 from engine.models.scale import Scale
-from engine.plan import GOALS, Goal, Plan
+from engine.plan import GOALS, Goal
 from engine.properties import Properties
 from engine.search.optimality import Optimality
 from engine.spec import Spec
@@ -98,22 +96,13 @@ def fixed_size(spec: Spec, test: FixedSizeTest | None) -> str:
     return f"A fixed-size test with these risks ({test.name}) needs {counted(test.n, spec.model.unit)}."
 
 
-def warnings(plan: Plan) -> list[str]:
-    if isinstance(plan, CountPlan) and plan.spec.model.unknown_rates and plan.rejects_on_no_evidence():
-        return [
-            "At the largest sample the plan can reject on no evidence: its cut-off is below L = 0. "
-            "If events are very rare, L stays near 0, and false alarms become very likely."
-        ]
-    return plan.spec.model.warnings(plan.spec.hypotheses)
-
-
 def proof(spec: Spec, found: Optimality) -> str:
     """The bound is rounded down and the gap up, so that the sentence stays true."""
     bound, gap = math.floor(found.lower_bound * 100) / 100, math.ceil(found.gap * 10_000 + 1e-9) / 100
     claim = f"can keep its whole ASN curve below {bound:,.2f}"
     if found.objective == "mean-asn":
         claim = f"can average below {bound:,.2f} over the two hypotheses"
-    lot_size = spec.model.lot_size if isinstance(spec.model, Binomial) else None
+    lot_size = spec.model.drawn_from
     conditions = [
         f"at most {counted(spec.max_n, spec.model.unit)}",
         f" from a lot of {lot_size:,}" if lot_size else "",

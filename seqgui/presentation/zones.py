@@ -4,9 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from engine.counts.plan import CountPlan
 from engine.hypotheses import Decision, Side
-from engine.measurements.plan import MeasuredPlan
+from engine.plan import Plan
 from engine.sample_space.limits import Limits
 from engine.spec import Spec
 from engine.support.arrays import Numbers
@@ -51,18 +50,6 @@ class Zones:
         return Zones(runs, self.least[chosen], self.greatest[chosen])
 
 
-def zones_by_trial(plan: CountPlan) -> Zones:
-    trials = np.arange(1, plan.spec.max_n + 1)
-    return Zones.of(plan.spec, plan.limits_by_trial(), *plan.model.lattice.support(trials, 0, 0))
-
-
-def zones_at(plan: CountPlan, n: int) -> Zones:
-    lattice = plan.model.lattice
-    return Zones.of(plan.spec, plan.limits(n), *lattice.support(n, *lattice.cells(n)))
-
-
-def measured_zones(plan: MeasuredPlan) -> Zones:
-    """For every trial, on the statistic as it is shown."""
-    statistic, trials = plan.model.statistic(plan.spec.hypotheses.null), np.arange(1, plan.spec.max_n + 1)
-    shown = plan.limits_by_trial().map(lambda limit: statistic.shown(trials, limit))
-    return Zones.of(plan.spec, shown, np.array(0 if plan.model.folded else -np.inf), np.array(np.inf))
+def zones_of(plan: Plan, n: int | None = None) -> Zones:
+    """At trial `n`, cell by cell; or at every trial of a plan with no margins."""
+    return Zones.of(plan.spec, *plan.shown_limits(n))

@@ -6,14 +6,13 @@ from dataclasses import dataclass, replace
 from PySide6.QtCore import QObject, Signal
 
 from engine import InputError, design
-from engine.counts.plan import CountPlan
 from engine.counts.risk_map import RiskMap
 from engine.plan import Balancer, Goal, Plan
 from engine.sample_space.edits import Edits
 from engine.spec import Spec
 from engine.studies.figures import Figures, FixedFigures, figures, fixed_figures
 from engine.support.progress import part
-from seqgui.presentation.wording import SYMBOLS, warnings
+from seqgui.presentation.wording import SYMBOLS
 from seqgui.state.document import Document
 from seqgui.state.jobs import RIGHT_OF_WAY, Jobs, Token
 
@@ -152,7 +151,7 @@ class Analysis(QObject):
             self.jobs.start(
                 "map edits", lambda token: base_map.edited(spec.edits, token), self._take_map, refuse=self._refuse
             )
-        elif isinstance(plan, CountPlan) and spec.model.unknown_rates and not self.jobs.running("map"):
+        elif plan and spec.model.unknown_rates and not self.jobs.running("map"):
             unedited = plan.restated(replace(spec, edits=Edits()))
             self.jobs.start(
                 "map", lambda token: RiskMap.of(unedited, token), self._take_base_map, "Mapping the unknown rates"
@@ -218,15 +217,14 @@ def _evaluate(spec: Spec, token: Token) -> Figures:
 
 def _restate(base: Figures, spec: Spec, token: Token) -> tuple[Figures, list[str]]:
     restated = base.restated(spec, token)
-    return restated, warnings(restated.plan)
+    return restated, restated.plan.warnings()
 
 
 def _advise(source: Plan | RiskMap, token: Token) -> Advice:
     balancer = source.balancer(part(token, 0, 0.3))
     token.publish(Advice(balancer))
     goal = balancer.meeting_both()
-    spec = source.plan.spec if isinstance(source, RiskMap) else source.spec
-    met_unedited = spec.hypotheses.are_met_by(source.worst() if isinstance(source, RiskMap) else source.risks())
+    met_unedited = source.meets_risks()
     return Advice(
         balancer,
         goal,
@@ -238,5 +236,5 @@ def _advise(source: Plan | RiskMap, token: Token) -> Advice:
 
 def _balanced(spec: Spec, at_worst: bool, token: Token) -> Spec:
     plan = design(spec, token)
-    balancer = RiskMap.of(plan, token).balancer() if at_worst and isinstance(plan, CountPlan) else plan.balancer(token)
+    balancer = RiskMap.of(plan, token).balancer() if at_worst else plan.balancer(token)
     return replace(plan.spec, edits=balancer.balance(balancer.meeting_both(token) or "alpha", token))

@@ -6,12 +6,12 @@ from dataclasses import dataclass, replace
 from PySide6.QtCore import QObject, Signal
 
 from engine import InputError, design
-from engine.inspection.dispatch import inspector_for
+from engine.families import inspector_for
 from engine.inspection.entries import Entries
 from engine.inspection.inspector import Inference, Inspector, SamplePath
 from engine.records.run import Run
 from seqgui.presentation.charts.chart import Chart
-from seqgui.presentation.charts.path_chart import path_chart
+from seqgui.presentation.path_chart import path_chart
 from seqgui.presentation.run_wording import correction_rows
 from seqgui.state.jobs import Jobs, Token
 

@@ -92,7 +92,7 @@ class CompareTab(Tab):
         spec, fixed_n = self.document.spec, self._fixed_n
         self._rivals_for = spec.view.folded, spec.model, spec.hypotheses
         self.analysis.jobs.start(
-            "rivals", lambda token: design_rivals(spec, fixed_n, token), self._take_rivals, "Comparing"
+            "rivals", lambda token: design_rivals(spec, fixed_n, token, token.publish), self._take_rivals, "Comparing"
         )
 
     def _take_rivals(self, entrants: list[Entrant]) -> None:

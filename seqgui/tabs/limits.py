@@ -3,7 +3,6 @@
 from PySide6.QtCore import QSignalBlocker
 from PySide6.QtWidgets import QHeaderView, QSpinBox
 
-from engine.counts.plan import CountPlan
 from seqgui.charts.pane import ChartPane
 from seqgui.presentation.limits import LimitTable, limit_table
 from seqgui.state.analysis import Analysis
@@ -38,7 +37,7 @@ class LimitsTab(Tab):
         if figures is None or not self.analysis.fresh:
             return
         plan = figures.plan
-        self._chooser.setVisible(isinstance(plan, CountPlan) and plan.grid.margins > 0)
+        self._chooser.setVisible(bool(plan.spec.view.margin_names))
         self._after.setText(f"After {plan.spec.model.unit}")
         with QSignalBlocker(self.trial), QSignalBlocker(self._slider):
             self.trial.setMaximum(plan.spec.max_n)

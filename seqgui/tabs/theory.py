@@ -3,10 +3,10 @@
 import numpy as np
 from PySide6.QtWidgets import QSpinBox
 
-from engine.measurements.product_bounds import DEEPEST
+from engine.measurements.product_bounds import DEEPEST, has_product_bounds
 from engine.spec import Spec
 from seqgui.charts.pane import ChartPane, show_charts
-from seqgui.presentation.charts.theory import HEADINGS, Theory, has_product_bounds, theory
+from seqgui.presentation.charts.theory import HEADINGS, Theory, theory
 from seqgui.state.analysis import Analysis
 from seqgui.tabs.tab import Tab
 from seqgui.widgets.layouts import boxed, column, row

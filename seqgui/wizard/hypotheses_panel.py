@@ -8,7 +8,6 @@ from PySide6.QtCore import Signal
 from engine import InputError
 from engine.hypotheses import SIDES, Decision, OnTheWrongSide
 from engine.models.base import Model
-from engine.models.measuring import MeasureModel
 from engine.spec import Spec
 from seqgui.widgets.fields import Choice, NumberField
 from seqgui.widgets.form import Form
@@ -97,7 +96,7 @@ class HypothesesPanel(Panel):
             draft.parts["shown_as"] = None
             self.load(replace(self._loaded, model=model, shown_as=None))
         self._follow_neutral(model)
-        is_fixed = draft.two_sided and isinstance(model, MeasureModel) and model.two_sided().null_is_zero
+        is_fixed = draft.two_sided and model.two_sided().null_is_zero
         draft.null = 0 if is_fixed else self._parameter("null", model)
         draft.alternatives = {side: self._parameter(side, model) for side in SIDES if side in self.sides}
 

@@ -7,8 +7,7 @@ from PySide6.QtGui import QFocusEvent
 from PySide6.QtWidgets import QPlainTextEdit
 
 from engine.hypotheses import SIDES, Hypotheses
-from engine.models.counting import CountModel
-from engine.rules import Rule, Sprt, Table, TwoSprt
+from engine.rules import Rule, Table
 from engine.rules.table_text import looks_text, parse_looks
 from engine.spec import Spec
 from engine.support.text import plain
@@ -97,21 +96,21 @@ class MethodPanel(Panel):
         self.method.offer({each.title: each.title for each in offered}, method.title)
         self.method.setToolTip(tip(method.explanation))
         drifting = _IF_RATES_DRIFT * any(each.rule.kind == "untied-pairs" for each in offered)
-        self._hint.setText(method.explanation if type(rule) is not Sprt or rule.limits else drifting)
+        self._hint.setText(method.explanation if method is not METHODS[0] else drifting)
         self._hint.setVisible(bool(self._hint.text()))
-        self.tune.setVisible(method.can_tune)
+        self.tune.setVisible(rule.can_tune)
         self.fields.load(method.fields, rule, spec)
         with QSignalBlocker(self.tune), QSignalBlocker(self.curtail), QSignalBlocker(self.stages):
-            self.tune.setChecked(rule.tunes or not method.can_tune)
+            self.tune.setChecked(rule.tunes or not rule.can_tune)
             self.curtail.setChecked(spec.curtail)
-            if isinstance(rule, Table) and self.stages.toPlainText() != looks_text(rule.looks):
-                self.stages.setPlainText(looks_text(rule.looks))
-        self.form.show_row(self.stages, isinstance(rule, Table))
-        self.curtail.setVisible(isinstance(spec.model, CountModel))
+            if rule.has_stages and self.stages.toPlainText() != (typed := looks_text(getattr(rule, "looks", ()))):
+                self.stages.setPlainText(typed)
+        self.form.show_row(self.stages, rule.has_stages)
+        self.curtail.setVisible(spec.model.can_curtail)
         self._more.show_row(self._epsilon_row, rule.can_be_lengthened)
 
         self.group.set_value(spec.group)
-        self._more.show_row(self.group, not isinstance(rule, Table))
+        self._more.show_row(self.group, not rule.has_stages)
         self._more.describe(
             self.group,
             f"Decide every … {spec.model.unit}s",
@@ -146,18 +145,14 @@ class MethodPanel(Panel):
         if rule.takes_log_limits:
             draft.parts["hypotheses"] = Hypotheses(hypotheses.null, **limited)
         draft.parts["group"], draft.parts["curtail"] = self.group.value(), self.curtail.isChecked()
-        if isinstance(rule, Table) and rule.looks:
-            draft.parts["max_n"] = rule.looks[-1].n
+        if rule.has_stages and (looks := parse_looks(self.stages.toPlainText())):
+            draft.parts["max_n"] = looks[-1].n
 
     def _rule(self, draft: Draft) -> Rule:
         """A change of direction can leave the method behind; then the first that fits takes over."""
         rule, wanted = draft.current.rule, (draft.parts["model"], list(draft.alternatives), draft.two_sided)
         if not method_of(rule).fits(*wanted):
             return next(each for each in METHODS if each.fits(*wanted)).rule_for(draft.current, self.tune.isChecked())
-        if isinstance(rule, Table):
+        if rule.has_stages:
             return Table(parse_looks(self.stages.toPlainText()))
-        return (
-            replace(rule, tune=self.tune.isChecked())
-            if isinstance(rule, Sprt | TwoSprt)
-            else replace(rule, **self.fields.values())
-        )
+        return replace(rule.tuned(self.tune.isChecked()), **self.fields.values())

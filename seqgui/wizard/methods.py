@@ -2,12 +2,12 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from engine.hypotheses import wald_limits
 from engine.models.base import Model
 from engine.rules import Bayes, Lines, Mixture, Optimal, Rule, Sprt, Table, TwoSprt, UntiedSprt
-from engine.rules.given import GivenRule, Look
+from engine.rules.given import Look
 from engine.spec import Spec
 from seqgui.wizard.pages import Field
 
@@ -22,24 +22,18 @@ class Method:
     fields: tuple[Field, ...] = ()
     first_guess: Callable[[Spec], Rule] | None = None
 
-    @property
-    def can_tune(self) -> bool:
-        return isinstance(self.rule, Sprt | TwoSprt)
-
     def fits(self, model: Model, sides: list[str], two_sided: bool) -> bool:
         rule = self.rule
         return (
             model.kind in rule.models
-            and isinstance(rule, Mixture) == two_sided
+            and rule.is_two_sided == two_sided
             and len(sides) <= rule.most_alternatives
             and (getattr(rule, "limits", None) != "overshoot" or model.kind == "normal-mean")
-            and (not isinstance(rule, GivenRule) or sides == ["upper"])
+            and (not rule.is_given or sides == ["upper"])
         )
 
     def rule_for(self, spec: Spec, tune: bool) -> Rule:
-        if self.first_guess:
-            return self.first_guess(spec)
-        return replace(self.rule, tune=tune) if isinstance(self.rule, Sprt | TwoSprt) else self.rule
+        return self.first_guess(spec) if self.first_guess else self.rule.tuned(tune)
 
 
 def _walds_lines(spec: Spec) -> Lines:

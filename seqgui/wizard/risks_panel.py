@@ -2,7 +2,6 @@
 
 from engine.hypotheses import SIDES, Alternative, Hypotheses
 from engine.plan import GOALS
-from engine.rules import Table
 from engine.spec import Spec
 from engine.studies.figures import FixedFigures
 from engine.support.text import counted
@@ -47,7 +46,7 @@ class RisksPanel(Panel):
                     local(risk_meaning(spec, side, goal)),
                 )
         self.max_n.set_value(spec.max_n)
-        self.max_n.setEnabled(not isinstance(spec.rule, Table))
+        self.max_n.setEnabled(not spec.rule.has_stages)
         self.form.describe(
             self.max_n, f"Largest sample ({spec.model.unit}s)", "The test is cut off here, and must decide (max_n)."
         )

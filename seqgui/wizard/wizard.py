@@ -9,7 +9,6 @@ from PySide6.QtWidgets import QApplication, QFrame, QLineEdit, QScrollArea
 
 from engine import InputError
 from engine.designing import design, natural_max_n
-from engine.rules.given import GivenRule, Table
 from engine.sample_space.edits import Edits
 from engine.spec import Spec
 from engine.studies.carrying import carried_over
@@ -101,7 +100,7 @@ class Wizard(QScrollArea):
             with suppress(InputError), self._own_change():
                 self._document.redesign(replace(spec, max_n=suggested, edits=Edits()), "change the plan", gesture=AMEND)
                 self.risks.max_n.set_value(suggested)
-        self._follows_suggestion = self._document.spec.max_n == suggested and not isinstance(spec.rule, GivenRule)
+        self._follows_suggestion = self._document.spec.max_n == suggested and not spec.rule.is_given
 
     @contextmanager
     def _own_change(self) -> Iterator[None]:
@@ -183,7 +182,7 @@ class Wizard(QScrollArea):
         if method is not method_of(spec.rule):
             rule = method.rule_for(spec, self.method.tune.isChecked())
             hypotheses = spec.hypotheses if rule.takes_log_limits else spec.hypotheses.without_log_limits()
-            group = 1 if isinstance(rule, Table) else spec.group
+            group = 1 if rule.has_stages else spec.group
             try:
                 self._document.redesign(
                     replace(spec, rule=rule, hypotheses=hypotheses, group=group, edits=Edits()), "change the method"

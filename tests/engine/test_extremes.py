@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from pytest import approx
 
 import engine
-from engine.inspection.dispatch import inspector_for
+from engine.families import inspector_for
 from engine.inspection.entries import Entries
 from engine.records.storage import decode, encode, read_plan_file
 from engine.studies.figures import figures, fixed_figures

@@ -14,7 +14,7 @@ from pytest import approx
 
 import engine
 from engine.counts.plan import CountPlan
-from engine.inspection.dispatch import inspector_for
+from engine.families import inspector_for
 from engine.measurements import simulated_plan
 from engine.records.journal import Origin
 from engine.support.text import chance

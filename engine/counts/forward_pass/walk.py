@@ -7,7 +7,7 @@ import numpy as np
 
 from engine.counts.forward_pass.front import Front
 from engine.hypotheses import DECISIONS
-from engine.sample_space.points import BLOCK, Distributions, PlacedPoints, Stops
+from engine.sample_space.points import BLOCK, Distributions, PlacedPoints, Stops, add_stops
 from engine.support.arrays import Floats
 from engine.support.progress import Progress, checkpoint, part, silent
 
@@ -94,21 +94,6 @@ class Walk:
             add_stops(stops, distributions, decided, dsn)
         dsn[-1] = distributions.total(self.last_points(), part(progress, 0.95, 1))
         return Tally(distributions, decided, dsn.T)
-
-
-def add_stops(
-    stops: Stops, distributions: Distributions, decided: Floats, dsn: Floats | None, progress: Progress = silent
-) -> None:
-    """Adds the stops' probabilities to the totals by decision and by trial."""
-    key = stops.trial.astype(np.int32) * len(DECISIONS) + stops.decision
-    for chosen, probabilities in distributions.blocks(stops, progress):
-        starts = np.flatnonzero(np.diff(key[chosen], prepend=-1))
-        sums = np.add.reduceat(probabilities, starts, axis=1).T
-        trial, decision = np.divmod(key[chosen][starts], len(DECISIONS))
-        decided += (decision == np.arange(len(DECISIONS))[:, None]) @ sums
-        if dsn is not None:
-            firsts = np.flatnonzero(np.diff(trial, prepend=-1))
-            dsn[trial[firsts] - 1] += np.add.reduceat(sums, firsts, axis=0)
 
 
 @dataclass(frozen=True)

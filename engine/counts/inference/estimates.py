@@ -13,7 +13,7 @@ from engine.counts.inference.tails import Tails, stagewise_tails, tails_by_estim
 from engine.counts.plan import PARAMETER, CountPlan
 from engine.hypotheses import SIDES, Side
 from engine.inspection.inspector import Estimate, Inference, SamplePath
-from engine.models import Binomial, Poisson
+from engine.models import Poisson
 from engine.models.base import SMALLEST_RATE
 from engine.models.counting import CountModel
 from engine.sample_space.points import Distributions
@@ -79,8 +79,8 @@ def infer_from_counts(
         model.observed_table(n, sample.used.values.sum(axis=0)),
         {} if shares is None else {key: float(shares[list(each.steps)].sum()) for key, each in model.unbiased.items()},
     )
-    if isinstance(model, Binomial) and model.lot_size:
-        return held_to_lot(found, model.lot_size, n, point[3])
+    if model.drawn_from:
+        return held_to_lot(found, model.drawn_from, n, point[3])
     if isinstance(model, Poisson) and model.lot_size:
         return replace(found, method=f"{method} The figures are for the process's mean, not for this lot's own count.")
     return found

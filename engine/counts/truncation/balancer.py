@@ -7,7 +7,7 @@ from typing import Protocol
 import numpy as np
 
 from engine.counts.forward_pass.front import Front
-from engine.counts.forward_pass.walk import add_stops, trials
+from engine.counts.forward_pass.walk import trials
 from engine.counts.truncation.allot import Allotment, EarlyDecisions
 from engine.counts.truncation.grid import Grid
 from engine.counts.truncation.last_trial import LastTrial
@@ -15,7 +15,7 @@ from engine.hypotheses import DECISIONS, Side, meets
 from engine.plan import GOALS, Balancer, Goal
 from engine.sample_space.edits import Edits
 from engine.sample_space.limits import Cutoffs
-from engine.sample_space.points import PlacedPoints
+from engine.sample_space.points import PlacedPoints, add_stops
 from engine.spec import Spec
 from engine.support.arrays import Flags, Floats, Ints
 from engine.support.progress import Progress, silent

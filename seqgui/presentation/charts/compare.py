@@ -1,5 +1,6 @@
 """Several plans side by side."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -11,11 +12,10 @@ from engine.search.too_short import TooShort
 from engine.spec import Spec
 from engine.studies.comparison import rivals
 from engine.studies.figures import Figures, FixedFigures, figures
-from engine.support.progress import part
+from engine.support.progress import Progress, part
 from engine.support.text import chance
 from seqgui.presentation.charts.chart import Axis, Chart, Series
 from seqgui.presentation.charts.curves import hypothesis_marks, on_scale, parameter_axis, targets
-from seqgui.state.jobs import Token
 
 HEADINGS = ("Plan", "α′", "β′", "Risks", "ASN at the hypotheses", "Largest ASN", "Largest sample", "Mean saving")
 _TONES = ("null", "upper", "lower", "theory", "accent", "ink")
@@ -31,11 +31,13 @@ class Entrant:
     remark: str = ""
 
 
-def design_rivals(spec: Spec, fixed_n: int | None, token: Token) -> list[Entrant]:
+def design_rivals(
+    spec: Spec, fixed_n: int | None, overall: Progress, publish: Callable[[list[Entrant]], None]
+) -> list[Entrant]:
     """A rival that needs a larger sample to meet the risks is given it."""
     wanted, entrants = rivals(spec), list[Entrant]()
     for index, (name, rival) in enumerate(wanted.items()):
-        progress = part(token, index / len(wanted), (index + 1) / len(wanted))
+        progress = part(overall, index / len(wanted), (index + 1) / len(wanted))
         try:
             try:
                 entrants.append(Entrant(name, figures(rival, progress), fixed_n))
@@ -45,7 +47,7 @@ def design_rivals(spec: Spec, fixed_n: int | None, token: Token) -> list[Entrant
                 entrants.append(Entrant(name, figures(replace(rival, max_n=short.works_at), progress), fixed_n))
         except InputError as error:
             entrants.append(Entrant(name, None, fixed_n, str(error)))
-        token.publish(list(entrants))
+        publish(list(entrants))
     return entrants
 
 

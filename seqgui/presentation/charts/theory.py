@@ -7,8 +7,7 @@ import numpy as np
 from engine.baselines.increments import Increments
 from engine.hypotheses import Decision, LogLimits, Risks
 from engine.measurements.normal_plan import NormalPlan
-from engine.measurements.product_bounds import ProductBounds, product_bounds
-from engine.plan import Plan
+from engine.measurements.product_bounds import ProductBounds, has_product_bounds, product_bounds
 from engine.studies import wald
 from engine.studies.figures import Figures
 from engine.support.arrays import Floats
@@ -26,10 +25,6 @@ class Theory:
     rows: list[list[str]]
 
 
-def has_product_bounds(plan: Plan) -> bool:
-    return isinstance(plan, NormalPlan) and len(plan.spec.decisions) == 2 and not plan.model.folded
-
-
 def theory(figures: Figures, fixed_n: int | None, depth: int, progress: Progress) -> Theory:
     plan, values = figures.plan, np.array(list(figures.spec.hypotheses.values.values()))
     charts, rows = [], []
@@ -39,8 +34,8 @@ def theory(figures: Figures, fixed_n: int | None, depth: int, progress: Progress
             charts.append(_with_bounds(chart(figures, None, with_wald=True), figures, *ends))
     if at_hypotheses := wald.classical_test(plan, values):
         rows += _wald_rows(figures, *at_hypotheses, fixed_n)
-    if isinstance(plan, NormalPlan) and has_product_bounds(plan):
-        products = [product_bounds(plan, value, progress) for value in values]
+    if has_product_bounds(plan):
+        products = [product_bounds(NormalPlan.of(plan), value, progress) for value in values]
         charts.append(_product_chart(figures, products[0], depth))
         for value, found in zip(values, products, strict=True):
             index, at = figures.curves.nearest(value), figures.spec.scale.show_parameter(value)

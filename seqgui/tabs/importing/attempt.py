@@ -3,10 +3,10 @@
 from dataclasses import dataclass, replace
 
 from engine import InputError, design
+from engine.families import inspector_for
 from engine.importing import Account, Answers, Expected, Question, Table
 from engine.importing.importer import Imported, expected_by, import_entries, rows_are_groups
 from engine.importing.memory import Source, load_table, recall
-from engine.inspection.dispatch import inspector_for
 from engine.records.run import Run
 from engine.spec import Spec
 from engine.support.progress import Progress, part

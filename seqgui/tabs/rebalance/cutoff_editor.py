@@ -40,8 +40,7 @@ class CutoffEditor(QWidget):
         self.cutoff.setFocus()
 
     def show_figures(self, figures: Figures, side: Side) -> None:
-        plan, spec = figures.plan, figures.spec
-        assert isinstance(plan, MeasuredPlan)
+        plan, spec = MeasuredPlan.of(figures.plan), figures.spec
         self._plan, self._side = plan, side
         statistic = plan.model.statistic(spec.hypotheses.null)
         now, unedited = (float(statistic.shown(spec.max_n, cuts[side])) for cuts in (plan.cuts(), plan.unedited))

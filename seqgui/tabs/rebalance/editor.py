@@ -81,8 +81,7 @@ class GridEditor(QWidget):
         self.table.setFocus()
 
     def show_figures(self, figures: Figures, side: Side) -> None:
-        plan = figures.plan
-        assert isinstance(plan, CountPlan)
+        plan = CountPlan.of(figures.plan)
         if not self._goal_was_chosen:
             alpha_is_met = meets(figures.risks[side].alpha, figures.spec.hypotheses.alternatives[side].alpha)
             self.goal.setCurrentIndex(int(alpha_is_met))
@@ -210,11 +209,9 @@ class GridEditor(QWidget):
 
     def _preview(self) -> None:
         figures, side = self._analysis.figures, self._side
-        if self._sheet is None or figures is None or not isinstance(plan := figures.plan, CountPlan):
+        if self._sheet is None or figures is None or figures.spec.design_key != self._sheet.plan.spec.design_key:
             return
-        if plan.spec.design_key != self._sheet.plan.spec.design_key:
-            return
-        chosen, risks = self._selected(), figures.risks[side]
+        plan, chosen, risks = CountPlan.of(figures.plan), self._selected(), figures.risks[side]
 
         def previews(_: object) -> dict[int, str]:
             texts = {}

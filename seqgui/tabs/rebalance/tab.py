@@ -6,7 +6,6 @@ from typing import cast
 from PySide6.QtCore import QSignalBlocker
 from PySide6.QtWidgets import QBoxLayout
 
-from engine.counts.plan import CountPlan
 from engine.hypotheses import Side
 from engine.plan import GOALS
 from engine.sample_space.edits import Edits
@@ -99,11 +98,11 @@ class TruncationTab(Tab):
         self.side.setVisible(len(alternatives) > 1)
         self.at_worst.setVisible(bool(spec.model.unknown_rates))
         self.reset.setEnabled(bool(spec.edits))
-        counts = isinstance(figures.plan, CountPlan)
+        counts = figures.plan.has_grid
         for widget in (self.editor, self.editor.moves_panel):
             widget.setVisible(counts)
         self.cutoff_editor.setVisible(not counts)
-        self._arrange(square=isinstance(figures.plan, CountPlan) and figures.plan.grid.margins == 2)
+        self._arrange(square=len(spec.view.margin_names) == 2)
         self.oc.show_chart(oc_chart(figures, analysis.fixed))
         side = self._side
         (self.editor if counts else self.cutoff_editor).show_figures(figures, side)

@@ -9,7 +9,7 @@ from pytest import approx
 from scipy import stats
 
 import engine
-from engine.inspection.dispatch import inspector_for
+from engine.families import inspector_for
 from engine.inspection.entries import Entries
 from seqgui.presentation import wording
 from seqgui.presentation.limits import limit_table

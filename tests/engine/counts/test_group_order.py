@@ -11,7 +11,7 @@ from pytest import approx
 from scipy.stats import beta, binom, chi2
 
 import engine
-from engine.inspection.dispatch import inspector_for
+from engine.families import inspector_for
 from engine.inspection.entries import Entries
 from engine.records.run import Event, Run, now
 from tests import oracle

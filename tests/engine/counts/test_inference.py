@@ -10,7 +10,7 @@ from scipy import stats
 import engine
 from engine.counts.inference.estimates import confidence_sequence
 from engine.counts.inference.path_counts import first_step_shares
-from engine.inspection.dispatch import inspector_for
+from engine.families import inspector_for
 from engine.inspection.entries import Entries
 from engine.support.progress import silent
 from tests import oracle

@@ -7,8 +7,8 @@ import pytest
 from pytest import approx
 from scipy import stats
 
+from engine.families import inspector_for
 from engine.hypotheses import CONTINUE
-from engine.inspection.dispatch import inspector_for
 from engine.inspection.entries import Entries
 from tests.plans import POISSON, lot, plan
 

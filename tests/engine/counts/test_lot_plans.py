@@ -11,7 +11,7 @@ from scipy import stats
 import engine
 from engine.counts.rectifying import rectifying
 from engine.counts.risk_map import RiskMap
-from engine.inspection.dispatch import inspector_for
+from engine.families import inspector_for
 from engine.inspection.entries import Entries
 from engine.rules.given import Look
 from engine.rules.table_text import looks_text, parse_looks

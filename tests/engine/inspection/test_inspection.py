@@ -7,9 +7,9 @@ from hypothesis import strategies as st
 from pytest import approx
 
 import engine
+from engine.families import inspector_for
 from engine.importing import Account, Answers, read_table
 from engine.importing.importer import import_entries
-from engine.inspection.dispatch import inspector_for
 from engine.inspection.entries import Entries
 from engine.records import storage
 from engine.records.csv_text import csv_bytes

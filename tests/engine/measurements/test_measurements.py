@@ -8,7 +8,7 @@ from pytest import approx
 from scipy import integrate, special, stats
 
 import engine
-from engine.inspection.dispatch import inspector_for
+from engine.families import inspector_for
 from engine.inspection.entries import Entries
 from engine.models.mean_vector import log_sphere_mean
 from engine.models.t_test import log_density

@@ -6,7 +6,7 @@ from pathlib import Path
 from pytest import approx
 
 import engine
-from engine.inspection.dispatch import inspector_for
+from engine.families import inspector_for
 from engine.records import spec_tree, storage
 from engine.records.plan_file import PlanFile, decide_alike
 from engine.records.run import Run

@@ -14,7 +14,7 @@ from PySide6.QtGui import QAction
 from pytest import approx
 
 import engine
-from engine.inspection.dispatch import inspector_for
+from engine.families import inspector_for
 from engine.inspection.entries import Entries
 from engine.records.plan_file import PlanFile
 from engine.records.run import Event, Run, now

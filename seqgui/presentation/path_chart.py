@@ -6,10 +6,7 @@ import numpy as np
 
 from engine.counts.plan import CountPlan
 from engine.inspection.inspector import SamplePath
-from engine.measurements.plan import MeasuredPlan
 from engine.plan import Plan
-from engine.rules.optimal import ScheduleRegion
-from engine.rules.sprt import RatioRegion
 from engine.support.arrays import Floats
 from seqgui.presentation.charts.chart import Axis, Chart, Series
 from seqgui.presentation.limits import limit_table
@@ -18,13 +15,11 @@ _TITLE = "The run so far"
 
 
 def path_chart(plan: Plan, sample: SamplePath) -> Chart:
-    if isinstance(plan, MeasuredPlan):
-        shown = plan.model.statistic(plan.spec.hypotheses.null).shown(sample.trials, sample.x)
-        return _over_region(limit_table(plan, plan.spec.max_n).chart(0), sample.trials.astype(float), shown)
-    assert isinstance(plan, CountPlan)
-    if not plan.model.lattice.margins:
-        chart = _over_region(limit_table(plan, plan.spec.max_n).chart(0), sample.trials.astype(float), sample.x)
-        return _with_possible_orders(chart, plan, sample) if sample.unordered else chart
+    spec = plan.spec
+    if not spec.view.margin_names:
+        shown = spec.view.statistic(spec.hypotheses.null).shown(sample.trials, sample.x)
+        return _over_region(limit_table(plan, spec.max_n).chart(0), sample.trials.astype(float), shown)
+    plan = CountPlan.of(plan)
     if plan.model.estimates_order and plan.spec.max_n > 1:
         # Wald's chart: the limits depend on the untied pairs alone, so any look before the last has them all.
         look = (plan.spec.max_n - 1) // plan.spec.group * plan.spec.group or plan.spec.max_n
@@ -89,11 +84,10 @@ def _ratio_chart(plan: CountPlan, sample: SamplePath) -> Chart:
         series += _path(
             f"L for “{spec.label(side)}”" if several else "This run", trials, path, side if several else "ink"
         )
-    assert isinstance(plan.region, RatioRegion | ScheduleRegion)
     looks = np.arange(1.0, spec.max_n + 1)
     for index, side in enumerate(sample.log_ratio):
-        accept, reject = plan.region.by_trial(side, spec.max_n)
-        series.append(Series(spec.label(side), looks, reject, side, "dashed"))
-        series.append(Series(spec.label("null"), looks, accept, "null", "dashed", in_legend=not index))
+        if limits := plan.region.by_trial(side, spec.max_n):
+            series.append(Series(spec.label(side), looks, limits[1], side, "dashed"))
+            series.append(Series(spec.label("null"), looks, limits[0], "null", "dashed", in_legend=not index))
     across = Axis(f"{spec.model.unit.capitalize()}s inspected", "whole", (0, right))
     return Chart(_TITLE, across, Axis("Evidence (log ratio L)"), tuple(series))
