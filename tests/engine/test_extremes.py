@@ -15,6 +15,7 @@ from engine.inspection.entries import Entries
 from engine.records.storage import decode, encode, read_plan_file
 from engine.studies.figures import figures, fixed_figures
 from engine.support.combinatorics import likely_counts
+from tests.effort import share_of
 from tests.plans import BINOMIAL, POISSON, known, lot, normal, pairs, spec, t_test, unknown, vector
 
 FIXTURES = Path(__file__).parents[1] / "fixtures"
@@ -137,7 +138,7 @@ JUNK = st.recursive(
 )
 
 
-@settings(max_examples=1200)
+@settings(max_examples=share_of(1200))
 @given(st.data())
 def test_a_damaged_plan_file_gives_a_plan_or_a_clear_refusal(data):
     whole = json.loads((FIXTURES / "format-1.seqplan").read_bytes())

@@ -13,6 +13,7 @@ from engine.records.plan_file import PlanFile
 from engine.records.storage import decode, encode
 from engine.search.optimality import optimality
 from engine.search.too_short import TooShort
+from tests.effort import share_of
 from tests.plans import (
     BINOMIAL,
     MINIMAX,
@@ -40,7 +41,7 @@ PROBLEMS = [
 ]
 
 
-@settings(max_examples=30)
+@settings(max_examples=share_of(30))
 @given(
     st.sampled_from(PROBLEMS),
     st.sampled_from([TUNED, TUNED_TWO, "optimal", MINIMAX]),
