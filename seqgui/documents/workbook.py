@@ -4,53 +4,147 @@ import io
 import math
 import re
 from collections.abc import Sequence
+from functools import cache
+from itertools import count
 from pathlib import Path
 from typing import Any
 
-from openpyxl import Workbook
-from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
-from openpyxl.chart import Reference, ScatterChart, Series
-from openpyxl.styles import Alignment, Font, PatternFill
-from openpyxl.utils import get_column_letter
+from xlsxwriter import Workbook
 
 from engine.records.atomic import write_atomically
 from engine.support.text import Shown
 from seqgui.documents.blocks import Blanks, Charts, Facts, Heading, Paper, Paragraph, Table
-from seqgui.presentation.charts.chart import Cell, Chart
+from seqgui.presentation.charts.chart import Axis, Cell, Chart
+from seqgui.presentation.tones import ON_LIGHT_AND_DARK
 
-_BOLD, _SHADE = Font(bold=True), PatternFill("solid", fgColor="ECECEC")
+_HEADING = {"bold": True, "bg_color": "#ECECEC", "text_wrap": True, "valign": "top"}
 _LONGEST_INLINE_TABLE = 30
 _TEXT_COLUMNS = 7
+_LONGEST_CELL = 32_000
+_NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
 def write_workbook(papers: Sequence[Paper], path: Path) -> None:
-    book = Workbook()
-    book.remove(book.active)
-    book.properties.creator = "SeqGUI"
-    for index, paper in enumerate(papers):
-        _write_paper(book, paper, prefix=f"{paper.kind} " if index else "")
     stream = io.BytesIO()
-    book.save(stream)
+    with Workbook(stream, {"in_memory": True}) as book:
+        book.set_properties({"author": "SeqGUI"})
+        writer = _Writer(book)
+        for index, paper in enumerate(papers):
+            writer.paper(paper, prefix=f"{paper.kind} " if index else "")
     write_atomically(path, stream.getvalue())
 
 
-def _new_sheet(book: Any, title: str) -> Any:
-    return book.create_sheet(" ".join(re.sub(r"[^\w .%-]", " ", title).split())[:28])
+class _Writer:
+    def __init__(self, book: Any) -> None:
+        self._book = book
+        self._format = cache(lambda **style: book.add_format(style))
+
+    def _new_sheet(self, title: str) -> Any:
+        name = " ".join(re.sub(r"[^\w .%-]", " ", title).split())[:28] or "Sheet"
+        taken = {sheet.name.lower() for sheet in self._book.worksheets()}
+        sheet = self._book.add_worksheet(next(new for n in count() if (new := f"{name}{n or ''}").lower() not in taken))
+        sheet.fit_to_pages(1, 0)
+        return sheet
+
+    def _put(self, sheet: Any, row: int, column: int, content: Cell, **style: Any) -> None:
+        if isinstance(content, Shown) and math.isfinite(content.value):
+            sheet.write_number(row, column, content.value, self._format(num_format=_number_format(content), **style))
+        elif isinstance(content, str) and content:
+            # Text that begins with = would otherwise become a formula when someone edits the cell.
+            sheet.write_string(row, column, _safe(content), self._format(quote_prefix=content[0] in "=+-@", **style))
+        elif isinstance(content, float | int) and math.isfinite(content):
+            digits = "0" if content % 1 == 0 else "0.00E+00" if abs(content) < 1e-4 else "0.0#####"
+            sheet.write_number(row, column, content, self._format(num_format=digits, **style))
+
+    def _rows(self, sheet: Any, top: int, rows: Sequence[Sequence[Cell]]) -> None:
+        for offset, cells in enumerate(rows):
+            for column, content in enumerate(cells):
+                self._put(sheet, top + offset, column, content, **({} if offset else _HEADING))
+
+    def _own_sheet(self, title: str, rows: Sequence[Sequence[Cell]]) -> Any:
+        sheet = self._new_sheet(title)
+        self._rows(sheet, 0, rows)
+        sheet.freeze_panes(1, 0)
+        sheet.repeat_rows(0)
+        for column in range(len(rows[0])):
+            longest = max(len(each) if isinstance(each := cells[column], str) else 0 for cells in rows[1:200] or rows)
+            sheet.set_column(column, column, min(max(longest + 2, 16), 120))
+        return sheet
+
+    def _prose(self, sheet: Any, row: int, column: int, text: str, bold: bool = False) -> None:
+        sheet.merge_range(row, column, row, _TEXT_COLUMNS - 1, "")
+        sheet.set_row(row, 15 * (1 + len(text) // (125 - 25 * column)))
+        self._put(sheet, row, column, text, text_wrap=True, valign="top", align="left", bold=bold)
+
+    def paper(self, paper: Paper, prefix: str) -> None:
+        sheet, row = self._new_sheet(paper.kind), 3
+        sheet.set_column(0, 1, 24)
+        sheet.set_column(2, _TEXT_COLUMNS - 1, 15)
+        self._put(sheet, 0, 0, paper.title, bold=True, font_size=15)
+        self._put(sheet, 1, 0, paper.footer)
+        for block in paper.blocks:
+            elsewhere = []
+            match block:
+                case Heading(text):
+                    self._put(sheet, row + 1, 0, text, bold=True, font_size=13)
+                    row += 2
+                case Paragraph(text, strong):
+                    self._prose(sheet, row, 0, text, strong)
+                    row += 1
+                case Facts() | Blanks():
+                    for caption, text in block.lines if isinstance(block, Facts) else [(c, "") for c in block.captions]:
+                        self._put(sheet, row, 0, caption, bold=True, valign="top")
+                        self._prose(sheet, row, 1, text)
+                        row += 1
+                case Table(title, headings, rows) if len(rows) <= _LONGEST_INLINE_TABLE:
+                    self._rows(sheet, row, [headings, *rows])
+                    row += len(rows) + 2
+                case Table(title, headings, rows):
+                    elsewhere = [self._own_sheet(prefix + title, [headings, *rows])]
+                case Charts(charts):
+                    elsewhere = [self._chart_sheet(prefix, chart) for chart in charts]
+            for other in elsewhere:
+                self._put(sheet, row, 0, f"See the sheet “{other.name}”.")
+                row += 1
+
+    def _chart_sheet(self, prefix: str, chart: Chart) -> Any:
+        rows, short = chart.table(), re.search(r"\((\w+)\)(.*)", chart.title)
+        sheet = self._own_sheet(prefix + (short[1] + short[2] if short else chart.title), rows)
+        if chart.surface or not chart.series or len(rows) < 2:
+            return sheet
+        native = self._book.add_chart({"type": "scatter", "subtype": "straight"})
+        native.set_title({"name": _caption(chart.title), "name_font": {"size": 12}})
+        native.set_x_axis(_axis(chart.x))
+        native.set_y_axis(_axis(chart.y))
+        native.set_legend({"position": "bottom"})
+        native.set_size({"width": 760, "height": 380})
+        native.show_blanks_as("span")
+        for column, series in enumerate((s for s in chart.series for _ in range(1 + (s.top is not None))), start=1):
+            ink, is_line = {"color": ON_LIGHT_AND_DARK[series.tone][0]}, series.shape not in ("marks", "bars")
+            dashes = {"dash_type": "dash" if series.shape == "dashed" else "solid", "width": 1.5}
+            native.add_series(
+                {
+                    "name": [sheet.name, 0, column],
+                    "categories": [sheet.name, 1, 0, len(rows) - 1, 0],
+                    "values": [sheet.name, 1, column, len(rows) - 1, column],
+                    "line": ink | dashes if is_line else {"none": True},
+                    "marker": {"type": "none" if is_line else "diamond", "fill": ink, "border": ink},
+                }
+            )
+        sheet.insert_chart(1, len(rows[0]) + 1, native)
+        return sheet
 
 
-def _put(sheet: Any, row: int, column: int, content: Cell, heading: bool = False) -> Any:
-    cell = sheet.cell(row, column)
-    if isinstance(content, Shown) and math.isfinite(content.value):
-        cell.value, cell.number_format = content.value, _number_format(content)
-    elif isinstance(content, str) and content:
-        cell.value = ILLEGAL_CHARACTERS_RE.sub(" ", content)[:32_000]
-        # Text that begins with = would otherwise become a formula, now or when someone edits the cell.
-        cell.data_type, cell.quotePrefix = "s", content[0] in "=+-@"
-    elif isinstance(content, float | int) and math.isfinite(content):
-        cell.value = content
-    if heading:
-        cell.font, cell.fill, cell.alignment = _BOLD, _SHADE, Alignment(wrap_text=True, vertical="top")
-    return cell
+def _axis(axis: Axis) -> dict[str, Any]:
+    low, high = axis.span or (None, None)
+    return {
+        "name": _caption(axis.title),
+        "num_format": "0.0#%" if axis.style == "percent" else "General",
+        "log_base": 10 if axis.style == "ratio" else None,
+        "min": 0 if low == 0 else None,
+        "max": high if (low, high) == (0, 1) or axis.style == "whole" else None,
+        "crossing": "min",
+    }
 
 
 def _number_format(shown: str) -> str:
@@ -61,92 +155,10 @@ def _number_format(shown: str) -> str:
     return f"{sign}{digits};{sign}-{digits}" if sign else f"{digits}{' %' * shown.endswith('%')}"
 
 
-def _write_rows(sheet: Any, top: int, rows: Sequence[Sequence[Cell]]) -> int:
-    for offset, cells in enumerate(rows):
-        for column, content in enumerate(cells, start=1):
-            _put(sheet, top + offset, column, content, heading=offset == 0)
-    return top + len(rows)
-
-
-def _own_sheet(book: Any, title: str, rows: Sequence[Sequence[Cell]]) -> Any:
-    sheet = _new_sheet(book, title)
-    _write_rows(sheet, 1, rows)
-    sheet.freeze_panes, sheet.print_title_rows = "A2", "1:1"
-    for column in range(len(rows[0])):
-        longest = max(len(each) if isinstance(each := cells[column], str) else 0 for cells in rows[1:200] or rows)
-        sheet.column_dimensions[get_column_letter(column + 1)].width = min(max(longest + 2, 16), 120)
-    return sheet
-
-
-def _write_paper(book: Any, paper: Paper, prefix: str) -> None:
-    sheet = _new_sheet(book, paper.kind)
-    for column in range(1, _TEXT_COLUMNS + 1):
-        sheet.column_dimensions[get_column_letter(column)].width = 24 if column < 3 else 15
-
-    def prose(row: int, column: int, text: str) -> Any:
-        sheet.merge_cells(start_row=row, start_column=column, end_row=row, end_column=_TEXT_COLUMNS)
-        sheet.row_dimensions[row].height = 15 * (1 + len(text) // (125 - 25 * column + 25))
-        cell = _put(sheet, row, column, text)
-        cell.alignment = Alignment(wrap_text=True, vertical="top", horizontal="left")
-        return cell
-
-    _put(sheet, 1, 1, paper.title).font = Font(bold=True, size=15)
-    _put(sheet, 2, 1, paper.footer)
-    row = 4
-    for block in paper.blocks:
-        match block:
-            case Heading(text):
-                _put(sheet, row + 1, 1, text).font = Font(bold=True, size=13)
-                row += 2
-            case Paragraph(text, strong):
-                prose(row, 1, text).font = Font(bold=strong)
-                row += 1
-            case Facts() | Blanks():
-                for caption, text in (
-                    block.lines if isinstance(block, Facts) else [(each, "") for each in block.captions]
-                ):
-                    _put(sheet, row, 1, caption).font = _BOLD
-                    prose(row, 2, text)
-                    row += 1
-            case Table(title, headings, rows) if len(rows) <= _LONGEST_INLINE_TABLE:
-                row = _write_rows(sheet, row, [headings, *rows]) + 1
-            case Table(title, headings, rows):
-                _put(sheet, row, 1, f"See the sheet “{_own_sheet(book, prefix + title, [headings, *rows]).title}”.")
-                row += 1
-            case Charts(charts):
-                for chart in charts:
-                    _put(sheet, row, 1, f"See the sheet “{_write_chart(book, prefix, chart)}”.")
-                    row += 1
-
-
-def _write_chart(book: Any, prefix: str, chart: Chart) -> str:
-    rows = chart.table()
-    short = re.search(r"\((\w+)\)(.*)", chart.title)
-    sheet = _own_sheet(book, prefix + (short[1] + short[2] if short else chart.title), rows)
-    if chart.surface:
-        return sheet.title
-    native = ScatterChart()
-    native.title, native.display_blanks, native.height, native.width = _safe(chart.title), "span", 10, 20
-    native.legend.position = "b"
-    for axis, wanted in ((native.x_axis, chart.x), (native.y_axis, chart.y)):
-        axis.title, axis.delete = _safe(wanted.title), False
-        axis.number_format = "0.0#%" if wanted.style == "percent" else "General"
-        axis.scaling.logBase = 10 if wanted.style == "ratio" else None
-        axis.title.overlay = False
-    native.title.overlay = False
-    if chart.y.span:
-        native.y_axis.scaling.min = chart.y.span[0] if chart.y.span[0] == 0 else None
-    shapes = [each.shape for each in chart.series for _ in range(1 + (each.top is not None))]
-    for column, shape in enumerate(shapes, start=2):
-        series = Series(
-            Reference(sheet, column, 1, column, len(rows)), Reference(sheet, 1, 2, 1, len(rows)), title_from_data=True
-        )
-        series.smooth, series.marker.symbol = False, "diamond" if shape in ("marks", "bars") else "none"
-        series.graphicalProperties.line.noFill = shape in ("marks", "bars")
-        native.series.append(series)
-    sheet.add_chart(native, f"{get_column_letter(len(rows[0]) + 2)}2")
-    return sheet.title
-
-
 def _safe(text: str) -> str:
-    return ILLEGAL_CHARACTERS_RE.sub(" ", text)
+    return _NOT_IN_XML.sub("\N{REPLACEMENT CHARACTER}", text)[:_LONGEST_CELL]
+
+
+def _caption(text: str) -> str:
+    """XlsxWriter would take a title such as "Lot!A1" for a cell's address."""
+    return _safe(text).replace("!", "!\N{ZERO WIDTH SPACE}")

@@ -1,18 +1,8 @@
-"""Colours that stay apart for colour-blind readers (Okabe and Ito), on a light or a dark ground."""
+"""The tones in the system's light or dark theme."""
 
 from PySide6.QtGui import QColor, QGuiApplication, QPalette
 
-_ON_LIGHT_AND_DARK = {
-    "null": ("#0072b2", "#56b4e9"),
-    "upper": ("#d55e00", "#ff9148"),
-    "lower": ("#009e73", "#2fd0a4"),
-    "theory": ("#b0548c", "#e09ac2"),
-    "accent": ("#c98a00", "#f0c14b"),
-    "muted": ("#666666", "#ababab"),
-    "ink": ("#1a1a1a", "#ececec"),
-    "met": ("#006b4e", "#4fdab3"),
-    "missed": ("#b33a00", "#ffa163"),
-}
+from seqgui.presentation.tones import ON_LIGHT_AND_DARK
 
 
 def is_dark() -> bool:
@@ -20,6 +10,6 @@ def is_dark() -> bool:
 
 
 def colour(role: str, dark: bool | None = None, opacity: float = 1) -> QColor:
-    found = QColor(_ON_LIGHT_AND_DARK[role][is_dark() if dark is None else dark])
+    found = QColor(ON_LIGHT_AND_DARK[role][is_dark() if dark is None else dark])
     found.setAlphaF(opacity)
     return found

@@ -75,14 +75,14 @@ def test_icu_data_survives_repacking():
 
 
 def test_notices_cover_what_is_bundled_and_no_more():
-    modules = ["numpy/__init__.py", "openpyxl/__init__.py", "xlrd/__init__.py"]
+    modules = ["numpy/__init__.py", "xlsxwriter/__init__.py", "xlrd/__init__.py"]
     entries = [(name, str(metadata.distribution("numpy").locate_file(name)), "PYMODULE") for name in modules]
     qt = metadata.distribution("pyside6-essentials")
     library = next(file for file in qt.files if "QtCore." in file.name)
     text = notices.compose([*entries, ("libQt6Core.so.6", str(library.locate()), "BINARY")])
     for expected in (
         "NumPy Developers",
-        "openpyxl",
+        "John McNamara",
         "xlrd",
         "PYTHON SOFTWARE FOUNDATION",
         "GNU LESSER",

@@ -1,6 +1,7 @@
 """What Excel's number formats say about a stored number."""
 
 import re
+from datetime import timedelta
 from functools import lru_cache
 from typing import Literal
 
@@ -27,9 +28,12 @@ def format_kind(identifier: int, code: str | None) -> Kind:
 
 
 def serial_time(days: float, kind: Kind, counts_from_1904: bool) -> str:
-    from openpyxl.utils.datetime import MAC_EPOCH, WINDOWS_EPOCH, from_excel
+    from xlrd.xldate import xldate_as_datetime
 
     try:
-        return text_of(from_excel(days, MAC_EPOCH if counts_from_1904 else WINDOWS_EPOCH, kind == "duration"))
+        if kind == "duration":
+            return text_of(timedelta(milliseconds=round(days * 86_400_000)))
+        moment = xldate_as_datetime(days, counts_from_1904)
+        return text_of(moment.time() if 0 <= days < 1 else moment)
     except (OverflowError, ValueError):
         return "#VALUE!"
