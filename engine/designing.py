@@ -36,7 +36,7 @@ def _resolve(spec: Spec, progress: Progress) -> Region:
     if isinstance(spec.rule, Optimal):
         return optimise(spec, searching)
     spec = replace(spec, curtail=False)
-    drawn = spec.rule.draw(spec.view, spec.hypotheses, spec.max_n, spec.group)
+    drawn = spec.rule.draw(spec.working_model, spec.hypotheses, spec.max_n, spec.group)
     if spec.rule.kind == "bayes":
         return solve_bayes(spec, progress) if drawn is None or spec.rule.tunes else drawn
     assert drawn is not None

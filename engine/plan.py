@@ -82,7 +82,7 @@ class Plan(ABC):
 
     def fixed_size(self, progress: Progress = silent) -> FixedSizeTest | None:
         """The smallest fixed-size test that meets the requested risks, unless it is far beyond the largest `max_n`."""
-        return self.spec.view.fixed_size(self.spec.hypotheses, progress)
+        return self.spec.working_model.fixed_size(self.spec.hypotheses, progress)
 
     def balanced(self, goal: Goal, progress: Progress = silent) -> Self:
         """The plan with its last trial decided so that α′, or β′, meets its target as tightly as it can."""

@@ -66,7 +66,7 @@ class Spec:
             )
         for side in self.edits.tables.keys() - self.hypotheses.alternatives.keys():
             raise InputError(f"There are edits for the {side} alternative, which this plan lacks.", f"edits.{side}")
-        self.view.check_edits(self.edits, self.max_n)
+        self.working_model.check_edits(self.edits, self.max_n)
         for key in self.labels.keys() - self.model.default_labels.keys():
             known = ", ".join(self.model.default_labels)
             raise InputError(f"This model has no label “{key}”. Its labels are: {known}.", f"labels.{key}")
@@ -89,13 +89,13 @@ class Spec:
 
     def _check_hypotheses(self) -> None:
         null, own_scale, shown = self.hypotheses.null, self.model.scales[0], self.scale
-        if self.view.null_is_zero and null != 0:
+        if self.working_model.null_is_zero and null != 0:
             raise InputError(
                 f"For this test the null value is 0. You entered {own_scale.show(null)}.", "hypotheses.null"
             )
-        if self.view.folded and self.hypotheses.lower:
+        if self.working_model.is_two_sided and self.hypotheses.lower:
             raise InputError("This test is two-sided: “upper” stands for both ways.", "hypotheses.lower")
-        self.model.parameter(null, own_scale, "hypotheses.null", ends=self.view.null_is_zero)
+        self.model.parameter(null, own_scale, "hypotheses.null", ends=self.working_model.null_is_zero)
         for side, alternative in self.hypotheses.alternatives.items():
             self.model.parameter(alternative.value, own_scale, f"hypotheses.{side}.value")
             if DIRECTION[side] * (alternative.value - null) <= 1e-9 * abs(null):
@@ -113,9 +113,9 @@ class Spec:
                 raise InputError(f"The range must rise. You entered {percent(low)} to {percent(high)}.", place)
 
     @cached_property
-    def view(self) -> Model:
-        """The model as the rule sees it."""
-        return self.rule.view(self.model)
+    def working_model(self) -> Model:
+        """The model whose statistic the rule uses: `model` itself, its two-sided form, or its untied pairs."""
+        return self.rule.working_model(self.model)
 
     @cached_property
     def looks(self) -> Ints:
@@ -158,7 +158,7 @@ class Spec:
 
     def default_label(self, key: str) -> str:
         """A decision's default may name what is observed, as in "{b} has the lower rate"."""
-        defaults = self.view.default_labels
+        defaults = self.working_model.default_labels
         return defaults[key].format_map({name: self.labels.get(name) or text for name, text in defaults.items()})
 
     def worded(self, template: str) -> str:

@@ -48,7 +48,7 @@ class CountPlan(Plan):
 
     def __init__(self, spec: Spec, region: Region, covering: RateRange | None = None) -> None:
         super().__init__(spec, region)
-        model = spec.view
+        model = spec.working_model
         assert isinstance(model, CountModel)
         self.model = model
         self.ratios = model.log_ratios(spec.hypotheses)

@@ -75,9 +75,9 @@ def expected_by(spec: Spec, grouped: bool, after: int = 0) -> Expected:
             count=tuple(range(len(names) - recording.optional, len(names) + 1)),
             event_labels=yes,
             other_labels=no,
-            typical=spec.view.typical(spec.hypotheses.null),
+            typical=spec.working_model.typical(spec.hypotheses.null),
             is_difference=bool(recording.optional),
-            expects_pairs=not spec.view.typical(spec.hypotheses.null),
+            expects_pairs=not spec.working_model.typical(spec.hypotheses.null),
         )
     if not names:
         raise InputError("This plan takes measurements one by one, so rows cannot be counts of groups.")

@@ -79,7 +79,7 @@ def _doubts(spec: Spec, entries: Entries, first: int) -> Iterator[_Doubt]:
     """About the entries from `first` on."""
     if len(entries) <= first:
         return
-    model = spec.view
+    model = spec.working_model
     if isinstance(model, MeasureModel):
         yield from _reading_doubts(spec, model, entries.values, first)
         return

@@ -23,7 +23,7 @@ _INFERENCE_SEED = 2
 
 def _is_stagewise(plan: MeasuredPlan) -> bool:
     """A folded statistic has lost the sign of a parameter that has one."""
-    return len(plan.spec.decisions) == 2 and not (plan.model.folded and plan.model.parameter_range[0] < 0)
+    return len(plan.spec.decisions) == 2 and not (plan.model.is_two_sided and plan.model.parameter_range[0] < 0)
 
 
 def _is_high(plan: MeasuredPlan, decision: np.ndarray) -> np.ndarray:

@@ -30,7 +30,11 @@ class NormalPlan(MeasuredPlan):
 
     def signed(self, limits: Limits) -> Limits:
         """Limits on the sum itself, where the plan's are on its size."""
-        return Limits.of(-limits.upper, -limits.null_to, limits.null_to, limits.upper) if self.model.folded else limits
+        return (
+            Limits.of(-limits.upper, -limits.null_to, limits.null_to, limits.upper)
+            if self.model.is_two_sided
+            else limits
+        )
 
     def walk_until(
         self, n: int, reach: tuple[float, float], progress: Progress, split: float | None = None
@@ -60,7 +64,7 @@ class NormalPlan(MeasuredPlan):
         return zones(*map(float, (limits.lower, limits.null_from, limits.null_to, limits.upper)))
 
     def _named(self, chances: Floats) -> dict[Decision, Floats]:
-        if self.model.folded:
+        if self.model.is_two_sided:
             chances[UPPER] += chances[LOWER]
         return {name: chances[DECISIONS.index(name)] for name in self.spec.decisions}
 
@@ -97,4 +101,4 @@ class NormalPlan(MeasuredPlan):
         last = self._walk(None, progress).last
         sums = last.points.counts[0] if len(last.points) else np.nan_to_num(list(self.unedited.values()))
         shifts = last.size * self.drift_range + 5 * math.sqrt(last.size) * np.array([-1, 1])
-        return 0.0 if self.model.folded else float(sums.min() + shifts[0]), float(sums.max() + shifts[1])
+        return 0.0 if self.model.is_two_sided else float(sums.min() + shifts[0]), float(sums.max() + shifts[1])

@@ -25,8 +25,8 @@ Cuts = dict[Side, float]
 class MeasuredPlan(Plan):
     def __init__(self, spec: Spec, region: Region) -> None:
         super().__init__(spec, region)
-        assert isinstance(spec.view, MeasureModel)
-        self.model = spec.view
+        assert isinstance(spec.working_model, MeasureModel)
+        self.model = spec.working_model
         self.ratios = self.model.log_ratios(spec.hypotheses)
         boundary = region.boundary(self.model, spec.hypotheses)
         # Edited copies of this plan share what these two remember.
@@ -68,7 +68,7 @@ class MeasuredPlan(Plan):
         trials = np.arange(1, self.spec.max_n + 1) if n is None else np.array([[n]])
         statistic = self.model.statistic(self.spec.hypotheses.null)
         shown = self.limits_by_trial().map(lambda limit: statistic.shown(trials, limit[trials - 1]))
-        return shown, np.array(0 if self.model.folded else -np.inf), np.array(np.inf)
+        return shown, np.array(0 if self.model.is_two_sided else -np.inf), np.array(np.inf)
 
     def edited_limits(self, side: Side) -> Numbers:
         cuts = np.array([[self.unedited[side], self.cuts()[side]]])
@@ -93,5 +93,6 @@ class MeasuredPlan(Plan):
 def _at_looks(limits: Limits, spec: Spec) -> Limits:
     trials = np.arange(1, spec.max_n + 1)
     return limits.where(
-        (trials % spec.group == 0) & (trials >= spec.view.first_look), Limits.of(-np.inf, np.inf, -np.inf, np.inf)
+        (trials % spec.group == 0) & (trials >= spec.working_model.first_look),
+        Limits.of(-np.inf, np.inf, -np.inf, np.inf),
     )

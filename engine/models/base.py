@@ -45,7 +45,7 @@ class Model(ABC):
     """Whether the null is good quality and the upper alternative bad."""
     unknown_rates: ClassVar[dict[str, str]] = {}
     """The fields, with their names, that are assumed for evaluation only. The rule does not depend on them."""
-    folded: ClassVar[bool] = False
+    is_two_sided: ClassVar[bool] = False
     """Whether the statistic is a distance from the null, so that "upper" stands for "differs, either way"."""
     first_look: ClassVar[int] = 1
     null_is_zero: ClassVar[bool] = False

@@ -38,7 +38,7 @@ class MeanVector(SimulatedModel):
         "Independent normal characteristics are measured on each item. Their targets are {_targets}, and "
         "their standard deviations {_sigmas}."
     )
-    folded = True
+    is_two_sided = True
     null_is_zero = True
     default_labels: ClassVar[dict[str, str]] = {"null": "On target", "upper": "Off target", "value": "Value"}
 

@@ -57,7 +57,7 @@ class MeasureModel(Model):
 
     def furthest(self, x: float, more: Ints) -> tuple[Floats, Floats]:
         """The least and greatest statistic that further observations could give."""
-        return np.full(more.shape, 0 if self.folded else -np.inf), np.full(more.shape, np.inf)
+        return np.full(more.shape, 0 if self.is_two_sided else -np.inf), np.full(more.shape, np.inf)
 
     def possible(self, sizes: Ints, values: Floats) -> Flags:
         return sizes == 1
@@ -71,7 +71,7 @@ class MeasureModel(Model):
 
     def marked_values(self, hypotheses: Hypotheses) -> Floats:
         marked = super().marked_values(hypotheses)
-        has_mirror = self.folded and hypotheses.null != self.parameter_range[0]
+        has_mirror = self.is_two_sided and hypotheses.null != self.parameter_range[0]
         return np.r_[marked, 2 * marked[0] - marked[1]] if has_mirror else marked
 
 

@@ -92,19 +92,19 @@ class NormalMean(MeasureModel):
         return np.clip((values - null) / self.sigma, -1e9, 1e9)
 
     def statistic(self, null: float) -> Statistic:
-        name = f"{'Size of the sum' if self.folded else 'Sum'} of (value − {plain(null, 12)})"
+        name = f"{'Size of the sum' if self.is_two_sided else 'Sum'} of (value − {plain(null, 12)})"
         return Statistic(
             name,
             lambda n, x: x * self.sigma,
             lambda n, shown: shown / self.sigma,
-            f"For each value write d = value − {plain(null, 12)}, and add these up{'; then drop the sign' * self.folded}.",
+            f"For each value write d = value − {plain(null, 12)}, and add these up{'; then drop the sign' * self.is_two_sided}.",
             ("d",),
         )
 
     def track(self, values: Floats, null: float) -> Track:
         total = np.cumsum(values[:, 0] - null)
         return Track(
-            (np.abs(total) if self.folded else total) / self.sigma, null + total / np.arange(1, total.size + 1)
+            (np.abs(total) if self.is_two_sided else total) / self.sigma, null + total / np.arange(1, total.size + 1)
         )
 
     def remark(self, values: Floats, null: float) -> str:
@@ -119,7 +119,7 @@ class NormalMean(MeasureModel):
         return NormalIncrements(shift * (self.drift(values, null) - shift / 2), abs(shift))
 
     def fixed_size(self, hypotheses: Hypotheses, progress: Progress) -> FixedSizeTest | None:
-        return smallest_test("z-test", z_tail(hypotheses.null, self.sigma), hypotheses, self.folded)
+        return smallest_test("z-test", z_tail(hypotheses.null, self.sigma), hypotheses, self.is_two_sided)
 
     def two_sided(self) -> MeasureModel:
         return FoldedNormalMean(self.sigma, self.upper_limit, self.lower_limit)
@@ -129,7 +129,7 @@ class NormalMean(MeasureModel):
 class FoldedNormalMean(NormalMean):
     """Wald's (6.15): half the weight on each side of the null."""
 
-    folded = True
+    is_two_sided = True
     default_labels: ClassVar[dict[str, str]] = NormalMean.default_labels | {"upper": "Off target"}
 
     def log_ratio(self, null: float, alternative: float) -> LogRatio:

@@ -71,7 +71,7 @@ class TTest(SimulatedModel):
             with np.errstate(divide="ignore", invalid="ignore"):
                 return np.where(x * x >= n, np.sign(x) * np.inf, x * np.sqrt((n - 1) / (n - x * x)))
 
-        name = f"{'Size of t' if self.folded else 'The t statistic'} against {plain(self.reference, 12)}"
+        name = f"{'Size of t' if self.is_two_sided else 'The t statistic'} against {plain(self.reference, 12)}"
         by_hand = (
             f"With d = value − {plain(self.reference, 12)}, after n items t = Σd · √(n − 1) / √(n·Σd² − (Σd)²). "
             "While all values are equal, go on."
@@ -82,7 +82,7 @@ class TTest(SimulatedModel):
         n, squares = np.arange(1, len(values) + 1), _squares_about_the_mean(values)
         total = np.cumsum(values[:, 0] - values[:, 1] - self.reference)
         x, spread = total / np.sqrt(squares + total**2 / n), np.sqrt(squares / np.maximum(n - 1, 1))
-        return Track(np.abs(x) if self.folded else x, total / n / spread)
+        return Track(np.abs(x) if self.is_two_sided else x, total / n / spread)
 
     def remark(self, values: Floats, null: float) -> str:
         if not len(values):
@@ -96,7 +96,7 @@ class TTest(SimulatedModel):
     def furthest(self, x: float, more: Ints) -> tuple[Floats, Floats]:
         if math.isnan(x):
             return super().furthest(x, more)
-        least = np.zeros(more.shape) if self.folded else -np.sqrt(min(x, 0) ** 2 + more)
+        least = np.zeros(more.shape) if self.is_two_sided else -np.sqrt(min(x, 0) ** 2 + more)
         return least, np.sqrt(max(x, 0) ** 2 + more)
 
     def log_ratio(self, null: float, alternative: float) -> LogRatio:
@@ -107,13 +107,13 @@ class TTest(SimulatedModel):
         )
 
     def fixed_size(self, hypotheses: Hypotheses, progress: Progress) -> FixedSizeTest | None:
-        return smallest_test("t-test", t_tail(hypotheses.null), hypotheses, self.folded, least_n=2)
+        return smallest_test("t-test", t_tail(hypotheses.null), hypotheses, self.is_two_sided, least_n=2)
 
     def step(self, other: Floats, observation: Floats, random: np.random.Generator) -> Floats:
         return other + observation**2
 
     def simulated_statistic(self, total: Floats, other: Floats) -> Floats:
-        return (np.abs(total) if self.folded else total) / np.sqrt(other)
+        return (np.abs(total) if self.is_two_sided else total) / np.sqrt(other)
 
     def simulated_estimate(self, n: Ints, total: Floats, other: Floats) -> Floats:
         return total / n / np.sqrt(np.maximum(other - total**2 / n, 1e-300) / (n - 1))
@@ -124,7 +124,7 @@ class TTest(SimulatedModel):
 
 @dataclass(frozen=True)
 class FoldedTTest(TTest):
-    folded = True
+    is_two_sided = True
     null_is_zero = True
     default_labels: ClassVar[dict[str, str]] = TTest.default_labels | {"upper": "Off target"}
 

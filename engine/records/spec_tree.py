@@ -91,7 +91,7 @@ def _read_edits(tree: Node | None) -> Edits:
 def _with_region(spec: Spec, node: Node, has_edits: bool) -> Spec:
     region = node.kind_of(REGIONS, besides=["design"])
     if node["design"].text() == spec.design_key:
-        region.check(spec.view, spec.hypotheses, spec.max_n)
+        region.check(spec.working_model, spec.hypotheses, spec.max_n)
         return spec.approving(region)
     if has_edits:
         raise InputError(

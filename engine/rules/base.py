@@ -77,8 +77,8 @@ class Rule(ABC):
     def draw(self, model: Model, hypotheses: Hypotheses, max_n: int, group: int) -> Region | None:
         """None where the region can only be found by a search."""
 
-    def view(self, model: Model) -> Model:
-        """The model as this rule sees it, which may be through another statistic."""
+    def working_model(self, model: Model) -> Model:
+        """The model whose statistic this rule uses."""
         return model
 
     def check(self, model: Model, hypotheses: Hypotheses, max_n: int) -> None:

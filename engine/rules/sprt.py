@@ -116,7 +116,7 @@ class UntiedSprt(Sprt):
     title = "Wald's test on the untied pairs"
     models = ("two-proportions",)
 
-    def view(self, model: Model) -> Model:
+    def working_model(self, model: Model) -> Model:
         assert isinstance(model, TwoProportions)
         return UntiedPairs(model.baseline)
 
@@ -130,5 +130,5 @@ class Mixture(Sprt):
     title = "Wald's two-sided weighted ratio test"
     models = ("normal-mean", "t-test", "mean-vector")
 
-    def view(self, model: Model) -> Model:
+    def working_model(self, model: Model) -> Model:
         return model.two_sided()

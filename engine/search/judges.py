@@ -124,8 +124,8 @@ class CountJudge(Judge):
 
     def __init__(self, spec: Spec, progress: Progress) -> None:
         super().__init__(spec, progress)
-        assert isinstance(spec.view, CountModel)
-        self._model = spec.view
+        assert isinstance(spec.working_model, CountModel)
+        self._model = spec.working_model
         span, margins = spec.worst_case_range, self._model.lattice.margins
         axes = [np.geomspace(low, high, 3 if margins == 2 else 5).tolist() for low, high in span.values()]
         self._settings = [

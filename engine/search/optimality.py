@@ -39,7 +39,7 @@ def cost_of(plan: Plan, objective: Objective, progress: Progress = silent) -> fl
 
 def peak_asn(plan: Plan, progress: Progress) -> tuple[float, float]:
     """Where the ASN is largest, and how large."""
-    low, high = plan.spec.view.curve_values(plan.spec.hypotheses)[[0, -1]]
+    low, high = plan.spec.working_model.curve_values(plan.spec.hypotheses)[[0, -1]]
     for _ in range(4):
         found = plan.evaluate(np.linspace(low, high, 13), progress)
         top = int(found.asn.argmax())

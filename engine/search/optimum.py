@@ -38,7 +38,7 @@ def optimise(spec: Spec, progress: Progress) -> ScheduleRegion:
 
 
 def _smallest_feasible(spec: Spec, progress: Progress) -> int | None:
-    fixed = spec.view.fixed_size(spec.hypotheses, progress)
+    fixed = spec.working_model.fixed_size(spec.hypotheses, progress)
     if fixed is None or fixed.n > 2 * spec.longest:
         return None
     return smallest_size(spec, lambda longer: any(_candidates(longer, progress)), fixed.n)
@@ -74,7 +74,7 @@ def _first_multipliers(spec: Spec) -> Floats:
     """For α and β. Halving a risk costs about ln 2 of evidence, which is a known number of observations."""
     [alternative] = spec.hypotheses.alternatives.values()
     values = np.array([spec.hypotheses.null, alternative.value])
-    steps = spec.view.with_replacement().increments(values[0], values[1], values)
+    steps = spec.working_model.with_replacement().increments(values[0], values[1], values)
     assert steps is not None
     return (1 + _is_minimax(spec)) * 0.6 / np.abs(steps.mean[::-1]) / [alternative.alpha, alternative.beta] + 2
 
@@ -123,7 +123,7 @@ def _on_a_line(
 def _other_starts(spec: Spec, ladder: Ladder, rivals: Iterator[ScheduleRegion], progress: Progress) -> list[Outcome]:
     """The first tuned plan, and the best single plan, which exists whenever any does."""
     plans = [CountPlan(spec, region) for region in itertools.islice(rivals, 1)]
-    fixed = spec.view.fixed_size(spec.hypotheses, progress)
+    fixed = spec.working_model.fixed_size(spec.hypotheses, progress)
     if fixed and fixed.n <= spec.max_n and fixed.n in spec.looks:
         single = replace(spec, rule=Sprt(), max_n=fixed.n, group=fixed.n)
         if found := tuning(single, progress).run():

@@ -47,8 +47,8 @@ def schedule_of(spec: Spec, low: Numbers, high: Numbers) -> ScheduleRegion:
 
     A limit on a count becomes the L halfway to the next count.
     """
-    [(side, ratio)] = spec.view.log_ratios(spec.hypotheses).items()
-    model, n, way = spec.view, np.arange(1, spec.max_n + 1), 1 if side == "upper" else -1
+    [(side, ratio)] = spec.working_model.log_ratios(spec.hypotheses).items()
+    model, n, way = spec.working_model, np.arange(1, spec.max_n + 1), 1 if side == "upper" else -1
     if not isinstance(model, CountModel):
         return _schedule(*[ratio.at(n, 0, 0, x) for x in (low, high)][::way])
     least, greatest = model.lattice.support(n, 0, 0)
@@ -62,10 +62,13 @@ def schedule_of(spec: Spec, low: Numbers, high: Numbers) -> ScheduleRegion:
 
 
 def _redrawn(spec: Spec, region: Region) -> ScheduleRegion:
-    boundary, n = region.boundary(spec.view, spec.hypotheses), np.arange(1, spec.max_n + 1)
+    boundary, n = region.boundary(spec.working_model, spec.hypotheses), np.arange(1, spec.max_n + 1)
     early, cutoffs = boundary.limits(n, 0, 0), boundary.cutoffs(spec.max_n, 0, 0)
-    if isinstance(spec.view, CountModel):
-        early, closing = early.whole(), Limits.closing(whole_cutoffs(cutoffs, *spec.view.lattice.support(n[-1], 0, 0)))
+    if isinstance(spec.working_model, CountModel):
+        early, closing = (
+            early.whole(),
+            Limits.closing(whole_cutoffs(cutoffs, *spec.working_model.lattice.support(n[-1], 0, 0))),
+        )
     else:
         closing = Limits.of(*[*cutoffs.values()] * 4)
     return schedule_of(spec, *stopping_limits(spec, early.where(n < spec.max_n, closing)))

@@ -17,7 +17,7 @@ _SIZES_TRIED = 12
 
 
 def tuning(spec: Spec, progress: Progress) -> Iteration:
-    start = spec.rule.draw(spec.view, spec.hypotheses, spec.max_n, spec.group)
+    start = spec.rule.draw(spec.working_model, spec.hypotheses, spec.max_n, spec.group)
     assert isinstance(start, RatioRegion)
     sides = list(spec.hypotheses.alternatives)
 
@@ -43,7 +43,7 @@ def smallest_tunable(spec: Spec, progress: Progress) -> int | None:
     def works(max_n: int) -> bool:
         return tuning(replace(spec, max_n=max_n), progress).run(polish=False) is not None
 
-    fixed = spec.view.fixed_size(spec.hypotheses, progress)
+    fixed = spec.working_model.fixed_size(spec.hypotheses, progress)
     if fixed is None or fixed.n > 2 * spec.longest:
         return None
     size = smallest_size(spec, lambda longer: tuning(longer, progress).widest() <= 1, fixed.n)

@@ -23,7 +23,9 @@ def carried_over(typed: Spec, other: Spec) -> Spec | None:
         return Spec(
             model,
             Hypotheses(null, **alternatives),
-            (Mixture if typed.view.folded else Sprt)(tune=typed.rule.tunes or not isinstance(typed.rule, Sprt)),
+            (Mixture if typed.working_model.is_two_sided else Sprt)(
+                tune=typed.rule.tunes or not isinstance(typed.rule, Sprt)
+            ),
             max(typed.max_n, model.first_look),
             typed.group,
             typed.curtail,

@@ -24,6 +24,6 @@ def rivals(spec: Spec) -> dict[str, Spec]:
             rival = replace(spec, rule=rule, hypotheses=spec.hypotheses.without_log_limits(), edits=Edits())
         except InputError:
             continue
-        if rival.view.folded == spec.view.folded:
+        if rival.working_model.is_two_sided == spec.working_model.is_two_sided:
             found[name] = rival
     return found

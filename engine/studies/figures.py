@@ -54,7 +54,7 @@ def figures(spec: Spec, progress: Progress = silent, preview: Callable[[Figures]
     drawn = 0.7 if spec.approved_region is None and (spec.rule.tunes or spec.rule.kind == "optimal") else 0
     halfway = (1 + drawn) / 2
     plan = design(spec, part(progress, 0, drawn))
-    values = spec.view.curve_values(spec.hypotheses)
+    values = spec.working_model.curve_values(spec.hypotheses)
     for rough in plan.rougher() if preview else ():
         assert preview is not None
         preview(_with_theory(rough, rough.evaluate(values)))
@@ -92,13 +92,13 @@ class FixedFigures:
 
 
 def fixed_figures(spec: Spec, progress: Progress = silent) -> FixedFigures:
-    test = spec.view.fixed_size(spec.hypotheses, part(progress, 0, 0.9))
+    test = spec.working_model.fixed_size(spec.hypotheses, part(progress, 0, 0.9))
     if test is None:
         return FixedFigures(None, np.empty(0), np.empty(0), {})
-    values = spec.view.curve_values(spec.hypotheses)
+    values = spec.working_model.curve_values(spec.hypotheses)
     found = FixedFigures(test, values, test.accept(values, part(progress, 0.9, 1))["null"], test.risks(spec.hypotheses))
     if not (spec.rule.tunes and spec.model.unknown_rates):
         return found
     hardest = {name: max(ends, key=lambda rate: abs(rate - 0.5)) for name, ends in spec.worst_case_range.items()}
-    there = replace(spec.view, **hardest).fixed_size(spec.hypotheses, silent)
+    there = replace(spec.working_model, **hardest).fixed_size(spec.hypotheses, silent)
     return replace(found, hardest_n=there.n if there else spec.longest)

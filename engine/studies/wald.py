@@ -24,7 +24,7 @@ def classical_test(plan: Plan, values: Floats) -> tuple[Increments, LogLimits] |
     if type(plan.region) is not RatioRegion or len(spec.hypotheses.alternatives) > 1:
         return None
     [(side, alternative)] = spec.hypotheses.alternatives.items()
-    increments = spec.view.increments(spec.hypotheses.null, alternative.value, values)
+    increments = spec.working_model.increments(spec.hypotheses.null, alternative.value, values)
     return None if increments is None else (increments, plan.region.of(side))
 
 

@@ -28,7 +28,7 @@ _TALLY_ROWS = 66
 
 def limit_blocks(plan: Plan, to_fill: bool, progress: Progress) -> list[Block]:
     """With `to_fill`, there is room to write each result down."""
-    if not plan.spec.view.margin_names:
+    if not plan.spec.working_model.margin_names:
         return _by_trial(plan, to_fill)
     blocks: list[Block] = []
     if plan.spec.curtail:
@@ -76,7 +76,7 @@ def _filled_in(title: str, headings: list[str], rows: list[list[str]], blanks: l
 def _by_trial(plan: Plan, to_fill: bool) -> list[Block]:
     spec, table = plan.spec, limit_table(plan, plan.spec.max_n)
     rows = [[table.text(row, column) for column in range(len(table.headings))] for row in range(table.rows)]
-    statistic = spec.view.statistic(spec.hypotheses.null)
+    statistic = spec.working_model.statistic(spec.hypotheses.null)
     text = f"x: {terms(plan).x}{f'. {statistic.by_hand}' if statistic.by_hand else ' so far.'}"
     blanks = [spec.model.recording.names[0] if statistic.by_hand else "Result", *statistic.columns, "x"]
     advice = (

@@ -52,7 +52,7 @@ def plan_report(spec: Spec, progress: Progress) -> Paper:
     blocks += _costs(found, fixed, progress)
     blocks += [Heading("Method"), Facts(_method(plan)), Heading("Manual edits"), *_edits(plan)]
     blocks += [Heading("Approval"), Blanks(["Prepared by", "Date", "Approved by", "Date"]), Heading("Limits")]
-    if not spec.view.margin_names:
+    if not spec.working_model.margin_names:
         blocks.append(Charts([limit_table(plan, spec.max_n).chart(0)]))
     try:
         blocks += limit_blocks(plan, False, part(progress, 0.8, 1))
@@ -111,7 +111,7 @@ def _edits(plan: Plan) -> list[Block]:
     spec, show = plan.spec, rounded if plan.has_grid else lambda limit: plain(limit, 7)
     if not spec.edits:
         return [Paragraph("None.")]
-    margins = map(spec.worded, spec.view.margin_names)
+    margins = map(spec.worded, spec.working_model.margin_names)
     rows = [[spec.label(side), *map(show, row)] for side in spec.edits.tables for row in plan.edited_limits(side)]
     summary = Paragraph(
         f"{counted(len(spec.edits), 'final limit')} changed by hand or by balancing. All figures above include them."

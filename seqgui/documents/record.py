@@ -99,7 +99,7 @@ def _crossing(inspector: Inspector, sample: SamplePath) -> list[str]:
     if sample.unordered:
         return _crossings_within_a_group(inspector, sample)
     (row, column, x), named = inspector.position(sample), terms(plan)
-    shown = float(spec.view.statistic(spec.hypotheses.null).shown(n, np.float64(x)))
+    shown = float(spec.working_model.statistic(spec.hypotheses.null).shown(n, np.float64(x)))
     facts = [f"{name}: {count:,}" for name, count in ((named.row, row), (named.column, column)) if name]
     facts.append(f"{named.x}: {rounded(shown) if plan.has_grid else plain(shown, 6)}")
     limit = zones_of(plan, n).text(decision, (int(row), int(column)))

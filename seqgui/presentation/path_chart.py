@@ -16,8 +16,8 @@ _TITLE = "The run so far"
 
 def path_chart(plan: Plan, sample: SamplePath) -> Chart:
     spec = plan.spec
-    if not spec.view.margin_names:
-        shown = spec.view.statistic(spec.hypotheses.null).shown(sample.trials, sample.x)
+    if not spec.working_model.margin_names:
+        shown = spec.working_model.statistic(spec.hypotheses.null).shown(sample.trials, sample.x)
         return _over_region(limit_table(plan, spec.max_n).chart(0), sample.trials.astype(float), shown)
     plan = CountPlan.of(plan)
     if plan.model.estimates_order and plan.spec.max_n > 1:

@@ -13,4 +13,6 @@ class Terms(NamedTuple):
 
 def terms(plan: Plan) -> Terms:
     spec = plan.spec
-    return Terms(*map(spec.worded, (spec.view.statistic(spec.hypotheses.null).name, *spec.view.margin_names)))
+    return Terms(
+        *map(spec.worded, (spec.working_model.statistic(spec.hypotheses.null).name, *spec.working_model.margin_names))
+    )

@@ -183,7 +183,7 @@ def question(spec: Spec) -> list[str]:
     labels = {key: f"“{spec.label(key)}”" for key in model.default_labels}
     setting = model.story.format_map(labels | {f"_{name}": text for name, text in (given | rates).items()})
     setting += "".join(f" {_OPTIONAL[name].format(text)}" for name, text in given.items() if name in _OPTIONAL)
-    either_way = " or as far the other way" * (spec.view.folded and model.parameter_range[0] < 0)
+    either_way = " or as far the other way" * (spec.working_model.is_two_sided and model.parameter_range[0] < 0)
     right = [
         f"{labels[name]} when {scale.name} is {scale.show_parameter(value)}{either_way * (name != 'null')}"
         + (

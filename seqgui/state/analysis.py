@@ -104,7 +104,7 @@ class Analysis(QObject):
                 "design", lambda token: _evaluate(unedited, token), self._take_base, "Evaluating the plan", self._refuse
             )
         if self._outdated(
-            "fixed", spec.view, spec.hypotheses, spec.rule.tunes and tuple(spec.worst_case_range.items())
+            "fixed", spec.working_model, spec.hypotheses, spec.rule.tunes and tuple(spec.worst_case_range.items())
         ):
             self._take_fixed(None)
             self.jobs.start(

@@ -57,7 +57,7 @@ class CompareTab(Tab):
         if figures is None or not self.analysis.fresh:
             return
         spec = figures.spec
-        if self._rivals_for != (spec.view.folded, spec.model, spec.hypotheses):
+        if self._rivals_for != (spec.working_model.is_two_sided, spec.model, spec.hypotheses):
             self.analysis.jobs.cancel("rivals")
             self._rivals = []
         entrants = [Entrant("This plan", figures, self._fixed_n), *self._pinned, *self._rivals]
@@ -90,7 +90,7 @@ class CompareTab(Tab):
 
     def _compare(self) -> None:
         spec, fixed_n = self.document.spec, self._fixed_n
-        self._rivals_for = spec.view.folded, spec.model, spec.hypotheses
+        self._rivals_for = spec.working_model.is_two_sided, spec.model, spec.hypotheses
         self.analysis.jobs.start(
             "rivals", lambda token: design_rivals(spec, fixed_n, token, token.publish), self._take_rivals, "Comparing"
         )

@@ -37,7 +37,7 @@ class LimitsTab(Tab):
         if figures is None or not self.analysis.fresh:
             return
         plan = figures.plan
-        self._chooser.setVisible(bool(plan.spec.view.margin_names))
+        self._chooser.setVisible(bool(plan.spec.working_model.margin_names))
         self._after.setText(f"After {plan.spec.model.unit}")
         with QSignalBlocker(self.trial), QSignalBlocker(self._slider):
             self.trial.setMaximum(plan.spec.max_n)

@@ -32,7 +32,7 @@ class TheoryTab(Tab):
 
     def serves(self, spec: Spec) -> bool:
         null, alternative, *_ = spec.hypotheses.values.values()
-        return spec.view.with_replacement().increments(null, alternative, np.array([null])) is not None
+        return spec.working_model.with_replacement().increments(null, alternative, np.array([null])) is not None
 
     def refresh(self) -> None:
         figures, fixed, depth = self.analysis.figures, self.analysis.fixed, self.memory.value()

@@ -61,7 +61,7 @@ class HypothesesPanel(Panel):
         page, scale, values = PAGES[spec.model.kind], spec.scale, spec.hypotheses.values
         self.direction.offer(
             {key: caption(spec, text) for key, text in page.directions.items()},
-            "differs" if spec.view.folded else "both" if len(values) == 3 else list(values)[1],
+            "differs" if spec.working_model.is_two_sided else "both" if len(values) == 3 else list(values)[1],
         )
         self._choices.show_row(self.direction, len(page.directions) > 1)
         self.scale.offer({each.key: spec.named(each).heading for each in spec.model.scales}, scale.key)
@@ -75,10 +75,10 @@ class HypothesesPanel(Panel):
             )
             self.form.describe(
                 edit,
-                caption(spec, page.values["differs" if spec.view.folded and name == "upper" else name]),
+                caption(spec, page.values["differs" if spec.working_model.is_two_sided and name == "upper" else name]),
                 _EXPLANATIONS[name],
             )
-            self.form.show_row(edit, name in values and not (name == "null" and spec.view.null_is_zero))
+            self.form.show_row(edit, name in values and not (name == "null" and spec.working_model.null_is_zero))
 
     def explain(self, error: InputError | None) -> Text | None:
         if isinstance(error, OnTheWrongSide) and not self.values["null"].isHidden():

@@ -91,7 +91,9 @@ class MethodPanel(Panel):
     def load(self, spec: Spec) -> None:
         rule, method, alternatives = spec.rule, method_of(spec.rule), spec.hypotheses.alternatives
         offered = [
-            each for each in METHODS if each is method or each.fits(spec.model, list(alternatives), spec.view.folded)
+            each
+            for each in METHODS
+            if each is method or each.fits(spec.model, list(alternatives), spec.working_model.is_two_sided)
         ]
         self.method.offer({each.title: each.title for each in offered}, method.title)
         self.method.setToolTip(tip(method.explanation))

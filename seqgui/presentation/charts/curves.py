@@ -34,7 +34,7 @@ def hypothesis_marks(spec: Spec) -> tuple[tuple[float, str], ...]:
     scale = spec.scale
     return tuple(
         (float(scale.from_parameter(v)), scale.show_parameter(v))
-        for v in spec.view.marked_values(spec.hypotheses).tolist()
+        for v in spec.working_model.marked_values(spec.hypotheses).tolist()
     )
 
 

@@ -102,7 +102,7 @@ class TruncationTab(Tab):
         for widget in (self.editor, self.editor.moves_panel):
             widget.setVisible(counts)
         self.cutoff_editor.setVisible(not counts)
-        self._arrange(square=len(spec.view.margin_names) == 2)
+        self._arrange(square=len(spec.working_model.margin_names) == 2)
         self.oc.show_chart(oc_chart(figures, analysis.fixed))
         side = self._side
         (self.editor if counts else self.cutoff_editor).show_figures(figures, side)

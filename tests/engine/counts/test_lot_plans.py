@@ -121,7 +121,7 @@ def test_the_aoql_of_a_single_plan():
     single = {"kind": "table", "looks": [{"n": 50, "accept": 1, "reject": 2}]}
     designed, having = plan(lot(500), 0.01, 0.1, max_n=50, rule=single), np.arange(500)
     left = sum(stats.hypergeom.pmf(x, 500, having, 50) * (having - x) for x in (0, 1)) / 500
-    found = rectifying(designed, designed.spec.view.curve_values(designed.spec.hypotheses))
+    found = rectifying(designed, designed.spec.working_model.curve_values(designed.spec.hypotheses))
     assert (found.aoql, found.aoql_at) == approx((left.max(), left.argmax() / 500))
     # Dodge and Romig's factor for an acceptance number of 1.
     assert rectifying(plan(POISSON, 0.01, 0.1, max_n=50, rule=single), np.linspace(0, 0.1, 9)).aoql == approx(

@@ -227,7 +227,7 @@ def test_with_a_single_look_the_p_values_are_the_classical_ones(rule):
 )
 def test_the_exact_values_lie_within_walds_bounds(arguments):
     designed = plan(*arguments, max_n=3000)
-    values = designed.spec.view.curve_values(designed.spec.hypotheses, 20)
+    values = designed.spec.working_model.curve_values(designed.spec.hypotheses, 20)
     exact, bounds = designed.evaluate(values), wald_bounds(*classical_test(designed, values))
     for found, (low, high) in ((exact.accept["null"], bounds.accept_null), (exact.asn, bounds.asn)):
         assert not ((found < low - 1e-9) | (found > high + 1e-9)).any()
@@ -258,7 +258,7 @@ def test_wrong_plans_are_told_why(arguments, options, message):
 )
 def test_a_curved_limit_lies_where_the_ratio_has_its_level(model, rule, shift):
     wanted = spec(model, 0, shift, max_n=10, rule=rule)
-    ratio, trials = wanted.view.log_ratios(wanted.hypotheses)["upper"], np.array([2, 3, 10, 100, 10_000])
+    ratio, trials = wanted.working_model.log_ratios(wanted.hypotheses)["upper"], np.array([2, 3, 10, 100, 10_000])
     for level, x in zip((-20, -2, 3, 20), ratio.crossings((-20, -2, 3, 20), trials, 0, 0), strict=True):
         assert not np.isnan(x).any()
         crossed = np.isfinite(x)

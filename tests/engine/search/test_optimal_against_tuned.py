@@ -46,7 +46,7 @@ def test_an_optimal_plan_is_no_worse_than_any_tuned_one(arguments, options):
 def test_a_tuned_plan_decides_the_same_as_a_schedule(arguments):
     wanted, values = spec(*arguments, max_n=10, group=3, rule="optimal"), [arguments[1], arguments[3]]
     for region, tuned in zip(tuned_rivals(wanted, silent), tuned_plans(wanted), strict=True):
-        region.check(wanted.view, wanted.hypotheses, wanted.max_n)
+        region.check(wanted.working_model, wanted.hypotheses, wanted.max_n)
         found, expected = plan_with(wanted, region).evaluate(values), tuned.evaluate(values)
         assert found.dsn == approx(expected.dsn, abs=1e-10)
         assert found.accept["null"] == approx(expected.accept["null"], abs=1e-10)

@@ -143,7 +143,7 @@ def test_the_optimum_is_that_of_an_exhaustive_search():
 def test_optimal_plans_come_near_their_bound_and_beat_tuned_ones(arguments, rule):
     proof, tuned = optimality(plan(*arguments, max_n=45, rule=rule)), plan(*arguments, max_n=45, rule=TUNED)
     values = (
-        tuned.spec.view.curve_values(tuned.spec.hypotheses)
+        tuned.spec.working_model.curve_values(tuned.spec.hypotheses)
         if rule == MINIMAX
         else list(tuned.spec.hypotheses.values.values())
     )
