@@ -12,6 +12,8 @@ from engine.sample_space.points import Points
 from engine.support.arrays import Floats
 from engine.support.progress import Progress, silent
 
+_AOQL_REFINEMENTS = 4  # Each narrows the grid around the maximum tenfold.
+
 
 @dataclass(frozen=True)
 class Rectifying:
@@ -31,7 +33,7 @@ def rectifying(plan: Plan, values: Floats, progress: Progress = silent) -> Recti
     plan = CountPlan.of(plan)
     aoq, ati = _curves(plan, values, progress)
     near, near_aoq = values, aoq
-    for _ in range(4):
+    for _ in range(_AOQL_REFINEMENTS):
         top = int(near_aoq.argmax())
         near = plan.model.nearest_possible(np.linspace(near[max(top - 1, 0)], near[min(top + 1, near.size - 1)], 21))
         near_aoq, _ = _curves(plan, near, progress)
@@ -39,6 +41,7 @@ def rectifying(plan: Plan, values: Floats, progress: Progress = silent) -> Recti
 
 
 def _curves(plan: CountPlan, values: Floats, progress: Progress) -> tuple[Floats, Floats | None]:
+    """AOQ = E[nonconforming items left in an accepted lot] / N, and ATI = E[n; accepted] + N·P(rejected)."""
     model = plan.model
     assert isinstance(model, RateModel)
     distributions, size = model.distributions(values), model.lot_size
@@ -49,11 +52,9 @@ def _curves(plan: CountPlan, values: Floats, progress: Progress) -> tuple[Floats
     for points in accepted:
         x, n = points.counts[0], model.inspected(points.counts)
         for chosen, chances in distributions.blocks(points, progress):
-            chance, found, inspected = (
-                chance + chances.sum(axis=1),
-                found + chances @ x[chosen],
-                inspected + chances @ n[chosen],
-            )
+            chance += chances.sum(axis=1)
+            found += chances @ x[chosen]
+            inspected += chances @ n[chosen]
     if size is None:
         return values * chance, None
     left = model.left_in_lot(values, chance, found, inspected)

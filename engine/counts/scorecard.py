@@ -13,36 +13,36 @@ from engine.support.arrays import Ints
 from engine.support.combinatorics import likely_counts
 from engine.support.progress import Progress
 
-_UNLIKELY = 1e-13
-_NONE = 1 << 60
+_UNLIKELY = 1e-13  # Margins rarer than this cannot move a printed risk.
+_UNBOUNDED = 1 << 60
 _POINTS_PER_UNIT = [size * 10**power for power in range(10) for size in (1, 2, 3, 5)]
 
 
 @dataclass(frozen=True)
-class Score:
-    """Each outcome adds its `points`. At each look the alternative has lost at or below `lost`, and won at or above `won`.
+class ScoreTable:
+    """Each outcome adds its `points`. At each look, the null is accepted up to `accept`, and rejected from `reject`.
 
     `exceptions` lists the last trial's cells, as (row, column, limit on x), where something else decides.
     """
 
     points: Ints
-    lost: Ints
-    won: Ints
+    accept: Ints
+    reject: Ints
     exceptions: Ints
 
 
-def scorecard(plan: CountPlan, progress: Progress) -> dict[Side, Score]:
+def scorecard(plan: CountPlan, progress: Progress) -> dict[Side, ScoreTable]:
     return {side: _score(plan, side, progress) for side in plan.ratios}
 
 
-def _score(plan: CountPlan, side: Side, progress: Progress) -> Score:
-    """Takes the coarsest rounding that parts the samples as L does, in every cell that is not negligibly rare."""
+def _score(plan: CountPlan, side: Side, progress: Progress) -> ScoreTable:
+    """The smallest whole multiples of L's increments that decide as L does, at all but negligibly rare margins."""
     spec, region = plan.spec, plan.region
     assert isinstance(region, RatioRegion | ScheduleRegion)
     exact = plan.model.scores(spec.hypotheses.null, spec.hypotheses.alternatives[side].value)
     assert exact is not None
     accept, reject = (each[spec.looks - 1] for each in region.by_trial(side, spec.max_n))
-    found: Score | None = None
+    found: ScoreTable | None = None
     for per_unit in _POINTS_PER_UNIT:
         # Finer points may allow the same two limits throughout, which is worth up to three digits.
         if found and (isinstance(region, ScheduleRegion) or np.abs(exact).max() * per_unit >= 1000):
@@ -61,11 +61,11 @@ def _score(plan: CountPlan, side: Side, progress: Progress) -> Score:
                 break
         else:
             (lost_from, lost_below), (won_above, won_to) = np.transpose(gaps, (1, 2, 0))
-            lost = _steady(lost_from, lost_below - 1, accept * per_unit)
-            won = _steady(won_above + 1, won_to, reject * per_unit)
+            lost = _constant_if_possible(lost_from, lost_below - 1, accept * per_unit)
+            won = _constant_if_possible(won_above + 1, won_to, reject * per_unit)
             won = np.maximum(won, lost + 1)
             won[-1] = lost[-1] + 1
-            score = Score(points, lost, won, _exceptions(plan, side, float(accept[-1])))
+            score = ScoreTable(points, lost, won, _exceptions(plan, side, float(accept[-1])))
             if len({*zip(lost[:-1], won[:-1], strict=True)}) <= 1:
                 return score
             found = found or score
@@ -85,13 +85,13 @@ def _gap(plan: CountPlan, side: Side, points: Ints, n: int, level: float) -> tup
     least, greatest = lattice.support(n, rows, columns)
     [above] = whole_cutoffs({side: plan.ratios[side].crossings([level], n, rows, columns)[0]}, least, greatest).values()
     ends = []
-    for x, none, pick in ((above - way, -_NONE, np.max), (above, _NONE, np.min)):
+    for x, none, pick in ((above - way, -_UNBOUNDED, np.max), (above, _UNBOUNDED, np.min)):
         scores = sum(each * count for each, count in zip(points, lattice.counts(n, rows, columns, x), strict=True))
         ends.append(int(pick(np.where((least <= x) & (x <= greatest), scores, none))))
     return ends[0], ends[1]
 
 
-def _steady(least: Ints, greatest: Ints, near: np.ndarray) -> Ints:
+def _constant_if_possible(least: Ints, greatest: Ints, near: np.ndarray) -> Ints:
     """A limit within each look's range; before the last look, the same one throughout if there is one."""
     limits = np.clip(np.rint(near).astype(int), least, greatest)
     if least.size > 1 and least[:-1].max() <= greatest[:-1].min():

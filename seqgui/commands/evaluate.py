@@ -141,8 +141,8 @@ def _print_for_people(found: _Findings) -> None:
     print_table(wording.property_rows(spec, points, spec.model.scales[0]))
     closing = (
         wording.fixed_size(spec, found.fixed),
-        wording.sureness(spec, found.at_hypotheses),
-        found.proof and wording.proof(spec, found.proof),
+        wording.simulation_confidence(spec, found.at_hypotheses),
+        found.proof and wording.optimality_claim(spec, found.proof),
         found.natural_max_n
         and f"The chance of going on falls below ε after {counted(found.natural_max_n, spec.model.unit)}.",
     )

@@ -10,7 +10,7 @@ from engine.records.storage import read_plan_file
 from engine.support.progress import silent
 from engine.support.text import counted
 from seqgui.commands.output import check_output
-from seqgui.documents.blocks import Paper
+from seqgui.documents.blocks import Report
 from seqgui.documents.plan_report import plan_report
 from seqgui.documents.record import inspection_record, report_and_records
 from seqgui.documents.sheet import inspection_sheet
@@ -55,7 +55,7 @@ def execute(options: argparse.Namespace) -> None:
         )
 
 
-def _document(plan_file: PlanFile, options: argparse.Namespace) -> Paper:
+def _document(plan_file: PlanFile, options: argparse.Namespace) -> Report:
     if options.document != "record" and options.run is None:
         return (plan_report if options.document == "plan" else inspection_sheet)(plan_file.spec, silent)
     number = len(plan_file.runs) if options.run is None else options.run

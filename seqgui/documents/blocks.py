@@ -51,7 +51,9 @@ Block = Heading | Paragraph | Facts | Table | Charts | Blanks
 
 
 @dataclass(frozen=True)
-class Paper:
+class Report:
+    """Any document. `kind` stands above the title, as in "Inspection sheet"; `lot` goes into the file's name."""
+
     kind: str
     title: str
     footer: str

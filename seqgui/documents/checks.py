@@ -9,20 +9,15 @@ import numpy as np
 from engine.support.text import plain, rounded
 from engine.support.version import __version__
 from engine.validation.check import Check, Figure
-from seqgui.documents.blocks import Block, Facts, Heading, Paper, Paragraph, Table
+from seqgui.documents.blocks import Block, Facts, Heading, Paragraph, Report, Table
 
 FIGURE_HEADINGS = ("Figure", "Expected", "Computed", "Tolerance", "Result")
 
 
 def figure_row(figure: Figure) -> list[str]:
     expected = f"at most {plain(figure.expected, 10)}" if figure.at_most else plain(figure.expected, 10)
-    return [
-        figure.name,
-        expected,
-        plain(figure.computed, 10),
-        f"{figure.tolerance:.2g}",
-        "pass" if figure.passed else "FAIL",
-    ]
+    result = "pass" if figure.passed else "FAIL"
+    return [figure.name, expected, plain(figure.computed, 10), f"{figure.tolerance:.2g}", result]
 
 
 def check_row(check: Check) -> list[str]:
@@ -35,7 +30,7 @@ def verdict_of(checks: Sequence[Check]) -> str:
     return f"All {len(checks)} tables, with {sum(len(check.figures) for check in checks):,} figures, came out right."
 
 
-def verification(checks: Sequence[Check]) -> Paper:
+def verification(checks: Sequence[Check]) -> Report:
     blocks: list[Block] = [
         Paragraph(verdict_of(checks), strong=True),
         Facts([("Program", f"SeqGUI {__version__}"), ("System", platform.platform()), ("NumPy", np.__version__)]),
@@ -46,4 +41,4 @@ def verification(checks: Sequence[Check]) -> Paper:
             Heading(check.title),
             Table("Figures", FIGURE_HEADINGS, [figure_row(each) for each in check.figures]),
         ]
-    return Paper("Verification", "Published tables, recomputed", f"SeqGUI {__version__} · {date.today()}", blocks)
+    return Report("Verification", "Published tables, recomputed", f"SeqGUI {__version__} · {date.today()}", blocks)

@@ -20,10 +20,10 @@ from seqgui.presentation.limits import limit_table
 from seqgui.presentation.terms import terms
 from seqgui.presentation.zones import AT_LEAST, Zones, zones_of
 
-_MOST_ROWS_TO_FILL = 1_500
-_MOST_CELLS = 15_000
-_MOST_LINES_IN_A_REPORT = 300
-_TALLY_ROWS = 66
+_MOST_ROWS_TO_FILL = 1_500  # About ten pages; beyond them, equal rows are merged and the blanks left out.
+_MOST_CELLS = 15_000  # Pairs of margins: about a hundred pages.
+_MOST_LINES_IN_A_REPORT = 300  # More would bury the report.
+_TALLY_ROWS = 66  # Fills the first page.
 
 
 def limit_blocks(plan: Plan, to_fill: bool, progress: Progress) -> list[Block]:
@@ -112,7 +112,7 @@ def _by_score(plan: CountPlan, to_fill: bool, progress: Progress) -> list[Block]
             *(
                 Shown(f"{sign} {limit[i]}", limit[i])
                 for each in scores.values()
-                for sign, limit in (("≤", each.lost), ("≥", each.won))
+                for sign, limit in (("≤", each.accept), ("≥", each.reject))
             ),
         ]
         for i, n in enumerate(spec.looks.tolist())
@@ -142,14 +142,14 @@ def _by_score(plan: CountPlan, to_fill: bool, progress: Progress) -> list[Block]
 
 def _zone_rows(zones: Zones) -> list[list[str]]:
     return [
-        [rounded(place), *(zones.text(name, (place, 0)) for name in zones.runs)] for place in range(len(zones.least))
+        [rounded(place), *(zones.text(name, (place, 0)) for name in zones.ranges)] for place in range(len(zones.least))
     ]
 
 
 def _by_untied_pairs(plan: CountPlan, to_fill: bool) -> list[Block]:
     spec, named = plan.spec, terms(plan)
     last = zones_of(plan, spec.max_n)
-    headings = [named.row, *(spec.label(name) for name in last.runs)]
+    headings = [named.row, *(spec.label(name) for name in last.ranges)]
     blocks: list[Block] = [
         Paragraph(
             f"A pair is untied when its two items differ. x: {named.x}. {_how_often(spec)}, compare x with the row for the "
@@ -176,7 +176,7 @@ def _by_margins(plan: CountPlan, to_fill: bool, progress: Progress) -> list[Bloc
             continue
         window = np.ix_(np.arange(rows.min(), rows.max() + 1), np.arange(columns.min(), columns.max() + 1))
         zones = Zones.of(spec, plan.limits_in(n, *window), *lattice.support(n, *window))
-        order = list(zones.runs)
+        order = list(zones.ranges)
         for cell in zip(rows.tolist(), columns.tolist(), strict=True):
             place = cell[0] - window[0].item(0), cell[1] - window[1].item(0)
             listed[cell].append(
@@ -185,7 +185,8 @@ def _by_margins(plan: CountPlan, to_fill: bool, progress: Progress) -> list[Bloc
         if len(listed) > _MOST_CELLS:
             raise InputError("This plan has too many different samples to be listed on paper. Run it in the program.")
     table = [
-        [*map(rounded, cell[: lattice.margins]), ";  ".join(_stretches(spec, listed[cell]))] for cell in sorted(listed)
+        [*map(rounded, cell[: lattice.margins]), ";  ".join(_limits_by_look(spec, listed[cell]))]
+        for cell in sorted(listed)
     ]
     margins = [named.row, named.column][: lattice.margins]
     advice = (
@@ -208,8 +209,8 @@ def _by_margins(plan: CountPlan, to_fill: bool, progress: Progress) -> list[Bloc
     return blocks
 
 
-def _stretches(spec: Spec, limits: list[tuple[int, str]]) -> Iterator[str]:
-    """Consecutive looks with the same limits."""
+def _limits_by_look(spec: Spec, limits: list[tuple[int, str]]) -> Iterator[str]:
+    """One entry for each run of consecutive looks with the same limits, such as "12–15: ≤3 | ≥7"."""
     places = np.searchsorted(spec.looks, [n for n, _ in limits]).tolist()
     for (_, text), run in itertools.groupby(
         enumerate(limits), key=lambda each: (places[each[0]] - each[0], each[1][1])

@@ -14,9 +14,9 @@ from engine.studies.figures import Figures, FixedFigures, figures, fixed_figures
 from engine.support.progress import Progress, part
 from engine.support.text import counted, plain, rounded
 from engine.support.version import __version__
-from seqgui.documents.blocks import Blanks, Block, Charts, Facts, Heading, Paper, Paragraph, Table
+from seqgui.documents.blocks import Blanks, Block, Charts, Facts, Heading, Paragraph, Report, Table
+from seqgui.documents.header_footer import about_plan
 from seqgui.documents.limit_forms import limit_blocks
-from seqgui.documents.stationery import about_plan
 from seqgui.presentation import wording
 from seqgui.presentation.charts import curves
 from seqgui.presentation.charts.rate_charts import rate_charts
@@ -24,7 +24,7 @@ from seqgui.presentation.charts.rectifying import rectifying_charts
 from seqgui.presentation.limits import limit_table
 
 
-def plan_report(spec: Spec, progress: Progress) -> Paper:
+def plan_report(spec: Spec, progress: Progress) -> Report:
     found, fixed = figures(spec, part(progress, 0, 0.5)), fixed_figures(spec, part(progress, 0.5, 0.6))
     plan, spec = found.plan, found.spec
     blocks: list[Block] = [

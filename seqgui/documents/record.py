@@ -12,18 +12,18 @@ from engine.records.plan_file import PlanFile
 from engine.records.run import Run
 from engine.support.progress import Progress, part
 from engine.support.text import counted, plain, rounded
-from seqgui.documents.blocks import Blanks, Block, Charts, Facts, Heading, Paper, Paragraph, Table
+from seqgui.documents.blocks import Blanks, Block, Charts, Facts, Heading, Paragraph, Report, Table
+from seqgui.documents.header_footer import about_plan
 from seqgui.documents.plan_report import plan_report
-from seqgui.documents.stationery import about_plan
 from seqgui.presentation import run_wording, wording
 from seqgui.presentation.path_chart import path_chart
 from seqgui.presentation.terms import terms
 from seqgui.presentation.zones import zones_of
 
-_MOST_UNUSED_LISTED = 100
+_MOST_UNUSED_LISTED = 100  # An import may hold thousands of entries after the stop, which bear on nothing.
 
 
-def inspection_record(plan_file: PlanFile, run: Run, confidence: float, progress: Progress) -> Paper:
+def inspection_record(plan_file: PlanFile, run: Run, confidence: float, progress: Progress) -> Report:
     spec, plan = run.spec, design(run.spec)
     inspector = inspector_for(plan)
     sample = inspector.follow(run.entries, part(progress, 0, 0.1))
@@ -44,12 +44,8 @@ def inspection_record(plan_file: PlanFile, run: Run, confidence: float, progress
     blocks += map(Paragraph, run_wording.import_warnings(run))
     if run.given_up or sample.decision is None:
         state = "Given up" if run.given_up else "Not finished"
-        blocks.append(
-            Paragraph(
-                f"{state} after {counted(sample.n, spec.model.unit)}. There is no decision, and no risks are claimed.",
-                strong=True,
-            )
-        )
+        text = f"{state} after {counted(sample.n, spec.model.unit)}. There is no decision, and no risks are claimed."
+        blocks.append(Paragraph(text, strong=True))
         blocks += [Paragraph(sample.remark)] * sample.order_matters
     else:
         blocks.append(Paragraph(f"{run_wording.outcome(spec, sample)}.", strong=True))
@@ -76,13 +72,8 @@ def inspection_record(plan_file: PlanFile, run: Run, confidence: float, progress
     ]
     listed = min(len(run.entries), len(sample.used) + _MOST_UNUSED_LISTED)
     blocks += [Blanks(["Inspector", "Date", "Reviewed by", "Date"]), Heading("Data")]
-    blocks += [
-        Table(
-            "Data",
-            run_wording.entry_headings(run),
-            [run_wording.entry_row(run, index, len(sample.used)) for index in range(listed)],
-        )
-    ]
+    rows = [run_wording.entry_row(run, index, len(sample.used)) for index in range(listed)]
+    blocks.append(Table("Data", run_wording.entry_headings(run), rows))
     if listed < len(run.entries):
         blocks.append(Paragraph(f"{len(run.entries) - listed:,} more unused entries are in the plan file."))
     # A title given after the run began still names the same plan.
@@ -123,11 +114,11 @@ def _crossings_within_a_group(inspector: Inspector, sample: SamplePath) -> list[
     return [f"{totals}. The limit for “{spec.label(sample.decision)}”: {limits}."]
 
 
-def report_and_records(plan_file: PlanFile, confidence: float, progress: Progress) -> list[Paper]:
+def report_and_records(plan_file: PlanFile, confidence: float, progress: Progress) -> list[Report]:
     """The plan report, and a record of each run."""
     share = 1 / (1 + len(plan_file.runs))
-    papers = [plan_report(plan_file.spec, part(progress, 0, share))]
+    reports = [plan_report(plan_file.spec, part(progress, 0, share))]
     for index, run in enumerate(plan_file.runs, start=1):
         record = inspection_record(plan_file, run, confidence, part(progress, index * share, (index + 1) * share))
-        papers.append(replace(record, kind=f"Run {index}"))
-    return papers
+        reports.append(replace(record, kind=f"Run {index}"))
+    return reports

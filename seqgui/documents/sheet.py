@@ -3,12 +3,12 @@
 from engine import design
 from engine.spec import Spec
 from engine.support.progress import Progress, part
-from seqgui.documents.blocks import Blanks, Paper, Paragraph
+from seqgui.documents.blocks import Blanks, Paragraph, Report
+from seqgui.documents.header_footer import about_plan
 from seqgui.documents.limit_forms import limit_blocks
-from seqgui.documents.stationery import about_plan
 
 
-def inspection_sheet(spec: Spec, progress: Progress) -> Paper:
+def inspection_sheet(spec: Spec, progress: Progress) -> Report:
     plan = design(spec, part(progress, 0, 0.5))
     blocks = [
         Blanks(["Lot", "Inspector", "Date"]),

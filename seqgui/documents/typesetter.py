@@ -5,23 +5,17 @@ import re
 from collections.abc import Sequence
 
 from PySide6.QtCore import QLineF, QPointF, QRectF, QSize
-from PySide6.QtGui import (
-    QColor,
-    QFont,
-    QFontMetricsF,
-    QGuiApplication,
-    QPagedPaintDevice,
-    QPainter,
-    QPen,
-)
+from PySide6.QtGui import QColor, QFont, QFontMetricsF, QGuiApplication, QPagedPaintDevice, QPainter, QPen
 
 from seqgui.charts.export import paint_chart
-from seqgui.documents.blocks import Blanks, Block, Charts, Facts, Heading, Paper, Paragraph, Table
+from seqgui.documents.blocks import Blanks, Block, Charts, Facts, Heading, Paragraph, Report, Table
 from seqgui.presentation.charts.chart import Chart
 
 _RULE, _SHADE, _INK = QColor("#999999"), QColor("#ececec"), QColor("black")
-_PADDING, _GUTTER, _TO_WRITE_IN = 4, 12, 48
-_MOST_LINES_IN_A_CELL = 30
+_PADDING, _GUTTER, _BLANK_WIDTH = 4, 12, 48
+_MOST_LINES_IN_A_CELL = 30  # So that any row fits on a page.
+_ROOM_UNDER_HEADING = 110  # So that no heading ends a page.
+_FEWEST_ROWS_IN_A_PANEL = 12  # A shorter table reads better in one piece.
 
 
 def screen_resolution() -> int:
@@ -29,7 +23,7 @@ def screen_resolution() -> int:
     return round(QGuiApplication.primaryScreen().logicalDotsPerInch())
 
 
-class _Type:
+class _TextStyle:
     def __init__(self, pixels: int, bold: bool = False) -> None:
         self.font = QFont(QGuiApplication.font().family())
         self.font.setPixelSize(pixels)
@@ -65,24 +59,20 @@ class Typesetter:
     """Works in pixels of 1/96 inch. With no painter it only counts pages."""
 
     def __init__(
-        self, paper: Paper, size: QSize, painter: QPainter | None, device: QPagedPaintDevice, total: int
+        self, report: Report, size: QSize, painter: QPainter | None, device: QPagedPaintDevice, total: int
     ) -> None:
-        self._paper, self._painter, self._device, self._total = paper, painter, device, total
-        self._body, self._strong, self._cell, self._head = (
-            _Type(12),
-            _Type(12, bold=True),
-            _Type(10),
-            _Type(10, bold=True),
-        )
+        self._report, self._painter, self._device, self._total = report, painter, device, total
+        self._body, self._strong = _TextStyle(12), _TextStyle(12, bold=True)
+        self._cell, self._head = _TextStyle(10), _TextStyle(10, bold=True)
         self._width, self._bottom, self._y = size.width() - 1, size.height() - 24, 0.0
         self.pages = 1
         self._footer()
-        self._lines(paper.kind, self._body)
-        self._lines(paper.title, _Type(20, bold=True), after=8)
-        for block in paper.blocks:
+        self._lines(report.kind, self._body)
+        self._lines(report.title, _TextStyle(20, bold=True), after=8)
+        for block in report.blocks:
             self._block(block)
 
-    def _text(self, x: float, y: float, text: str, style: _Type) -> None:
+    def _text(self, x: float, y: float, text: str, style: _TextStyle) -> None:
         if self._painter and text:
             self._painter.setFont(style.font)
             self._painter.setPen(_INK)
@@ -95,19 +85,19 @@ class Typesetter:
 
     def _footer(self) -> None:
         number = f"Page {self.pages} of {self._total}"
-        self._text(0, self._bottom + 10, self._paper.footer, self._cell)
+        self._text(0, self._bottom + 10, self._report.footer, self._cell)
         self._text(self._width - self._cell.width(number), self._bottom + 10, number, self._cell)
 
-    def _need(self, height: float) -> None:
+    def _break_unless_fits(self, height: float) -> None:
         if self._y and self._y + height > self._bottom:
             if self._painter:
                 self._device.newPage()
             self.pages, self._y = self.pages + 1, 0
             self._footer()
 
-    def _lines(self, text: str, style: _Type, left: float = 0, after: float = 0) -> None:
+    def _lines(self, text: str, style: _TextStyle, left: float = 0, after: float = 0) -> None:
         for line in style.wrap(text, self._width - left):
-            self._need(style.leading)
+            self._break_unless_fits(style.leading)
             self._text(left, self._y, line, style)
             self._y += style.leading
         self._y += after
@@ -115,9 +105,9 @@ class Typesetter:
     def _block(self, block: Block) -> None:
         match block:
             case Heading(text):
-                self._need(110)
+                self._break_unless_fits(_ROOM_UNDER_HEADING)
                 self._y += 8
-                self._lines(text, _Type(15, bold=True), after=3)
+                self._lines(text, _TextStyle(15, bold=True), after=3)
             case Paragraph(text, strong):
                 self._lines(text, self._strong if strong else self._body, after=6)
             case Facts(lines):
@@ -125,12 +115,12 @@ class Typesetter:
                     self._width / 2.5, max((self._strong.width(caption) for caption, _ in lines), default=0) + 14
                 )
                 for caption, text in lines:
-                    self._need(self._body.leading)
+                    self._break_unless_fits(self._body.leading)
                     self._text(0, self._y, self._strong.wrap(caption, left - 6)[0], self._strong)
                     self._lines(text, self._body, left, after=2)
                 self._y += 5
             case Blanks(captions):
-                self._need(54)
+                self._break_unless_fits(54)
                 width = (self._width + _GUTTER) / len(captions)
                 for index, caption in enumerate(captions):
                     self._rule(index * width, self._y + 30, width - _GUTTER, 0)
@@ -146,7 +136,7 @@ class Typesetter:
         size = QSize(self._width // across, 250)
         for index, chart in enumerate(charts):
             if index % across == 0:
-                self._need(size.height())
+                self._break_unless_fits(size.height())
             if self._painter:
                 font = QFont(self._cell.font.family())
                 font.setPointSizeF(7.5 * 96 / screen_resolution())
@@ -160,14 +150,9 @@ class Typesetter:
         for index, heading in enumerate(table.headings):
             longest = sorted({row[index] for row in table.rows}, key=len)[-20:]
             words = [min(self._head.width(word), 150) for word in heading.split()]
-            needed = max(
-                [
-                    *map(self._cell.width, longest),
-                    *words,
-                    self._head.width(heading) / 2.4,
-                    0 if any(longest) else _TO_WRITE_IN * bool(heading),
-                ]
-            )
+            blank = 0 if any(longest) else _BLANK_WIDTH * bool(heading)
+            three_lines = self._head.width(heading) / 2.4
+            needed = max(*map(self._cell.width, longest), *words, three_lines, blank)
             widths.append(needed + 2 * _PADDING + 1)
         # What does not fit is taken from the widest columns, whose text then wraps.
         limit = max(widths)
@@ -183,11 +168,12 @@ class Typesetter:
             for index, heading in enumerate(table.headings)
             if heading not in ("", "Remark")
         )
-        panels = max(1, min(int((self._width + _GUTTER) / (sum(widths) + _GUTTER)), len(table.rows) // 12))
+        fitting = int((self._width + _GUTTER) / (sum(widths) + _GUTTER))
+        panels = max(1, min(fitting, len(table.rows) // _FEWEST_ROWS_IN_A_PANEL))
         stretch = min(1.6, (self._width - (panels - 1) * _GUTTER) / panels / sum(widths))
         widths = [each * stretch for each in widths]
 
-        def measured(cells: Sequence[str], style: _Type) -> tuple[list[list[str]], float]:
+        def measured(cells: Sequence[str], style: _TextStyle) -> tuple[list[list[str]], float]:
             lines = [
                 style.wrap(text, width - 2 * _PADDING)[:_MOST_LINES_IN_A_CELL]
                 for text, width in zip(cells, widths, strict=True)
@@ -197,7 +183,7 @@ class Typesetter:
         head, done = measured(table.headings, self._head), 0
         rows = [measured(cells, self._cell) for cells in table.rows]
         while done < len(rows):
-            self._need(head[1] + sum(height for _, height in rows[done : done + 3]))
+            self._break_unless_fits(head[1] + sum(height for _, height in rows[done : done + 3]))
             top = lowest = self._y
             even_share = math.ceil((len(rows) - done) / panels)
             for panel in range(min(panels, len(rows) - done)):
@@ -214,7 +200,7 @@ class Typesetter:
             self._y = self._bottom if done < len(rows) else lowest + 10
 
     def _row(
-        self, x: float, y: float, cells: list[list[str]], height: float, widths: list[float], style: _Type
+        self, x: float, y: float, cells: list[list[str]], height: float, widths: list[float], style: _TextStyle
     ) -> float:
         if self._painter:
             if style is self._head:

@@ -13,7 +13,7 @@ from xlsxwriter import Workbook
 
 from engine.records.atomic import write_atomically
 from engine.support.text import Shown
-from seqgui.documents.blocks import Blanks, Charts, Facts, Heading, Paper, Paragraph, Table
+from seqgui.documents.blocks import Blanks, Charts, Facts, Heading, Paragraph, Report, Table
 from seqgui.presentation.charts.chart import Axis, Cell, Chart
 from seqgui.presentation.tones import ON_LIGHT_AND_DARK
 
@@ -24,7 +24,7 @@ _LONGEST_CELL = 32_000
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
-def write_workbook(papers: Sequence[Paper], path: Path) -> None:
+def write_workbook(papers: Sequence[Report], path: Path) -> None:
     stream = io.BytesIO()
     with Workbook(stream, {"in_memory": True}) as book:
         book.set_properties({"author": "SeqGUI"})
@@ -76,7 +76,7 @@ class _Writer:
         sheet.set_row(row, 15 * (1 + len(text) // (125 - 25 * column)))
         self._put(sheet, row, column, text, text_wrap=True, valign="top", align="left", bold=bold)
 
-    def paper(self, paper: Paper, prefix: str) -> None:
+    def paper(self, paper: Report, prefix: str) -> None:
         sheet, row = self._new_sheet(paper.kind), 3
         sheet.set_column(0, 1, 24)
         sheet.set_column(2, _TEXT_COLUMNS - 1, 15)

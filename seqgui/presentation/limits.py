@@ -40,13 +40,13 @@ def limit_table(plan: Plan, n: int) -> LimitTable:
         return _listed(
             spec, zones.along((slice(None), 0)), np.arange(len(zones.least)), Axis(named.row, "whole"), named.x, title
         )
-    order = " | ".join(f"“{spec.label(name)}”" for name in zones.runs)
+    order = " | ".join(f"“{spec.label(name)}”" for name in zones.ranges)
     return LimitTable(
         f"x: {named.x}. Rows: {named.row}. Columns: {named.column}. Each cell gives the x that decides, in this order: "
         f"{order}. With any other x, go on.",
         [str(column) for column in range(n + 1)],
         n + 1,
-        lambda row, column: "  |  ".join(zones.text(name, (row, column)) for name in zones.runs),
+        lambda row, column: "  |  ".join(zones.text(name, (row, column)) for name in zones.ranges),
         lambda row: region_chart(
             spec,
             zones.along(min(row, n)),
@@ -60,7 +60,7 @@ def limit_table(plan: Plan, n: int) -> LimitTable:
 
 
 def _listed(spec: Spec, zones: Zones, places: Numbers, across: Axis, x: str, title: str) -> LimitTable:
-    names = list(zones.runs)
+    names = list(zones.ranges)
     chart = region_chart(spec, zones, places, across, x, title)
     return LimitTable(
         f"The table gives the x that decides; with any other x, go on. x: {x}.",

@@ -47,14 +47,14 @@ def _path(name: str, across: Floats, up: Floats, tone: str = "ink") -> tuple[Ser
     )
 
 
-def _window(reached: float, whole: float) -> float:
-    """Shows about twice the path, in steps so that the chart does not creep with each entry."""
+def _axis_end(reached: float, whole: float) -> float:
+    """60, doubled whenever the path fills three quarters of it, so that the axis does not move with each entry."""
     return min(max(whole, reached), 60 * 2 ** max(0, np.ceil(np.log2(max(reached, 1) / 45))))
 
 
 def _over_region(region: Chart, across: Floats, up: Floats) -> Chart:
     bands = [each for each in region.series if each.top is not None]
-    right = _window(across.max(initial=0), bands[0].x[-1]) + 0.5
+    right = _axis_end(across.max(initial=0), bands[0].x[-1]) + 0.5
     zones = [each for each in bands if each.tone != "muted"]
     # The limits are the lowest zone's top and the highest zone's bottom.
     limits = [
@@ -77,7 +77,7 @@ def _over_region(region: Chart, across: Floats, up: Floats) -> Chart:
 
 def _ratio_chart(plan: CountPlan, sample: SamplePath) -> Chart:
     spec, trials = plan.spec, sample.trials.astype(float)
-    right = _window(sample.n, spec.max_n)
+    right = _axis_end(sample.n, spec.max_n)
     series: list[Series] = []
     for side, path in sample.log_ratio.items():
         several = len(sample.log_ratio) > 1

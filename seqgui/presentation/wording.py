@@ -21,7 +21,7 @@ SYMBOLS: dict[Goal, str] = {"alpha": "α", "beta": "β"}
 
 
 def risk_name(spec: Spec, side: Side, goal: Goal) -> str:
-    """The trade's own names are for a lot that may be too bad."""
+    """Producer's and consumer's risks apply only where the alternative is a worse lot."""
     if spec.model.judges_lots and side == "upper":
         return "Producer's risk" if goal == "alpha" else "Consumer's risk"
     return "False alarm" if goal == "alpha" else "Miss"
@@ -38,7 +38,7 @@ def _truth(spec: Spec, side: Side, goal: Goal) -> float:
 
 
 def at(spec: Spec, value: float) -> str:
-    """A bare 1 would not be taken for an odds ratio."""
+    """ "at 5 %", or "at ratio 1", since a bare 1 would not be read as an odds ratio."""
     return f"at {'ratio ' * (spec.scale.style == 'ratio')}{spec.scale.show_parameter(value)}"
 
 
@@ -96,7 +96,7 @@ def fixed_size(spec: Spec, test: FixedSizeTest | None) -> str:
     return f"A fixed-size test with these risks ({test.name}) needs {counted(test.n, spec.model.unit)}."
 
 
-def proof(spec: Spec, found: Optimality) -> str:
+def optimality_claim(spec: Spec, found: Optimality) -> str:
     """The bound is rounded down and the gap up, so that the sentence stays true."""
     bound, gap = math.floor(found.lower_bound * 100) / 100, math.ceil(found.gap * 10_000 + 1e-9) / 100
     claim = f"can keep its whole ASN curve below {bound:,.2f}"
@@ -113,8 +113,8 @@ def proof(spec: Spec, found: Optimality) -> str:
     return f"No plan with these risks and {''.join(conditions)} {claim}; this one is within {gap:.2f} %."
 
 
-def sureness(spec: Spec, curves: Properties) -> str:
-    """How sure a simulation is that every risk is met."""
+def simulation_confidence(spec: Spec, curves: Properties) -> str:
+    """1 − Σ Φ((risk − target) / standard error): Bonferroni's bound on the confidence that every risk is met."""
     errors, risks = curves.risk_errors(spec.hypotheses), curves.risks(spec.hypotheses)
     if errors is None or curves.errors is None:
         return ""
@@ -128,7 +128,11 @@ def sureness(spec: Spec, curves: Properties) -> str:
 
 
 def assurance(figures: Figures) -> str:
-    return proof(figures.spec, figures.optimality) if figures.optimality else sureness(figures.spec, figures.curves)
+    return (
+        optimality_claim(figures.spec, figures.optimality)
+        if figures.optimality
+        else simulation_confidence(figures.spec, figures.curves)
+    )
 
 
 def aoql(spec: Spec, found: Rectifying) -> str:
@@ -159,15 +163,8 @@ def property_rows(spec: Spec, found: Properties, scale: Scale) -> list[list[str]
     rows = [[scale.heading, *(f"P({spec.label(name)})" for name in found.accept), "ASN", "SD", "P(largest sample)"]]
     for i, value in enumerate(found.values):
         chances = [chance(each[i]) for each in found.accept.values()]
-        rows.append(
-            [
-                scale.show_parameter(value),
-                *chances,
-                rounded(found.asn[i], 2),
-                rounded(found.sd_n[i], 2),
-                chance(found.reach_max_n[i]),
-            ]
-        )
+        sizes = rounded(found.asn[i], 2), rounded(found.sd_n[i], 2), chance(found.reach_max_n[i])
+        rows.append([scale.show_parameter(value), *chances, *sizes])
     return rows
 
 

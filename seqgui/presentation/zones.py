@@ -18,36 +18,36 @@ AT_LEAST: dict[Side, str] = {"upper": "≥", "lower": "≤"}
 class Zones:
     """For each decision, the first and last x that give it; none do where the first is greater."""
 
-    runs: dict[Decision, tuple[Numbers, Numbers]]
+    ranges: dict[Decision, tuple[Numbers, Numbers]]
     least: Numbers
     greatest: Numbers
 
     @property
     def whole(self) -> bool:
-        return self.runs["null"][0].dtype.kind == "i"
+        return self.ranges["null"][0].dtype.kind == "i"
 
     @classmethod
     def of(cls, spec: Spec, limits: Limits, least: Numbers, greatest: Numbers) -> "Zones":
         least, greatest, _ = np.broadcast_arrays(least, greatest, limits.upper)
-        runs: dict[Decision, tuple[Numbers, Numbers]] = {
+        ranges: dict[Decision, tuple[Numbers, Numbers]] = {
             "lower": (least, np.minimum(limits.lower, greatest)),
             "null": (np.maximum(limits.null_from, least), np.minimum(limits.null_to, greatest)),
             "upper": (np.maximum(limits.upper, least), greatest),
         }
-        return cls({name: run for name, run in runs.items() if name in spec.decisions}, least, greatest)
+        return cls({name: ends for name, ends in ranges.items() if name in spec.decisions}, least, greatest)
 
     def text(self, name: Decision, place: int | tuple[int, int]) -> str:
-        low, high = (end[place] for end in self.runs[name])
+        low, high = (end[place] for end in self.ranges[name])
         if low > high or (low == high and not self.whole):
             return "–"
         first, last = (str(end) if self.whole else plain(end, 5) for end in (low, high))
-        if name == "upper" or (name == "null" and "upper" not in self.runs):
+        if name == "upper" or (name == "null" and "upper" not in self.ranges):
             return Shown(f"≥ {first}", low)
-        return Shown(f"≤ {last}", high) if name == "lower" or "lower" not in self.runs else f"{first} to {last}"
+        return Shown(f"≤ {last}", high) if name == "lower" or "lower" not in self.ranges else f"{first} to {last}"
 
     def along(self, chosen: int | Numbers | tuple[slice, int]) -> "Zones":
-        runs = {name: (first[chosen], last[chosen]) for name, (first, last) in self.runs.items()}
-        return Zones(runs, self.least[chosen], self.greatest[chosen])
+        ranges = {name: (first[chosen], last[chosen]) for name, (first, last) in self.ranges.items()}
+        return Zones(ranges, self.least[chosen], self.greatest[chosen])
 
 
 def zones_of(plan: Plan, n: int | None = None) -> Zones:

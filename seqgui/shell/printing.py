@@ -11,7 +11,7 @@ from engine import InputError
 from engine.records.plan_file import PlanFile
 from engine.records.run import Run
 from seqgui.documents import pages
-from seqgui.documents.blocks import Paper
+from seqgui.documents.blocks import Report
 from seqgui.documents.plan_report import plan_report
 from seqgui.documents.record import inspection_record, report_and_records
 from seqgui.documents.sheet import inspection_sheet
@@ -20,28 +20,28 @@ from seqgui.state.jobs import Token
 from seqgui.widgets import dialogs
 
 
-def save_pdf(parent: QWidget, paper: Paper, folder: Path, printer: QPrinter | None = None) -> None:
-    suggestion = folder / dialogs.file_name(" - ".join(filter(None, (paper.kind, paper.lot, paper.title))), ".pdf")
+def save_pdf(parent: QWidget, report: Report, folder: Path, printer: QPrinter | None = None) -> None:
+    suggestion = folder / dialogs.file_name(" - ".join(filter(None, (report.kind, report.lot, report.title))), ".pdf")
     if path := dialogs.file_to_save(parent, "Save as PDF", suggestion, "PDF document"):
         try:
-            pages.write_pdf(paper, path, printer.pageLayout() if printer else pages.page_layout(pages.usual_paper()))
+            pages.write_pdf(report, path, printer.pageLayout() if printer else pages.page_layout(pages.usual_paper()))
         except InputError as error:
             dialogs.tell(parent, str(error))
 
 
-def preview(window: QWidget, build: Callable[[Token], Paper], folder: Path) -> None:
-    if (paper := dialogs.attempt(window, "Preparing the document", build)) is None:
+def preview(window: QWidget, build: Callable[[Token], Report], folder: Path) -> None:
+    if (report := dialogs.attempt(window, "Preparing the document", build)) is None:
         return
     printer = QPrinter()
     printer.setResolution(screen_resolution())
     printer.setPageLayout(pages.page_layout(pages.usual_paper()))
-    printer.setDocName(f"{paper.kind}: {paper.title}")
+    printer.setDocName(f"{report.kind}: {report.title}")
     dialog = QPrintPreviewDialog(printer, window)
-    dialog.setWindowTitle(paper.kind)
-    dialog.paintRequested.connect(lambda device: pages.paint_pages(paper, device))
+    dialog.setWindowTitle(report.kind)
+    dialog.paintRequested.connect(lambda device: pages.paint_pages(report, device))
     if toolbar := dialog.findChild(QToolBar):
         action = QAction("Save as PDF…", dialog)
-        action.triggered.connect(lambda: save_pdf(dialog, paper, folder, printer))
+        action.triggered.connect(lambda: save_pdf(dialog, report, folder, printer))
         toolbar.insertAction(toolbar.actions()[0], action)
     dialog.resize(min(window.width(), 940), window.height())
     dialog.exec()

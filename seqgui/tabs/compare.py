@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QAbstractItemView
 
 from engine.records.plan_file import same_plan
 from seqgui.charts.pane import ChartPane
-from seqgui.presentation.charts.compare import HEADINGS, Entrant, design_rivals, fixed_row, overlay, table_row
+from seqgui.presentation.charts.compare import HEADINGS, ComparedPlan, design_rivals, fixed_row, overlay, table_row
 from seqgui.state.analysis import Analysis
 from seqgui.tabs.tab import Tab
 from seqgui.widgets.layouts import button, column, row
@@ -24,8 +24,8 @@ class CompareTab(Tab):
 
     def __init__(self, analysis: Analysis) -> None:
         super().__init__(analysis, analysis.figures_changed, analysis.fixed_changed)
-        self._pinned: list[Entrant] = []
-        self._rivals: list[Entrant] = []
+        self._pinned: list[ComparedPlan] = []
+        self._rivals: list[ComparedPlan] = []
         self._rivals_for: object = None
         self._pins = 0
         self.compare = button(
@@ -48,7 +48,7 @@ class CompareTab(Tab):
         return fixed.test.n if fixed and fixed.test else None
 
     @property
-    def _selected(self) -> Entrant | None:
+    def _selected(self) -> ComparedPlan | None:
         listed, rows = self._pinned + self._rivals, self.table.selectionModel().selectedIndexes()
         return listed[rows[0].row() - 1] if rows and 1 <= rows[0].row() <= len(listed) else None
 
@@ -60,11 +60,11 @@ class CompareTab(Tab):
         if self._rivals_for != (spec.working_model.is_two_sided, spec.model, spec.hypotheses):
             self.analysis.jobs.cancel("rivals")
             self._rivals = []
-        entrants = [Entrant("This plan", figures, self._fixed_n), *self._pinned, *self._rivals]
-        rows = [*map(table_row, entrants), *([fixed_row(spec, fixed)] if fixed and fixed.test else [])]
+        plans = [ComparedPlan("This plan", figures, self._fixed_n), *self._pinned, *self._rivals]
+        rows = [*map(table_row, plans), *([fixed_row(spec, fixed)] if fixed and fixed.test else [])]
         self.table.show_rows(HEADINGS, [[cells[0], *map(local, cells[1:])] for cells in rows])
         self.table.fit_columns()
-        for view, chart in zip(self.charts, overlay(spec, entrants, fixed), strict=True):
+        for view, chart in zip(self.charts, overlay(spec, plans, fixed), strict=True):
             view.show_chart(chart)
         self._note.setText(
             "Simulated." if figures.curves.errors else "At the assumed rates." if spec.model.unknown_rates else ""
@@ -85,7 +85,7 @@ class CompareTab(Tab):
         if (figures := self.analysis.figures) and self.analysis.fresh:
             self._pins += 1
             name = f"{self._pins}: {shortened(figures.spec.title, 24) or method_of(figures.spec.rule).title}"
-            self._pinned.append(Entrant(name, figures, self._fixed_n))
+            self._pinned.append(ComparedPlan(name, figures, self._fixed_n))
             self.refresh()
 
     def _compare(self) -> None:
@@ -95,8 +95,8 @@ class CompareTab(Tab):
             "rivals", lambda token: design_rivals(spec, fixed_n, token, token.publish), self._take_rivals, "Comparing"
         )
 
-    def _take_rivals(self, entrants: list[Entrant]) -> None:
-        self._rivals = entrants
+    def _take_rivals(self, plans: list[ComparedPlan]) -> None:
+        self._rivals = plans
         self.refresh()
 
     def _use(self) -> None:

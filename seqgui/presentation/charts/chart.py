@@ -15,7 +15,7 @@ Cell = str | float | None
 
 _LABEL_HEIGHTS = np.array([0.6, 0.45, 0.75, 0.3, 0.15, 0.85])
 """In order of preference."""
-_ROOM_ENOUGH = 0.14
+_CLEARANCE = 0.14  # As a share of the height: about two lines of text.
 
 
 @dataclass(frozen=True)
@@ -84,7 +84,7 @@ class Chart:
                     nearest, beside = int(np.abs(each.x - place).argmin()), 1 + each.x.size // 12
                     near = each.y[max(nearest - beside, 0) : nearest + beside + 1]
                     taken += ((near[np.isfinite(near)] - span[0]) / (span[1] - span[0])).tolist()
-            room = np.abs(_LABEL_HEIGHTS[:, None] - taken).min(axis=1, initial=_ROOM_ENOUGH)
+            room = np.abs(_LABEL_HEIGHTS[:, None] - taken).min(axis=1, initial=_CLEARANCE)
             heights.append(float(_LABEL_HEIGHTS[room.argmax()]))
         return heights
 

@@ -22,7 +22,7 @@ _TONES = ("null", "upper", "lower", "theory", "accent", "ink")
 
 
 @dataclass(frozen=True)
-class Entrant:
+class ComparedPlan:
     """`fixed_n` is for its own hypotheses. One that could not be designed has no figures, and a `remark` that says why."""
 
     name: str
@@ -32,23 +32,23 @@ class Entrant:
 
 
 def design_rivals(
-    spec: Spec, fixed_n: int | None, overall: Progress, publish: Callable[[list[Entrant]], None]
-) -> list[Entrant]:
+    spec: Spec, fixed_n: int | None, overall: Progress, publish: Callable[[list[ComparedPlan]], None]
+) -> list[ComparedPlan]:
     """A rival that needs a larger sample to meet the risks is given it."""
-    wanted, entrants = rivals(spec), list[Entrant]()
+    wanted, plans = rivals(spec), list[ComparedPlan]()
     for index, (name, rival) in enumerate(wanted.items()):
         progress = part(overall, index / len(wanted), (index + 1) / len(wanted))
         try:
             try:
-                entrants.append(Entrant(name, figures(rival, progress), fixed_n))
+                plans.append(ComparedPlan(name, figures(rival, progress), fixed_n))
             except TooShort as short:
                 if short.works_at is None:
                     raise
-                entrants.append(Entrant(name, figures(replace(rival, max_n=short.works_at), progress), fixed_n))
+                plans.append(ComparedPlan(name, figures(replace(rival, max_n=short.works_at), progress), fixed_n))
         except InputError as error:
-            entrants.append(Entrant(name, None, fixed_n, str(error)))
-        publish(list(entrants))
-    return entrants
+            plans.append(ComparedPlan(name, None, fixed_n, str(error)))
+        publish(list(plans))
+    return plans
 
 
 def _risk_cells(spec: Spec, risks: dict[Side, Risks]) -> list[str]:
@@ -59,14 +59,14 @@ def _risk_cells(spec: Spec, risks: dict[Side, Risks]) -> list[str]:
     return [*cells, "met" if spec.hypotheses.are_met_by(risks) else "missed"]
 
 
-def table_row(entrant: Entrant) -> list[str]:
-    found = entrant.figures
+def table_row(compared: ComparedPlan) -> list[str]:
+    found = compared.figures
     if found is None:
-        return [entrant.name, "–", "–", "no plan", entrant.remark, "–", "–", "–"]
+        return [compared.name, "–", "–", "no plan", compared.remark, "–", "–", "–"]
     asn = list(found.asn.values())
-    saving = f"{100 * (1 - np.mean(asn) / entrant.fixed_n):.0f} %" if entrant.fixed_n else "–"
+    saving = f"{100 * (1 - np.mean(asn) / compared.fixed_n):.0f} %" if compared.fixed_n else "–"
     sizes = ["; ".join(f"{each:,.1f}" for each in asn), f"{found.curves.asn.max():,.1f}", f"{found.spec.max_n:,}"]
-    return [entrant.name, *_risk_cells(found.spec, found.risks), *sizes, saving]
+    return [compared.name, *_risk_cells(found.spec, found.risks), *sizes, saving]
 
 
 def fixed_row(spec: Spec, fixed: FixedFigures) -> list[str]:
@@ -74,16 +74,16 @@ def fixed_row(spec: Spec, fixed: FixedFigures) -> list[str]:
     return ["Fixed size", *_risk_cells(spec, fixed.risks), *[f"{fixed.test.n:,}"] * 3, "0 %"]
 
 
-def overlay(spec: Spec, entrants: list[Entrant], fixed: FixedFigures | None) -> list[Chart]:
-    """The OC and ASN curves of those entrants that share this plan's parameter."""
+def overlay(spec: Spec, plans: list[ComparedPlan], fixed: FixedFigures | None) -> list[Chart]:
+    """The OC and ASN curves of those plans that share this plan's parameter."""
     oc, asn = list[Series](), list[Series]()
-    for index, entrant in enumerate(entrants):
-        if entrant.figures and entrant.figures.spec.model.kind == spec.model.kind:
-            curves, tone = entrant.figures.curves, _TONES[index % len(_TONES)]
+    for index, compared in enumerate(plans):
+        if compared.figures and compared.figures.spec.model.kind == spec.model.kind:
+            curves, tone = compared.figures.curves, _TONES[index % len(_TONES)]
             for chart, y in ((oc, curves.accept["null"]), (asn, curves.asn)):
                 chart.append(
                     on_scale(
-                        spec.scale, entrant.name, curves.values, y, tone, "line" if index < len(_TONES) else "dashed"
+                        spec.scale, compared.name, curves.values, y, tone, "line" if index < len(_TONES) else "dashed"
                     )
                 )
     if fixed and fixed.test:

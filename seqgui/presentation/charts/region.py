@@ -14,14 +14,9 @@ def region_chart(spec: Spec, zones: Zones, places: Numbers, across: Axis, x: str
     """Each count is a unit square, so the white between the zones is exactly where the test goes on."""
     if not zones.whole:
         return _smooth_region(spec, zones, places.astype(float), across, x, title)
-    first, last = zones.runs["upper" if "upper" in zones.runs else "null"]
-    ceiling = (
-        float(
-            np.r_[first[first <= last], zones.least].max() if (first <= last).any() else min(zones.greatest.max(), 50)
-        )
-        * 1.2
-        + 2
-    )
+    first, last = zones.ranges["upper" if "upper" in zones.ranges else "null"]
+    highest = np.r_[first[first <= last], zones.least].max() if (first <= last).any() else min(zones.greatest.max(), 50)
+    ceiling = 1.2 * float(highest) + 2
     # A plan that looks only now and then has a bar at each look, and nothing between.
     half = max(0.5, min(np.diff(places, prepend=0).max() / 3, places[-1] / 50))
     edges = (places[:, None] + np.array([-half, -half, half, half])).ravel()
@@ -30,18 +25,11 @@ def region_chart(spec: Spec, zones: Zones, places: Numbers, across: Axis, x: str
         bottom, top = np.broadcast_arrays(bottom, top)
         if half == 0.5:
             return Series(name, edges[::2], np.repeat(bottom, 2), tone, "band", np.repeat(top, 2), in_legend)
-        return Series(
-            name,
-            edges,
-            np.repeat(bottom, 4),
-            tone,
-            "band",
-            np.stack([bottom, top, top, bottom], axis=1).ravel(),
-            in_legend,
-        )
+        bars = np.stack([bottom, top, top, bottom], axis=1).ravel()
+        return Series(name, edges, np.repeat(bottom, 4), tone, "band", bars, in_legend)
 
     series = []
-    for name, (first, last) in zones.runs.items():
+    for name, (first, last) in zones.ranges.items():
         bottom = np.minimum(np.minimum(first, zones.greatest + 1) - 0.5, ceiling)
         top = np.maximum(np.minimum(last + 0.5, ceiling), bottom)
         series.append(band(spec.label(name), name, bottom, top))
@@ -54,13 +42,13 @@ def region_chart(spec: Spec, zones: Zones, places: Numbers, across: Axis, x: str
 
 def _smooth_region(spec: Spec, zones: Zones, places: Numbers, across: Axis, x: str, title: str) -> Chart:
     """A limit on t starts at infinity, so the span is set by the later trials."""
-    ends = np.array([end[places >= places[-1] / 4] for run in zones.runs.values() for end in run])
+    ends = np.array([end[places >= places[-1] / 4] for run in zones.ranges.values() for end in run])
     known = np.r_[ends[np.isfinite(ends)], 0]
     margin = 0.25 * (np.ptp(known) or 1)
     span = max(known.min() - margin, zones.least.min()), known.max() + margin
     edges = places if places.size > 1 else places + np.array([-0.5, 0.5])
     series = []
-    for name, (first, last) in zones.runs.items():
+    for name, (first, last) in zones.ranges.items():
         bottom = np.broadcast_to(np.clip(first, *span), edges.shape)
         series.append(Series(spec.label(name), edges, bottom, name, "band", np.maximum(np.clip(last, *span), bottom)))
     return Chart(title, across, Axis(x, "number", span), tuple(series))

@@ -55,7 +55,7 @@ def test_a_tuned_plan_decides_the_same_as_a_schedule(arguments):
 def test_the_bound_for_groups_says_so():
     designed = plan(BINOMIAL, 0.01, 0.06, max_n=165, group=55, rule="optimal")
     claim = "at most 165 items, deciding only after groups of 55, can average below 70.66 over the two hypotheses"
-    assert claim in wording.proof(designed.spec, optimality(designed))
+    assert claim in wording.optimality_claim(designed.spec, optimality(designed))
 
 
 @pytest.mark.parametrize(
@@ -68,4 +68,4 @@ def test_the_bound_for_groups_says_so():
 )
 def test_the_proof_names_the_conditions_that_bear_on_it(model, options, conditions):
     wanted = spec(model, 0.01, 0.2, max_n=50, rule=MINIMAX, **options)
-    assert conditions in wording.proof(wanted, Optimality("max-asn", 20, 21))
+    assert conditions in wording.optimality_claim(wanted, Optimality("max-asn", 20, 21))

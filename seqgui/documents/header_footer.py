@@ -6,14 +6,10 @@ from datetime import date
 from engine.records.spec_tree import fingerprint
 from engine.spec import Spec
 from engine.support.version import __version__
-from seqgui.documents.blocks import Block, Paper
+from seqgui.documents.blocks import Block, Report
 from seqgui.presentation import wording
 
 
-def about_plan(kind: str, spec: Spec, blocks: Sequence[Block]) -> Paper:
-    return Paper(
-        kind,
-        wording.title(spec),
-        f"Plan {fingerprint(spec)} · SeqGUI {__version__} · {date.today()}",
-        blocks,
-    )
+def about_plan(kind: str, spec: Spec, blocks: Sequence[Block]) -> Report:
+    footer = f"Plan {fingerprint(spec)} · SeqGUI {__version__} · {date.today()}"
+    return Report(kind, wording.title(spec), footer, blocks)
