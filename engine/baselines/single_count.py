@@ -10,7 +10,7 @@ from engine.support.progress import checkpoint
 _NO_COUNT_IS_LARGER = 10**15
 
 
-class Count(Protocol):
+class CountLaw(Protocol):
     @property
     def largest_n(self) -> int: ...
 
@@ -49,13 +49,13 @@ class PoissonCount:
         return False
 
 
-def _acceptance_number(count: Count, n: int, value: float, risk: float, start: int = 0) -> int:
+def _acceptance_number(count: CountLaw, n: int, value: float, risk: float, start: int = 0) -> int:
     found = first_true(lambda k: meets(count.above(k, n, value), risk), start, _NO_COUNT_IS_LARGER)
     assert found is not None
     return found
 
 
-def _next_size(count: Count, n: int, low: float, high: float, low_risk: float, high_risk: float) -> int | None:
+def _next_size(count: CountLaw, n: int, low: float, high: float, low_risk: float, high_risk: float) -> int | None:
     """The least size from n on at which some acceptance number tells `low` from `high` within the risks.
 
     The acceptance number that `low` needs never falls as n grows, so no size short of the one at which that number
@@ -73,7 +73,7 @@ def _next_size(count: Count, n: int, low: float, high: float, low_risk: float, h
         n = enough
 
 
-def smallest_count_test(count: Count, hypotheses: Hypotheses) -> FixedSizeTest | None:
+def smallest_count_test(count: CountLaw, hypotheses: Hypotheses) -> FixedSizeTest | None:
     null, upper, lower = hypotheses.null, hypotheses.upper, hypotheses.lower
     contrasts = [(null, upper.value, upper.alpha, upper.beta)] if upper else []
     contrasts += [(lower.value, null, lower.beta, lower.alpha)] if lower else []

@@ -9,7 +9,7 @@ from engine.counts.curtailing import curtailed_limits
 from engine.counts.plan import CountPlan
 from engine.properties import Properties
 from engine.rules.base import Region
-from engine.sample_space.lattice import Whole
+from engine.sample_space.lattice import Count
 from engine.sample_space.limits import Limits
 from engine.spec import RateRange, Spec
 from engine.support.progress import Progress, checkpoint, silent
@@ -53,7 +53,7 @@ class CurtailedPlan(CountPlan):
             self._by_trial, self._curtailed = own, {}
         return self._curtailed
 
-    def _early_limits(self, n: Whole, rows: Whole, columns: Whole) -> Limits:
+    def _early_limits(self, n: Count, rows: Count, columns: Count) -> Limits:
         curtailed = self._prepare()
         if self._by_trial is not None:
             return self._by_trial.map(lambda limit: limit[n - 1])

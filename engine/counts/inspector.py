@@ -8,7 +8,7 @@ import numpy as np
 
 from engine.counts.curtailed_plan import CurtailedPlan
 from engine.counts.inference.estimates import infer_from_counts
-from engine.counts.orders import Endings, Point, endings_on_a_line, endings_with_margins
+from engine.counts.orders import GroupOutcomes, Point, outcomes_with_margins, outcomes_without_margins
 from engine.counts.overrun import infer_after_overrun
 from engine.counts.plan import CountPlan
 from engine.hypotheses import CONTINUE, DECISIONS, Decision, Side
@@ -18,6 +18,8 @@ from engine.support.arrays import Floats, Ints
 from engine.support.progress import Progress, silent
 
 _ESTIMATED = "Approximate: the order within groups was not recorded, so the untied pairs are Wald's estimate."
+_CACHED_POINTS = 20_000
+"""A live run is followed afresh after every entry, and a conditional L is dear. This holds a long run."""
 
 
 class CountInspector(Inspector):
@@ -25,14 +27,13 @@ class CountInspector(Inspector):
 
     def __init__(self, plan: CountPlan) -> None:
         super().__init__(plan)
-        # A live run is followed afresh after every entry, and a conditional L is dear.
-        self._judge = lru_cache(maxsize=20_000)(self._judge_point)
-        self._ratios = lru_cache(maxsize=20_000)(self._ratios_at)
-        self._endings_with_margins = lru_cache(maxsize=20_000)(self._follow_orders)
+        self._decision = lru_cache(_CACHED_POINTS)(self._decision_at)
+        self._ratios = lru_cache(_CACHED_POINTS)(self._ratios_at)
+        self._group_outcomes = lru_cache(_CACHED_POINTS)(self._follow_orders)
 
     def follow(self, entries: Entries, progress: Progress = silent) -> SamplePath:
         plan, reachable = self.plan, self._reachable(entries)
-        hiding = np.flatnonzero(reachable.hide_looks(self.spec))
+        hiding = np.flatnonzero(reachable.spans_a_look(self.spec))
         ordered = reachable[: int(hiding[0])] if hiding.size else reachable
         codes = self._codes_at_ends(ordered, progress)
         stops = np.flatnonzero(codes != CONTINUE)
@@ -73,7 +74,7 @@ class CountInspector(Inspector):
         codes: list[int] = []
         for point in zip(trials.tolist(), rows.tolist(), columns.tolist(), x.tolist(), strict=True):
             progress(len(codes) / trials.size)
-            codes.append(self._judge(*point))
+            codes.append(self._decision(*point))
             if codes[-1] != CONTINUE:
                 break
         return np.array(codes, dtype=int)
@@ -89,28 +90,25 @@ class CountInspector(Inspector):
     def _follow_groups(
         self, entries: Entries, first: int, progress: Progress
     ) -> tuple[int, Decision | None, Unordered | None]:
-        """Follows every order from entry `first` on. Gives how many entries it used, and what came of them.
+        """Follows every order from entry `first` on. Gives the number of entries used, and their decision if any.
 
         Where only some orders have stopped, later entries can still bring all the others to the same decision.
         """
         model, n, count = self.plan.model, entries[:first].observed, first
-        found, first_stop = Endings(going=self._possible_ends(entries[:first])), None
-        for size, totals in zip(
-            entries.sizes[first:].tolist(), entries.values[first:].astype(int).tolist(), strict=True
-        ):
+        found, first_stop = GroupOutcomes(continuing=self._possible_ends(entries[:first])), None
+        rest, most_per_trial = entries[first:], model.lattice.steps[0][2]
+        for size, totals in zip(rest.sizes.tolist(), rest.values.astype(int).tolist(), strict=True):
             progress(count / len(entries))
-            starts, found.going = found.going, set()
+            starts, found.continuing = found.continuing, set()
             for start in starts:
                 if model.lattice.margins:
-                    found.include(self._endings_with_margins(n, start, size, tuple(totals)))
+                    found.include(self._group_outcomes(n, start, size, tuple(totals)))
                 else:
-                    found.include(
-                        endings_on_a_line(self._limits, model.lattice.steps[0][2], n, start[2], size, *totals)
-                    )
+                    found.include(outcomes_without_margins(self._limits, most_per_trial, n, start[2], size, *totals))
             if found.stops and first_stop is None:
                 first_stop = count
             n, count = n + size, count + 1
-            if found.conflict or not found.going:
+            if found.conflict or not found.continuing:
                 break
         if first_stop is None:
             return count, None, None
@@ -119,16 +117,16 @@ class CountInspector(Inspector):
             [(decision, trials)] = stops.items()
             return count, decision, None if trials == (n, n) else Unordered(first_stop, stops, False)
         unpaired = self._first_unpaired(entries[:first_stop])
-        return count, None, Unordered(first_stop if unpaired is None else unpaired, stops, bool(found.going))
+        return count, None, Unordered(first_stop if unpaired is None else unpaired, stops, bool(found.continuing))
 
     @cached_property
     def _limits(self) -> list[list[int]]:
         limits = self.plan.limits_by_trial()
         return np.column_stack([limits.lower, limits.null_from, limits.null_to, limits.upper]).astype(int).tolist()
 
-    def _follow_orders(self, n: int, start: Point, size: int, totals: tuple[int, ...]) -> Endings:
+    def _follow_orders(self, n: int, start: Point, size: int, totals: tuple[int, ...]) -> GroupOutcomes:
         moves = self.plan.model.possible_moves(np.array([size]), np.array([totals]))
-        return endings_with_margins(self.plan, n, start, size, moves)
+        return outcomes_with_margins(self.plan, n, start, size, moves)
 
     def _possible_ends(self, entries: Entries) -> set[Point]:
         moves = self.plan.model.possible_moves(entries.sizes, entries.values)
@@ -150,7 +148,7 @@ class CountInspector(Inspector):
         place = f"at {unit} {first:,}" if first == last else f"between {unit}s {first:,} and {last:,}"
         return f"The plan stopped within a group, {place}; every order of the {unit}s gives this decision."
 
-    def _judge_point(self, n: int, row: float, column: float, x: float) -> int:
+    def _decision_at(self, n: int, row: float, column: float, x: float) -> int:
         plan, cell = self.plan, (round(row), round(column))
         # An estimated point lies off the lattice, and only the last trial's cells need it to be on it.
         if (row, column, x % 1) == (*cell, 0) or n == self.spec.max_n:

@@ -19,46 +19,44 @@ Point = tuple[int, int, int]
 
 
 @dataclass
-class Endings:
-    """`stops` has, by decision code, the first and last trial at which an order stops so. The other orders reach `going`.
-
-    Once two decisions are found the search ends, since nothing can settle it then.
-    """
+class GroupOutcomes:
+    """`stops` has each decision's first and last trial over all orders. Orders that do not stop reach `continuing`."""
 
     stops: dict[int, tuple[int, int]] = field(default_factory=dict)
-    going: set[Point] = field(default_factory=set)
+    continuing: set[Point] = field(default_factory=set)
 
     def add_stop(self, code: int, *trials: int) -> None:
         known = (*self.stops.get(code, ()), *trials)
         self.stops[code] = min(known), max(known)
 
-    def include(self, other: "Endings") -> None:
+    def include(self, other: "GroupOutcomes") -> None:
         for code, trials in other.stops.items():
             self.add_stop(code, *trials)
-        self.going |= other.going
+        self.continuing |= other.continuing
 
     @property
     def conflict(self) -> bool:
+        """Two orders decide differently, which no later entry can settle."""
         return len(self.stops) > 1
 
     @property
     def open(self) -> bool:
         """Whether the orders disagree on the decision, or on whether there is one yet."""
-        return len(self.stops) + bool(self.going) > 1
+        return len(self.stops) + bool(self.continuing) > 1
 
 
-def endings_on_a_line(
+def outcomes_without_margins(
     limits: Sequence[Sequence[int]], most_per_trial: int, n: int, x: int, size: int, count: int
-) -> Endings:
+) -> GroupOutcomes:
     """For a lattice with no margins, from x at trial n. `limits` has the four critical values of each trial.
 
     The counts that can be reached are held as runs from `low` to `high`.
     """
-    found, runs, end = Endings(), [(x, x)], x + count
+    found, runs, end = GroupOutcomes(), [(x, x)], x + count
     for trial in range(n + 1, min(n + size, len(limits)) + 1):
         lower, null_from, null_to, upper = limits[trial - 1]
         least = end - most_per_trial * (n + size - trial)
-        reached, runs = _joined((max(low, least), min(high + most_per_trial, end)) for low, high in runs), []
+        reached, runs = _merged((max(low, least), min(high + most_per_trial, end)) for low, high in runs), []
         for low, high in reached:
             if high >= upper:
                 found.add_stop(UPPER, trial)
@@ -73,11 +71,11 @@ def endings_on_a_line(
                 runs.append((low, high))
         if found.conflict or not runs:
             return found
-    found.going.add((0, 0, end))
+    found.continuing.add((0, 0, end))
     return found
 
 
-def _joined(runs: Iterable[tuple[int, int]]) -> list[tuple[int, int]]:
+def _merged(runs: Iterable[tuple[int, int]]) -> list[tuple[int, int]]:
     joined: list[tuple[int, int]] = []
     for low, high in runs:
         if joined and low <= joined[-1][1] + 1:
@@ -87,9 +85,9 @@ def _joined(runs: Iterable[tuple[int, int]]) -> list[tuple[int, int]]:
     return joined
 
 
-def endings_with_margins(plan: CountPlan, n: int, start: Point, size: int, moves: Ints) -> Endings:
+def outcomes_with_margins(plan: CountPlan, n: int, start: Point, size: int, moves: Ints) -> GroupOutcomes:
     """From `start` at trial n. Each row of `moves` is what the whole group may have added to the point."""
-    lattice, found = plan.model.lattice, Endings()
+    lattice, found = plan.model.lattice, GroupOutcomes()
     steps, gained = np.array(lattice.steps).T, np.zeros((3, 1), dtype=int)
     for done in range(1, min(size, plan.spec.max_n - n) + 1):
         checkpoint()
@@ -105,12 +103,12 @@ def endings_with_margins(plan: CountPlan, n: int, start: Point, size: int, moves
         gained = gained[:, codes == CONTINUE]
         if found.conflict or not gained.size:
             return found
-    found.going = {(row, column, x) for row, column, x in (gained.T + start).tolist()}
+    found.continuing = {(row, column, x) for row, column, x in (gained.T + start).tolist()}
     return found
 
 
 def _decisions(plan: CountPlan, n: int, points: Ints) -> Ints:
-    """A plan gives its limits for a block of cells, not for a list of them."""
+    """The decision code at each point, read from the limits of the smallest block of cells that holds them all."""
     row, column, x = points
     rows, columns = (np.arange(each.min(), each.max() + 1) for each in (row, column))
     limits = plan.limits_in(n, rows[:, None], columns[None, :])

@@ -14,7 +14,7 @@ from engine.counts.forward_pass.walk import Walk
 from engine.counts.inference.estimates import infer_from_counts
 from engine.counts.plan import CountPlan
 from engine.inspection.inspector import Inference, SamplePath
-from engine.sample_space.lattice import Whole
+from engine.sample_space.lattice import Count
 from engine.sample_space.limits import Limits
 from engine.spec import RateRange
 from engine.support.errors import InputError
@@ -36,7 +36,7 @@ class _OverrunPlan(CountPlan):
     def covering(self, rates: RateRange) -> Self:
         return type(self)(self._plan, self._last_look, self._end, rates)
 
-    def _early_limits(self, n: Whole, rows: Whole, columns: Whole) -> Limits:
+    def _early_limits(self, n: Count, rows: Count, columns: Count) -> Limits:
         if np.all(n > self._last_look):
             return Limits.never(np.broadcast_shapes(*map(np.shape, (n, rows, columns))))
         kept = self._plan._early_limits(np.minimum(n, self._last_look) if np.ndim(n) else n, rows, columns)

@@ -18,7 +18,7 @@ from engine.models.counting import CountModel
 from engine.plan import Balancer, Plan
 from engine.properties import Properties
 from engine.rules.base import Region
-from engine.sample_space.lattice import EventLattice, PoissonLattice, Whole
+from engine.sample_space.lattice import Count, EventLattice, PoissonLattice
 from engine.sample_space.limits import Cutoffs, Limits
 from engine.sample_space.points import Distributions, PlacedPoints
 from engine.spec import RateRange, Spec
@@ -101,7 +101,7 @@ class CountPlan(Plan):
             raise InputError(f"The trial must lie between 1 and {self.spec.max_n:,}. You entered {n:,}.")
         return self.limits_in(n, *self.model.lattice.cells(n))
 
-    def limits_in(self, n: int, rows: Whole, columns: Whole) -> Limits:
+    def limits_in(self, n: int, rows: Count, columns: Count) -> Limits:
         shape = np.broadcast_shapes(np.shape(rows), np.shape(columns))
         if n == self.spec.max_n:
             return Limits.closing({side: cutoff[rows, columns] for side, cutoff in self.cutoffs.items()})
@@ -125,7 +125,7 @@ class CountPlan(Plan):
         row, column, limit = self.spec.edits.cells(side)
         return np.column_stack([*(row, column)[: self.grid.margins], self.grid.unedited[side][row, column], limit])
 
-    def _early_limits(self, n: Whole, rows: Whole, columns: Whole) -> Limits:
+    def _early_limits(self, n: Count, rows: Count, columns: Count) -> Limits:
         return self.boundary.limits(n, rows, columns).whole()
 
     def new_front(self, horizon: int) -> Front:

@@ -11,6 +11,7 @@ from engine.support.errors import InputError
 from engine.support.text import counted, plain
 
 _LARGEST_VALUE = 1e100
+"""Sums of squares of such values still fit in a float."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,7 +53,7 @@ class Entries:
         )
 
     def first(self, count: int) -> "Entries":
-        """Unlike a slice, it does not keep the rest in memory."""
+        """A copy of the first entries; a slice would keep all of them in memory."""
         return self if len(self) <= count else Entries(self.sizes[:count].copy(), self.values[:count].copy())
 
     @property
@@ -76,7 +77,7 @@ class Entries:
                 text = template.format(size=counted(int(self.sizes[index]), unit), values=values)
                 raise refusal(text, index, row_numbers)
 
-    def hide_looks(self, spec: Spec, after: int = 0) -> Flags:
+    def spans_a_look(self, spec: Spec, after: int = 0) -> Flags:
         """Whether the plan may decide within each entry, short of its end, with `after` observations before the first."""
         ends = after + np.cumsum(self.sizes)
         next_look = spec.looks.take(np.searchsorted(spec.looks, ends - self.sizes, side="right"), mode="clip")
@@ -87,14 +88,10 @@ class Entries:
         if size == 1 and recording.kind == "yes-no":
             return spec.worded(dict(recording.outcomes)[tuple(int(each) for each in values[: len(recording.names)])])
         if size == 1:
-            shown = [
-                plain(each, 12) for each in values[: len(recording.names) - recording.optional * (values[-1] == 0)]
-            ]
-            return shown[0] if len(shown) == 1 else "; ".join(shown)
-        totals = ", ".join(
-            f"{each:.0f} {spec.worded(name)}" for each, name in zip(values, recording.total_names, strict=True)
-        )
-        return f"{totals} in {size}"
+            width = len(recording.names) - recording.optional * (values[-1] == 0)
+            return "; ".join(plain(each, 12) for each in values[:width])
+        totals = (f"{each:.0f} {spec.worded(name)}" for each, name in zip(values, recording.total_names, strict=True))
+        return f"{', '.join(totals)} in {size}"
 
     def used_width(self, spec: Spec) -> int:
         """The columns of a single observation, less optional ones that are 0 throughout."""

@@ -119,10 +119,8 @@ class Inspector(ABC):
             if 1 < to_next_look < entries.sizes[index]:
                 advice = f"in groups that end where the plan looks: the first {to_next_look:,}, then the rest"
             group = counted(int(entries.sizes[index]), unit)
-            reason = (
-                f"with these {group} the order matters. {self._disagreement(sample.unordered)} Enter them {advice}."
-            )
-            raise refusal(reason, index, row_numbers)
+            reason = f"with these {group} the order matters. {self._disagreement(sample.unordered)}"
+            raise refusal(f"{reason} Enter them {advice}.", index, row_numbers)
 
     def _disagreement(self, unordered: Unordered) -> str:
         unit = self.spec.model.unit
@@ -147,7 +145,7 @@ class Inspector(ABC):
     def _infer(self, sample: SamplePath, confidence: float, progress: Progress) -> Inference: ...
 
     def _reachable(self, entries: Entries) -> Entries:
-        """Those that begin within the largest sample."""
+        """The entries that begin within the largest sample."""
         sizes = entries.sizes[: self.spec.max_n]
         return entries[: int((sizes.cumsum() - sizes < self.spec.max_n).sum())]
 

@@ -107,10 +107,8 @@ def _count_doubts(spec: Spec, rate: ExpectedRate, sizes: Ints, counts: Floats) -
             found = f"A count of {count:,.0f} “{name}” on {counted(size, unit)} is far beyond the plan's {expected} per {unit}."
             return f"{found} Check that it is the right figure."
         found = f"“{name}” in {count:,.0f} of {counted(size, unit)}"
-        verdict = (
-            f"contradicts its known rate, {expected}" if rate.kind == "known" else f"is far from the plan's {expected}"
-        )
-        return f"{found} {verdict}. Check that it is the right figure, and not the opposite outcome."
+        verdict = "contradicts its known rate," if rate.kind == "known" else "is far from the plan's"
+        return f"{found} {verdict} {expected}. Check that it is the right figure, and not the opposite outcome."
 
     if unlikely(rate, sizes.sum(keepdims=True), counts.sum(keepdims=True))[0]:
         yield _Doubt(text(int(sizes.sum()), counts.sum()))

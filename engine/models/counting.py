@@ -13,7 +13,7 @@ from engine.models.base import Model
 from engine.models.log_ratio import LogRatio, StraightRatio
 from engine.models.statistic import Statistic
 from engine.sample_space.edits import Edits
-from engine.sample_space.lattice import Lattice, Whole
+from engine.sample_space.lattice import Count, Lattice
 from engine.sample_space.points import Distributions
 from engine.support.arrays import Flags, Floats, Ints
 from engine.support.combinatorics import safe_log
@@ -66,7 +66,7 @@ class CountModel(Model):
         scores = self.scores(null, alternative)
         assert scores is not None, "a model whose L is not a sum of scores overrides this"
 
-        def total(*point: Whole) -> Whole:
+        def total(*point: Count) -> Count:
             return sum(score * count for score, count in zip(scores, self.lattice.counts(*point), strict=True))
 
         return StraightRatio(float(total(0, 0, 0, 1)), lambda n, rows, columns: total(n, rows, columns, 0))

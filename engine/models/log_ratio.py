@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from engine.sample_space.lattice import Whole
+from engine.sample_space.lattice import Count
 from engine.support.arrays import Floats
 from engine.support.deferred import find_root
 from engine.support.progress import checkpoint
@@ -19,10 +19,10 @@ class LogRatio(ABC):
     """L equals a limit when it is within this of it."""
 
     @abstractmethod
-    def at(self, n: Whole, rows: Whole, columns: Whole, x: Whole) -> Floats: ...
+    def at(self, n: Count, rows: Count, columns: Count, x: Count) -> Floats: ...
 
     @abstractmethod
-    def crossings(self, levels: Sequence[Whole], n: Whole, rows: Whole, columns: Whole) -> list[Floats]:
+    def crossings(self, levels: Sequence[Count], n: Count, rows: Count, columns: Count) -> list[Floats]:
         """The x at which L passes each level; infinite where it never does."""
 
     @abstractmethod
@@ -35,13 +35,13 @@ class StraightRatio(LogRatio):
     """L = `slope` · x + `offset`(n, rows, columns)."""
 
     slope: float
-    offset: Callable[[Whole, Whole, Whole], Floats]
+    offset: Callable[[Count, Count, Count], Floats]
     tie: float = LATTICE_TIE
 
-    def at(self, n: Whole, rows: Whole, columns: Whole, x: Whole) -> Floats:
+    def at(self, n: Count, rows: Count, columns: Count, x: Count) -> Floats:
         return self.slope * x + self.offset(n, rows, columns)
 
-    def crossings(self, levels: Sequence[Whole], n: Whole, rows: Whole, columns: Whole) -> list[Floats]:
+    def crossings(self, levels: Sequence[Count], n: Count, rows: Count, columns: Count) -> list[Floats]:
         offset = self.offset(n, rows, columns)
         return [(level - offset) / self.slope for level in levels]
 
@@ -54,24 +54,24 @@ class StraightRatio(LogRatio):
 class CurvedRatio(LogRatio):
     """L = `function`(n, x) for x within `bounds`(n). On a lattice a crossing lies halfway between two counts."""
 
-    function: Callable[[Whole, Whole], Floats]
-    bounds: Callable[[Whole], tuple[Whole, Whole]]
+    function: Callable[[Count, Count], Floats]
+    bounds: Callable[[Count], tuple[Count, Count]]
     rising: bool = True
     tie: float = 0
 
-    def at(self, n: Whole, rows: Whole, columns: Whole, x: Whole) -> Floats:
+    def at(self, n: Count, rows: Count, columns: Count, x: Count) -> Floats:
         return self.function(n, x)
 
-    def crossings(self, levels: Sequence[Whole], n: Whole, rows: Whole, columns: Whole) -> list[Floats]:
+    def crossings(self, levels: Sequence[Count], n: Count, rows: Count, columns: Count) -> list[Floats]:
         shape = np.broadcast_shapes(np.shape(n), np.shape(rows), np.shape(columns))
         return [np.broadcast_to(self._crossing(level, np.asarray(n)), shape) for level in levels]
 
-    def _crossing(self, level: Whole, n: Whole) -> Floats:
-        def excess(x: Whole, n: Whole, level: Whole) -> Floats:
+    def _crossing(self, level: Count, n: Count) -> Floats:
+        def excess(x: Count, n: Count, level: Count) -> Floats:
             checkpoint()
             return self.function(n, x) - level
 
-        def passed(x: Whole) -> Whole:
+        def passed(x: Count) -> Count:
             return (excess(x, n, level) > 0) == self.rising
 
         low, high, _ = np.broadcast_arrays(*self.bounds(n), n)

@@ -7,7 +7,7 @@ import numpy as np
 
 from engine.hypotheses import Hypotheses, Side
 from engine.models.counting import CountModel, ExpectedRate
-from engine.sample_space.lattice import Whole
+from engine.sample_space.lattice import Count
 from engine.support.arrays import Flags, Floats, Ints
 from engine.support.errors import InputError
 
@@ -22,7 +22,7 @@ class RateModel(CountModel):
     judges_lots = True
 
     @abstractmethod
-    def inspected(self, counts: Ints) -> Whole:
+    def inspected(self, counts: Ints) -> Count:
         """The trial at which a point lies. Its events are its first count."""
 
     @abstractmethod

@@ -17,7 +17,7 @@ from engine.models.log_ratio import LogRatio, StraightRatio
 from engine.models.odds_ratio import OddsRatioModel
 from engine.models.scale import ODDS_RATIO, Scale
 from engine.models.table import SHARE_WITH_BOTH, TableModel
-from engine.sample_space.lattice import Whole
+from engine.sample_space.lattice import Count
 from engine.support import odds
 from engine.support.arrays import Floats, Ints
 from engine.support.combinatorics import log_choose
@@ -48,7 +48,7 @@ class UnknownMargins(OddsRatioModel, TableModel):
         return odds.cells(odds.corner(values, self.row, self.column), self.row, self.column)
 
     def log_ratio(self, null: float, alternative: float) -> LogRatio:
-        def offset(n: int, rows: Whole, columns: Whole) -> Floats:
+        def offset(n: int, rows: Count, columns: Count) -> Floats:
             shape = np.broadcast_shapes(np.shape(rows), np.shape(columns))
             margins = np.ravel(rows), np.ravel(columns)
             return (log_mean_power(null, n, *margins) - log_mean_power(alternative, n, *margins)).reshape(shape)

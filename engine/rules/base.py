@@ -9,7 +9,7 @@ import numpy as np
 
 from engine.hypotheses import Hypotheses, LogLimits, Side
 from engine.models.base import Model
-from engine.sample_space.lattice import Whole
+from engine.sample_space.lattice import Count
 from engine.sample_space.limits import Cutoffs, Limits
 from engine.support.arrays import Floats, Ints
 from engine.support.errors import InputError
@@ -19,8 +19,8 @@ from engine.support.errors import InputError
 class Boundary:
     """A region as real-valued limits on x, given a trial, a column of rows and a row of columns."""
 
-    limits: Callable[[Whole, Whole, Whole], Limits]
-    cutoffs: Callable[[int, Whole, Whole], Cutoffs]
+    limits: Callable[[Count, Count, Count], Limits]
+    cutoffs: Callable[[int, Count, Count], Cutoffs]
 
 
 @dataclass(frozen=True)
@@ -94,12 +94,12 @@ class Rule(ABC):
                 raise InputError(f"The rule “{self.kind}” sets its own limits.", f"hypotheses.{side}.log_limits")
 
 
-def combined_limits(won: dict[Side, Whole], lost: dict[Side, Whole]) -> Limits:
+def combined_limits(won: dict[Side, Count], lost: dict[Side, Count]) -> Limits:
     """From the x at which each alternative has won, and that at which it has lost."""
     null_from, null_to = lost.get("lower", -np.inf), lost.get("upper", np.inf)
     lower, upper = np.minimum(won.get("lower", -np.inf), null_to), np.maximum(won.get("upper", np.inf), null_from)
     return Limits.of(lower, null_from, null_to, upper)
 
 
-def one_sided_limits(side: Side, won: Whole, lost: Whole) -> Limits:
+def one_sided_limits(side: Side, won: Count, lost: Count) -> Limits:
     return combined_limits({side: won}, {side: lost})

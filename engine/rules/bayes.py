@@ -8,7 +8,7 @@ from engine.hypotheses import Hypotheses
 from engine.models.base import Model
 from engine.models.measuring import MeasureModel
 from engine.rules.base import Boundary, Region, Rule, one_sided_limits
-from engine.sample_space.lattice import Whole
+from engine.sample_space.lattice import Count
 from engine.sample_space.limits import Limits
 from engine.support.errors import InputError
 from engine.support.text import plain
@@ -30,7 +30,7 @@ class BayesRegion(Region):
         [(side, alternative)] = hypotheses.alternatives.items()
         half = float(model.drift(alternative.value, hypotheses.null)) / 2
 
-        def limits(n: Whole, rows: Whole, columns: Whole) -> Limits:
+        def limits(n: Count, rows: Count, columns: Count) -> Limits:
             width = np.sign(half) * np.maximum(np.sqrt(2 * self.a * n) - n * abs(half), 0)
             return one_sided_limits(side, won=n * half + width, lost=n * half - width)
 

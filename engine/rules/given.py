@@ -8,7 +8,7 @@ from engine.hypotheses import Hypotheses
 from engine.models.base import Model
 from engine.models.log_ratio import LATTICE_TIE
 from engine.rules.base import Boundary, Region, Rule, one_sided_limits
-from engine.sample_space.lattice import Whole
+from engine.sample_space.lattice import Count
 from engine.sample_space.limits import Limits
 from engine.support.arrays import Ints
 from engine.support.errors import InputError
@@ -59,7 +59,7 @@ class Lines(GivenRule):
             raise InputError(f"Act must be a count from 0 on. You entered {self.final_accept}.", "rule.final_accept")
 
     def boundary(self, model: Model, hypotheses: Hypotheses) -> Boundary:
-        def limits(n: Whole, rows: Whole, columns: Whole) -> Limits:
+        def limits(n: Count, rows: Count, columns: Count) -> Limits:
             reject = np.minimum(self.slope * n + self.h_reject - LATTICE_TIE, self.final_accept + 1)
             return one_sided_limits(
                 "upper", reject, np.minimum(self.slope * n - self.h_accept + LATTICE_TIE, self.final_accept)

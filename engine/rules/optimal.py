@@ -9,7 +9,7 @@ from engine.hypotheses import Hypotheses, Side
 from engine.models.base import Model
 from engine.rules.base import Boundary, Region, Rule, one_sided_limits
 from engine.rules.sprt import ratio_cutoffs
-from engine.sample_space.lattice import Whole
+from engine.sample_space.lattice import Count
 from engine.sample_space.limits import Limits
 from engine.support.arrays import Floats
 from engine.support.errors import InputError
@@ -47,7 +47,7 @@ class ScheduleRegion(Region):
         [(side, ratio)] = model.log_ratios(hypotheses).items()
         accept, reject = self.by_trial(side, len(self.accept) + 1)
 
-        def limits(n: Whole, rows: Whole, columns: Whole) -> Limits:
+        def limits(n: Count, rows: Count, columns: Count) -> Limits:
             # Where the two limits meet, a tie goes to the null, as at the last trial.
             won = np.maximum(reject[n - 1] - ratio.tie, accept[n - 1] + 2 * ratio.tie)
             return one_sided_limits(side, *ratio.crossings([won, accept[n - 1] + ratio.tie], n, rows, columns))

@@ -14,7 +14,7 @@ from engine.models.log_ratio import LogRatio
 from engine.models.measuring import MeasureModel
 from engine.models.two_proportions import TwoProportions, UntiedPairs
 from engine.rules.base import Boundary, Region, Rule, combined_limits
-from engine.sample_space.lattice import Whole
+from engine.sample_space.lattice import Count
 from engine.sample_space.limits import Cutoffs, Limits
 from engine.support.arrays import Floats
 from engine.support.errors import InputError
@@ -61,7 +61,7 @@ class RatioRegion(Region):
     def boundary(self, model: Model, hypotheses: Hypotheses) -> Boundary:
         ratios = model.log_ratios(hypotheses)
 
-        def limits(n: Whole, rows: Whole, columns: Whole) -> Limits:
+        def limits(n: Count, rows: Count, columns: Count) -> Limits:
             won, lost = {}, {}
             for side, ratio in ratios.items():
                 levels = self.of(side).reject - ratio.tie, self.of(side).accept + ratio.tie
@@ -71,7 +71,7 @@ class RatioRegion(Region):
         return Boundary(limits, lambda *cell: ratio_cutoffs(ratios, self.finals(hypotheses), *cell))
 
 
-def ratio_cutoffs(ratios: dict[Side, LogRatio], finals: dict[Side, float], *cell: Whole) -> Cutoffs:
+def ratio_cutoffs(ratios: dict[Side, LogRatio], finals: dict[Side, float], *cell: Count) -> Cutoffs:
     wins = {side: ratio.crossings([finals[side] + ratio.tie], *cell)[0] for side, ratio in ratios.items()}
     if len(wins) == 1:
         return wins

@@ -9,7 +9,7 @@ from engine.hypotheses import DIRECTION, Alternative, Hypotheses, LogLimits, wal
 from engine.models.base import Model
 from engine.rules.base import Boundary, Region, Rule, combined_limits
 from engine.rules.sprt import RatioRegion, ratio_cutoffs
-from engine.sample_space.lattice import Whole
+from engine.sample_space.lattice import Count
 from engine.sample_space.limits import Limits
 
 
@@ -34,7 +34,7 @@ class ConvergingRegion(RatioRegion):
             for side, each in hypotheses.alternatives.items()
         }
 
-        def limits(*cell: Whole) -> Limits:
+        def limits(*cell: Count) -> Limits:
             won, lost = {}, {}
             for side, ratio in ratios.items():
                 own, way = self.of(side), DIRECTION[side]

@@ -14,8 +14,8 @@ from engine.support.arrays import Floats, Ints
 from engine.support.combinatorics import binomial_pmf, log_factorial
 from engine.support.deferred import xlogy
 
-Whole = Any
-"""An int or an array of them; the two broadcast together."""
+Count = Any
+"""A count or an array of counts; the two broadcast together."""
 
 
 class Lattice(ABC):
@@ -30,14 +30,14 @@ class Lattice(ABC):
         """How many rows and columns of cells trial n has."""
 
     @abstractmethod
-    def support(self, n: Whole, row: Whole, column: Whole) -> tuple[Whole, Whole]:
+    def support(self, n: Count, row: Count, column: Count) -> tuple[Count, Count]:
         """The least and greatest possible x."""
 
     @abstractmethod
-    def counts(self, n: Whole, row: Whole, column: Whole, x: Whole) -> list[Whole]:
+    def counts(self, n: Count, row: Count, column: Count, x: Count) -> list[Count]:
         """The exponents of the model's probabilities in the likelihood."""
 
-    def log_paths(self, n: Whole, counts: Sequence[Ints]) -> Floats:
+    def log_paths(self, n: Count, counts: Sequence[Ints]) -> Floats:
         """ln of the number of paths to each point."""
         return log_factorial(n) - sum(log_factorial(count) for count in counts)
 
@@ -45,8 +45,8 @@ class Lattice(ABC):
         """The share of a point's paths that end with each step, as numerators and their common denominator."""
         return counts, n
 
-    def anchors(self, n: int, row: Ints, column: Ints, first: Ints, last: Ints) -> list[tuple[Whole, Whole]]:
-        """Bounds, over x from `first` to `last`, on the counts that are binomial whatever the parameter is."""
+    def anchors(self, n: int, row: Ints, column: Ints, first: Ints, last: Ints) -> list[tuple[Count, Count]]:
+        """The range, for x from `first` to `last`, of each total that is binomial in a nuisance rate alone."""
         return []
 
     def cells(self, n: int) -> tuple[Ints, Ints]:
@@ -63,11 +63,11 @@ class LineLattice(Lattice):
 
     @abstractmethod
     def likely_rises(self, trials: int, greatest: float, least: float = 0) -> Ints:
-        """What x can gain in so many trials, short of the negligible, with the parameter in this range."""
+        """The increments of x over `trials` whose probability is not negligible, for a parameter in this range."""
 
     @abstractmethod
-    def rise_shares(self, n: Whole, x: Whole, rise: Whole, trials: int = 1) -> Floats:
-        """The share of the paths to x + rise at trial n that were at x so many trials earlier."""
+    def rise_shares(self, n: Count, x: Count, rise: Count, trials: int = 1) -> Floats:
+        """P(the count was x, `trials` earlier | it is x + `rise` at trial n), which is free of the parameter."""
 
 
 class PoissonLattice(LineLattice):
@@ -75,21 +75,22 @@ class PoissonLattice(LineLattice):
 
     steps = ((0, 0, 1 << 24), (0, 0, 0))
 
-    def support(self, n: Whole, row: Whole, column: Whole) -> tuple[Whole, Whole]:
+    def support(self, n: Count, row: Count, column: Count) -> tuple[Count, Count]:
         return 0 * n + row, (n > 0) * (1 << 27) + row
 
-    def counts(self, n: Whole, row: Whole, column: Whole, x: Whole) -> list[Whole]:
+    def counts(self, n: Count, row: Count, column: Count, x: Count) -> list[Count]:
         return [x, n + 0 * x]
 
-    def log_paths(self, n: Whole, counts: Sequence[Ints]) -> Floats:
+    def log_paths(self, n: Count, counts: Sequence[Ints]) -> Floats:
         return xlogy(counts[0], n) - log_factorial(counts[0])
 
     def likely_rises(self, trials: int, greatest: float, least: float = 0) -> Ints:
+        """Those within nine standard deviations whose probability exceeds e⁻⁴², which is below rounding."""
         low, high = trials * least, trials * greatest
         rises = np.arange(max(0, int(low - 9 * low**0.5 - 1)), int(high + 9 * high**0.5 + 30))
         return rises[(rises <= high) | (xlogy(rises, high) - high - log_factorial(rises) > -42)]
 
-    def rise_shares(self, n: Whole, x: Whole, rise: Whole, trials: int = 1) -> Floats:
+    def rise_shares(self, n: Count, x: Count, rise: Count, trials: int = 1) -> Floats:
         return binomial_pmf(rise, x + rise, trials / n)
 
 
@@ -101,14 +102,14 @@ class EventLattice(LineLattice):
     def likely_rises(self, trials: int, greatest: float, least: float = 0) -> Ints:
         return np.arange(trials + 1)
 
-    def rise_shares(self, n: Whole, x: Whole, rise: Whole, trials: int = 1) -> Floats:
+    def rise_shares(self, n: Count, x: Count, rise: Count, trials: int = 1) -> Floats:
         assert trials == 1
         return np.where(rise, x + 1, n - x) / n
 
-    def support(self, n: Whole, row: Whole, column: Whole) -> tuple[Whole, Whole]:
+    def support(self, n: Count, row: Count, column: Count) -> tuple[Count, Count]:
         return 0 * n + row, n + row
 
-    def counts(self, n: Whole, row: Whole, column: Whole, x: Whole) -> list[Whole]:
+    def counts(self, n: Count, row: Count, column: Count, x: Count) -> list[Count]:
         return [x, n - x]
 
     def spread(self, share: Floats, first: int, n: int) -> Floats:
@@ -132,13 +133,13 @@ class TableLattice(Lattice):
     def shape(self, n: int) -> tuple[int, int]:
         return n + 1, n + 1
 
-    def support(self, n: Whole, row: Whole, column: Whole) -> tuple[Whole, Whole]:
+    def support(self, n: Count, row: Count, column: Count) -> tuple[Count, Count]:
         return np.maximum(0, row + column - n), np.minimum(row, column)
 
-    def counts(self, n: Whole, row: Whole, column: Whole, x: Whole) -> list[Whole]:
+    def counts(self, n: Count, row: Count, column: Count, x: Count) -> list[Count]:
         return [x, row - x, column - x, n - row - column + x]
 
-    def anchors(self, n: int, row: Ints, column: Ints, first: Ints, last: Ints) -> list[tuple[Whole, Whole]]:
+    def anchors(self, n: int, row: Ints, column: Ints, first: Ints, last: Ints) -> list[tuple[Count, Count]]:
         return [(row, row), (column, column)]
 
 
@@ -153,20 +154,20 @@ class PairLattice(Lattice):
     def shape(self, n: int) -> tuple[int, int]:
         return 2 * n + 1, 1
 
-    def support(self, n: Whole, row: Whole, column: Whole) -> tuple[Whole, Whole]:
+    def support(self, n: Count, row: Count, column: Count) -> tuple[Count, Count]:
         return np.maximum(0, row - n), np.minimum(row, n)
 
-    def counts(self, n: Whole, row: Whole, column: Whole, x: Whole) -> list[Whole]:
+    def counts(self, n: Count, row: Count, column: Count, x: Count) -> list[Count]:
         return [row - x, n - row + x, x, n - x]
 
-    def log_paths(self, n: Whole, counts: Sequence[Ints]) -> Floats:
+    def log_paths(self, n: Count, counts: Sequence[Ints]) -> Floats:
         return log_factorial(n) + super().log_paths(n, counts)
 
     def step_weights(self, n: int, counts: list[Floats]) -> tuple[list[Floats], float]:
         a, not_a, b, not_b = counts
         return [a * b, a * not_b, not_a * b, not_a * not_b], n * n
 
-    def anchors(self, n: int, row: Ints, column: Ints, first: Ints, last: Ints) -> list[tuple[Whole, Whole]]:
+    def anchors(self, n: int, row: Ints, column: Ints, first: Ints, last: Ints) -> list[tuple[Count, Count]]:
         return [(row - last, row - first)]
 
 
@@ -181,12 +182,12 @@ class UntiedLattice(Lattice):
     def shape(self, n: int) -> tuple[int, int]:
         return n + 1, 1
 
-    def support(self, n: Whole, row: Whole, column: Whole) -> tuple[Whole, Whole]:
+    def support(self, n: Count, row: Count, column: Count) -> tuple[Count, Count]:
         return 0 * row, row
 
-    def counts(self, n: Whole, row: Whole, column: Whole, x: Whole) -> list[Whole]:
+    def counts(self, n: Count, row: Count, column: Count, x: Count) -> list[Count]:
         return [x, row - x, n - row]
 
-    def anchors(self, n: int, row: Ints, column: Ints, first: Ints, last: Ints) -> list[tuple[Whole, Whole]]:
+    def anchors(self, n: int, row: Ints, column: Ints, first: Ints, last: Ints) -> list[tuple[Count, Count]]:
         # A's events: at least the pairs where only A had one, at most all but those where only B had.
         return [(row - last, n - first)]

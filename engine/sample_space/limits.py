@@ -1,12 +1,12 @@
 """Critical values of x: the form in which every counting rule gives its decisions."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 
 import numpy as np
 
 from engine.hypotheses import CONTINUE, LOWER, NULL, UPPER, Side
-from engine.sample_space.lattice import Whole
+from engine.sample_space.lattice import Count
 from engine.support.arrays import Flags, Ints, Numbers
 
 FAR = 1 << 29
@@ -26,7 +26,7 @@ class Limits:
     upper: Numbers
 
     @classmethod
-    def of(cls, lower: Whole = -FAR, null_from: Whole = -FAR, null_to: Whole = FAR, upper: Whole = FAR) -> "Limits":
+    def of(cls, lower: Count = -FAR, null_from: Count = -FAR, null_to: Count = FAR, upper: Count = FAR) -> "Limits":
         return cls(*np.broadcast_arrays(lower, null_from, null_to, upper))
 
     @classmethod
@@ -43,23 +43,18 @@ class Limits:
         return Limits(change(self.lower), change(self.null_from), change(self.null_to), change(self.upper))
 
     def where(self, kept: Flags, otherwise: "Limits") -> "Limits":
-        return Limits(
-            *(np.where(kept, getattr(self, each.name), getattr(otherwise, each.name)) for each in fields(self))
-        )
+        return Limits(*(np.where(kept, limit, getattr(otherwise, name)) for name, limit in vars(self).items()))
 
     def whole(self) -> "Limits":
-        """The same decisions for a count."""
+        """Rounded to integers, so that every count gets the same decision."""
         return Limits(round_down(self.lower), round_up(self.null_from), round_down(self.null_to), round_up(self.upper))
 
-    def stop_any(self, first: Whole, last: Whole) -> Flags:
+    def stop_any(self, first: Count, last: Count) -> Flags:
         """Whether some x from `first` to `last` ends the test."""
-        return (
-            (first <= self.lower)
-            | (last >= self.upper)
-            | (np.maximum(first, self.null_from) <= np.minimum(last, self.null_to))
-        )
+        null = np.maximum(first, self.null_from) <= np.minimum(last, self.null_to)
+        return (first <= self.lower) | (last >= self.upper) | null
 
-    def decide(self, x: Whole) -> Ints:
+    def decide(self, x: Count) -> Ints:
         null = (self.null_from <= x) & (x <= self.null_to)
         return np.where(x >= self.upper, UPPER, np.where(x <= self.lower, LOWER, np.where(null, NULL, CONTINUE)))
 
@@ -72,15 +67,15 @@ def round_down(limit: Numbers) -> Ints:
     return np.floor(np.clip(limit, -FAR, FAR)).astype(np.int32)
 
 
-def whole_cutoffs(cutoffs: Cutoffs, least: Whole, greatest: Whole) -> Cutoffs:
-    """The same decisions for a count. Where both alternatives claim a count, the upper one has it."""
+def whole_cutoffs(cutoffs: Cutoffs, least: Count, greatest: Count) -> Cutoffs:
+    """Rounds the cut-offs to integers. Where both alternatives claim a count, the upper one has it."""
     whole = {side: (round_up if side == "upper" else round_down)(cutoff) for side, cutoff in cutoffs.items()}
     if len(whole) == 2:
         whole["lower"] = np.minimum(whole["lower"], whole["upper"] - 1)
     return clip_cutoffs(whole, least, greatest)
 
 
-def clip_cutoffs(cutoffs: Cutoffs, least: Whole, greatest: Whole) -> Cutoffs:
+def clip_cutoffs(cutoffs: Cutoffs, least: Count, greatest: Count) -> Cutoffs:
     """Brings each cut-off to within one step of the possible counts, where moving it by one has an effect."""
     return {
         side: np.clip(cutoff, least - (side == "lower"), greatest + (side == "upper"))

@@ -73,11 +73,9 @@ class Distributions:
         exponents = self.log_likelihoods(points.counts)
         exponents += points.log_weight
         # exp is many times slower where its result underflows.
-        hopeless = exponents < -700
-        if hopeless.any():
-            exponents[hopeless] = 0
-            np.exp(exponents, out=exponents)
-            exponents[hopeless] = 0
+        if (underflows := exponents < -700).any():
+            exponents[underflows] = 0
+            np.exp(exponents, out=exponents)[underflows] = 0
             return exponents
         return np.exp(exponents, out=exponents)
 

@@ -189,7 +189,7 @@ class Monkey:
             and isinstance(fresh, CountPlan)
             and (grid := window.truncation.editor.table.grid)
         ):
-            assert np.array_equal(grid.sheet.plan.cutoffs[grid.side], fresh.cutoffs[grid.side])
+            assert np.array_equal(grid.shaded.plan.cutoffs[grid.side], fresh.cutoffs[grid.side])
         run, standing = window.inspection.bench.run, window.inspection.monitor.standing
         if window.inspection.isVisible() and standing and standing.run is run and run.entries and not run.given_up:
             decision = inspector_for(engine.design(run.spec)).follow(run.entries).decision

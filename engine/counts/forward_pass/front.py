@@ -3,12 +3,12 @@
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 
-from engine.sample_space.lattice import Whole
+from engine.sample_space.lattice import Count
 from engine.sample_space.limits import Limits
 from engine.sample_space.points import PlacedPoints, Stops
 from engine.support.arrays import Ints
 
-LimitsAt = Callable[[Whole, Ints, Ints], Limits]
+LimitsAt = Callable[[Count, Ints, Ints], Limits]
 """A rule's limits at a trial before the last, for a column of rows and a row of columns."""
 
 LOST_MASS = 5e-13

@@ -6,14 +6,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from engine.counts.inference.finite_lot import held_to_lot
+from engine.counts.inference.finite_lot import restricted_to_lot
 from engine.counts.inference.path_counts import first_step_shares
-from engine.counts.inference.solving import Line
+from engine.counts.inference.solving import Link
 from engine.counts.inference.tails import Tails, stagewise_tails, tails_by_estimate
 from engine.counts.plan import PARAMETER, CountPlan
 from engine.hypotheses import SIDES, Side
 from engine.inspection.inspector import Estimate, Inference, SamplePath
-from engine.models import Poisson
 from engine.models.base import SMALLEST_RATE
 from engine.models.counting import CountModel
 from engine.sample_space.points import Distributions
@@ -26,6 +25,8 @@ from engine.support.text import percent_range
 
 RATES_MISSED = 0.001
 """The chance that the confidence set for the unknown rates misses them (Berger and Boos, 1994)."""
+_MANY_POINTS, _REFINEMENTS = 200_000, 8
+"""With more stopping points the search over the rates is coarser, so that it takes seconds. Eight steps settle it."""
 
 
 def infer_from_counts(
@@ -47,16 +48,16 @@ def infer_from_counts(
         tails = stagewise_tails(wide, n, point[3], part(progress, 0, 0.3))
     else:
         tails = tails_by_estimate(wide, observed, part(progress, 0, 0.3))
-    sums = _TailSums(model, tails, naive, part(progress, 0.3, 0.9))
+    tail = _TailProbabilities(model, tails, naive, part(progress, 0.3, 0.9))
 
     null, seen = plan.spec.hypotheses.null, np.arcsin(np.sqrt([(count + 0.5) / (n + 1) for count in events.values()]))
     p_upper, p_lower = (
-        min(1, sums.worst(side, null, rates(RATES_MISSED))[0] + RATES_MISSED * bool(events)) for side in SIDES
+        min(1, tail.supremum(side, null, rates(RATES_MISSED))[0] + RATES_MISSED * bool(events)) for side in SIDES
     )
-    low, high = (sums.outermost(side, (1 - confidence - missed) / 2, rates(missed), seen) for side in SIDES)
-    medians = [sums.solve(side, 0.5, rates(missed), seen, sums.start) for side in SIDES]
+    low, high = (tail.confidence_limit(side, (1 - confidence - missed) / 2, rates(missed), seen) for side in SIDES)
+    medians = [tail.solve(side, 0.5, rates(missed), seen, tail.start) for side in SIDES]
     median = float(np.mean([each for each in medians if math.isfinite(each)] or [math.inf]))
-    if events and (low, high) == sums.line.ends and math.isnan(naive):
+    if events and (low, high) == tail.link.ends and math.isnan(naive):
         median = math.nan
     estimate = Estimate(median, (low, high), naive)
 
@@ -80,48 +81,45 @@ def infer_from_counts(
         {} if shares is None else {key: float(shares[list(each.steps)].sum()) for key, each in model.unbiased.items()},
     )
     if model.drawn_from:
-        return held_to_lot(found, model.drawn_from, n, point[3])
-    if isinstance(model, Poisson) and model.lot_size:
+        return restricted_to_lot(found, model.drawn_from, n, point[3])
+    if getattr(model, "lot_size", None):
         return replace(found, method=f"{method} The figures are for the process's mean, not for this lot's own count.")
     return found
 
 
 def confidence_sequence(events: int, n: int, risk: float) -> tuple[float, float]:
-    """Rates that hold with this confidence whenever the test stops (Robbins's mixture with a uniform weight)."""
+    """The rates p with (n + 1)·C(n, k)·pᵏ(1 − p)ⁿ⁻ᵏ ≥ risk, which hold at any stopping time (Robbins, 1970)."""
 
-    def plausibility(rate: float) -> float:
-        return float(
-            log_choose(n, events) + xlogy(events, rate) + xlog1py(n - events, -rate) + math.log((n + 1) / risk)
-        )
+    def log_margin(rate: float) -> float:
+        log_pmf = log_choose(n, events) + xlogy(events, rate) + xlog1py(n - events, -rate)
+        return float(log_pmf + math.log((n + 1) / risk))
 
     low, high = (
-        end if plausibility(end) >= 0 else brentq(plausibility, end, events / n)
+        end if log_margin(end) >= 0 else brentq(log_margin, end, events / n)
         for end in (SMALLEST_RATE, 1 - SMALLEST_RATE)
     )
     return low, high
 
 
-class _TailSums:
+class _TailProbabilities:
     def __init__(self, model: CountModel, tails: Tails, start: float, progress: Progress) -> None:
-        self.line = Line.of(model)
-        self._model = model
-        self._tails = tails
+        self.link = Link.of(model)
+        self._model, self._tails, self._progress = model, tails, progress
         self.start = 1 if math.isnan(start) else start
-        self._progress = progress
         self._columns_done = 0
 
-    def worst(self, side: Side, value: float, rates: RateRange) -> tuple[float, Floats]:
+    def supremum(self, side: Side, value: float, rates: RateRange) -> tuple[float, Floats]:
         """The largest tail chance over the rates, and where it is: the best point of a grid, then a search around it.
 
-        Rates are taken as angles, on which their sampling error is the same everywhere.
+        Rates are taken as angles, arcsin √p, which stabilises their variance.
         """
         low, high = np.arcsin(np.sqrt(np.reshape(list(rates.values()), (-1, 2)))).T
-        few_points = sum(map(len, self._tails[side])) < 200_000
+        few_points = sum(map(len, self._tails[side])) < _MANY_POINTS
         count = {0: 2, 1: 41, 2: 11 if few_points else 5}[len(rates)]
         angles = np.array(list(itertools.product(*np.linspace(low, high, count).T)))
         chances = self.chances(side, value, rates, angles)
         best, where, step = chances.max(), angles[chances.argmax()], (high - low) / (count - 1)
-        for _ in range(0 if not rates else 8 if few_points else 3):
+        for _ in range(0 if not rates else _REFINEMENTS if few_points else 3):
             step = step / 2
             angles = where + np.vstack([np.diag(step), -np.diag(step)])
             angles = angles[((low <= angles) & (angles <= high)).all(axis=1)]
@@ -139,20 +137,20 @@ class _TailSums:
         return np.sum([distributions.total(points) for points in self._tails[side]], axis=0)
 
     def solve(self, side: Side, target: float, rates: RateRange, where: Floats, start: float) -> float:
-        return self.line.solve(lambda at: self.chances(side, at, rates, where[None])[0], target, side == "upper", start)
+        return self.link.solve(lambda at: self.chances(side, at, rates, where[None])[0], target, side == "upper", start)
 
-    def outermost(self, side: Side, target: float, rates: RateRange, where: Floats) -> float:
-        """Where the worst tail chance equals the target: solves at one setting of the rates, then looks for a worse."""
-        furthest = self.line.to_value(self.line.least if side == "upper" else self.line.greatest)
+    def confidence_limit(self, side: Side, target: float, rates: RateRange, where: Floats) -> float:
+        """Where the largest tail chance equals the target: solves at one setting of the rates, then looks for a worse."""
+        furthest = self.link.to_value(self.link.least if side == "upper" else self.link.greatest)
         # A shrunk estimate need not keep rising with the parameter, so a tail can dip under the target and come back.
         if rates and self.chances(side, furthest, rates, where[None])[0] >= target:
-            return self.line.ends[side == "lower"]
+            return self.link.ends[side == "lower"]
         value = self.solve(side, target, rates, where, self.start)
-        for _ in range(8 if rates else 0):
-            if value == self.line.ends[side == "lower"]:
+        for _ in range(_REFINEMENTS if rates else 0):
+            if value == self.link.ends[side == "lower"]:
                 break
-            inside = min(max(value, self.line.to_value(self.line.least)), self.line.to_value(self.line.greatest))
-            chance, where = self.worst(side, inside, rates)
+            inside = min(max(value, self.link.to_value(self.link.least)), self.link.to_value(self.link.greatest))
+            chance, where = self.supremum(side, inside, rates)
             if chance <= target * (1 + 1e-5):
                 break
             value = self.solve(side, target, rates, where, value)

@@ -13,7 +13,7 @@ _ROUNDING = 1e-3
 """In items. A tail chance jumps halfway between two whole numbers, and the solver finds that place to within this."""
 
 
-def held_to_lot(found: Inference, lot_size: int, n: int, events: int) -> Inference:
+def restricted_to_lot(found: Inference, lot_size: int, n: int, events: int) -> Inference:
     """Moves each figure to the nearest rate that the lot can still have.
 
     The mean-unbiased one is kept within that range but not rounded, since it is meant for averaging.

@@ -11,6 +11,7 @@ from engine.support.arrays import Floats, Ints
 from engine.support.progress import Progress
 
 _NEGLIGIBLE = 1e-18
+"""As a share of a trial's largest path count: below the rounding of their sum."""
 
 
 def first_step_shares(plan: CountPlan, point: tuple[int, int, int, int], progress: Progress) -> Floats:
@@ -25,9 +26,7 @@ def first_step_shares(plan: CountPlan, point: tuple[int, int, int, int], progres
         weights, _ = lattice.step_weights(n, lattice.counts(n, row + 0.0, column + 0.0, x + 0.0))
         earlier = np.zeros(mass.shape + reach)
         for step, weight in zip(steps, weights, strict=True):
-            earlier[
-                tuple(slice(start, start + size) for start, size in zip(reach - step, mass.shape, strict=True))
-            ] += weight * mass
+            earlier[tuple(map(slice, reach - step, reach - step + mass.shape))] += weight * mass
         corner, mass = _cropped(corner - reach, earlier)
         row, column, x = _coordinates(corner, mass)
         limits = plan.limits_in(n - 1, row[..., 0], column[..., 0]).map(lambda limit: limit[..., None])

@@ -8,10 +8,13 @@ from functools import cache
 from engine.models.base import Model
 from engine.support.deferred import brentq, expit, logit, ndtri
 
+_LOG_RANGE, _LOGIT_RANGE = (-32, 20), (-32, 32)
+"""Where the search ends: a little further out, rounding spoils the outcomes' probabilities."""
+
 
 @dataclass(frozen=True)
-class Line:
-    """Maps the parameter's range onto a line, which is searched from `least` to `greatest`; beyond lie the `ends`."""
+class Link:
+    """A log or logit link. A root beyond `least` or `greatest` on the linked scale is reported as one of the `ends`."""
 
     to_value: Callable[[float], float]
     from_value: Callable[[float], float]
@@ -20,32 +23,26 @@ class Line:
     ends: tuple[float, float]
 
     @classmethod
-    def of(cls, model: Model) -> "Line":
-        low, high = model.parameter_range
+    def of(cls, model: Model) -> "Link":
+        low, high = ends = model.parameter_range
         if model.scales[0].style == "ratio" or math.isinf(high):
-            return cls(math.exp, lambda value: math.log(max(value, 1e-300)), -32, 20, (0, math.inf))
-        width = high - low
+            return cls(math.exp, lambda value: math.log(max(value, 1e-300)), *_LOG_RANGE, (0, math.inf))
+        span = high - low
         return cls(
-            lambda z: low + width * float(expit(z)),
-            lambda value: float(logit((value - low) / width)),
-            -32,
-            32,
-            (low, high),
+            lambda z: low + span * float(expit(z)), lambda p: float(logit((p - low) / span)), *_LOGIT_RANGE, ends
         )
 
     def solve(self, chance: Callable[[float], float], target: float, rising: bool, start: float) -> float:
-        """Steps outwards from `start` to a bracket. A chance that never reaches the target gives the range's end."""
+        """Brackets the root by doubling steps from `start`, and then uses Brent's method."""
 
         @cache
         def excess(z: float) -> float:
-            # On the normal scale a tail chance is nearly straight, so few steps are needed.
-            return (ndtri(min(max(chance(self.to_value(z)), 1e-300), 1 - 1e-16)) - ndtri(target)) * (
-                1 if rising else -1
-            )
+            # On the probit scale a tail probability is nearly straight, so few steps are needed.
+            probit = ndtri(min(max(chance(self.to_value(z)), 1e-300), 1 - 1e-16))
+            return (probit - ndtri(target)) * (1 if rising else -1)
 
-        near = min(
-            max(self.from_value(start) if math.isfinite(start) else self.greatest, self.least / 4), self.greatest / 4
-        )
+        near = self.from_value(start) if math.isfinite(start) else self.greatest
+        near = min(max(near, self.least / 4), self.greatest / 4)
         direction, step = (-1 if excess(near) > 0 else 1), 0.5
         while True:
             far = min(max(near + direction * step, self.least), self.greatest)

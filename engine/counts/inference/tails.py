@@ -15,6 +15,7 @@ from engine.support.progress import Progress
 Tails = dict[Side, list[Points]]
 
 _MOST_POINTS = 80_000_000
+"""A bound on memory: each point kept takes about 16 bytes."""
 _NEGLIGIBLE_SHARE = 1e-11
 
 
@@ -29,7 +30,7 @@ def stagewise_tails(plan: CountPlan, n: int, x: int, progress: Progress) -> Tail
 
 
 def tails_by_estimate(plan: CountPlan, observed: Ints, progress: Progress) -> Tails:
-    """Orders by the model's estimate."""
+    """Orders the stopping points by the model's estimate (Emerson and Fleming, 1990)."""
     tails: Tails = {"upper": [], "lower": []}
     kept = 0
     for points in _all_stops(plan, progress):

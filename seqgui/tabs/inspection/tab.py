@@ -152,7 +152,7 @@ class InspectionTab(Tab):
     def _add(self, entries: Entries) -> None:
         self.document.about_to_read.emit()
         run, objection = self.bench.run, ""
-        if run.spec.approved_region is not None and entries.hide_looks(run.spec, run.entries.observed).any():
+        if run.spec.approved_region is not None and entries.spans_a_look(run.spec, run.entries.observed).any():
             checked = dialogs.attempt(self, "Checking the group", self.monitor.order_check(run, entries))
             objection = "The check was cancelled, so the group was not entered." if checked is None else checked
         if objection:

@@ -17,6 +17,7 @@ from seqgui.widgets.numbers import local
 from seqgui.widgets.text import Text
 
 _STEPS_ACROSS = 100
+"""Steps across the statistic's likely range: each then shows in the third decimal of a risk."""
 
 
 class CutoffEditor(QWidget):
@@ -67,9 +68,8 @@ class CutoffEditor(QWidget):
             try:
                 shown = self.cutoff.value()
                 self.cutoff.set_value(shown)
-                self._move(
-                    plan, float(plan.model.statistic(plan.spec.hypotheses.null).from_shown(plan.spec.max_n, shown))
-                )
+                statistic = plan.model.statistic(plan.spec.hypotheses.null)
+                self._move(plan, float(statistic.from_shown(plan.spec.max_n, shown)))
             except InputError as error:
                 self._remark.say(local(str(error)), "missed")
 

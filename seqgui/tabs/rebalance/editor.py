@@ -1,7 +1,5 @@
 """The truncation grid with its commands, the preview of each, and the most profitable moves."""
 
-from dataclasses import dataclass
-
 import numpy as np
 from PySide6.QtCore import QItemSelection, QModelIndex, Qt
 from PySide6.QtGui import QAction
@@ -17,7 +15,7 @@ from engine.support.arrays import Flags
 from engine.support.text import plain
 from seqgui.presentation.terms import terms
 from seqgui.presentation.zones import AT_LEAST
-from seqgui.tabs.rebalance.models import MODELS, Sheet
+from seqgui.tabs.rebalance.models import MODELS, ShadedGrid
 from seqgui.tabs.rebalance.steppers import STEPS, Steppers, effect, signed
 from seqgui.tabs.rebalance.table import GridTable
 from seqgui.tabs.tab import Tab
@@ -30,15 +28,8 @@ from seqgui.widgets.text import Text, tip
 _MOVES_LISTED = 30
 
 
-@dataclass(frozen=True)
-class _Hints:
-    sheet: Sheet
-    side: Side
-    moves: list[Move]
-
-
 class GridEditor(QWidget):
-    """`moves_panel` is laid out by the owner."""
+    """Edits the last trial's limits. The owner places `moves_panel`, the list of best moves."""
 
     def __init__(self, tab: Tab) -> None:
         super().__init__()
@@ -87,52 +78,46 @@ class GridEditor(QWidget):
             self.goal.setCurrentIndex(int(alpha_is_met))
         goal: Goal = "alpha" if self.goal.key == "alpha" else "beta"
         self._tab.compute(
-            lambda _: _Hints(
-                Sheet.of(plan), side, plan.last_trial().best_moves(plan.cutoffs, side, goal, _MOVES_LISTED)
-            ),
-            self._take_hints,
+            lambda _: (ShadedGrid.of(plan), plan.last_trial().best_moves(plan.cutoffs, side, goal, _MOVES_LISTED)),
+            lambda found: self._show_grid(side, *found),
         )
 
     def _choose_goal(self) -> None:
         self._goal_was_chosen = True
         self._tab.refresh()
 
-    def _take_hints(self, hints: _Hints) -> None:
-        plan, grid, side_changed = hints.sheet.plan, self.table.grid, hints.side != self._side
-        self._side, self._moves = hints.side, hints.moves
-        if grid and grid.sheet.plan.spec.design_key == plan.spec.design_key:
-            grid.show(hints.sheet, hints.side)
+    def _show_grid(self, side: Side, shaded: ShadedGrid, moves: list[Move]) -> None:
+        plan, grid, side_changed = shaded.plan, self.table.grid, side != self._side
+        self._side, self._moves = side, moves
+        if grid and grid.shaded.plan.spec.design_key == plan.spec.design_key:
+            grid.show(shaded, side)
             if side_changed:
-                self.table.centre_on(grid.weightiest())
+                self.table.centre_on(grid.likeliest())
         else:
-            self._new_grid(hints.sheet)
-        named, label = terms(plan), plan.spec.label(hints.side)
+            self._new_grid(shaded)
+        named, label = terms(plan), plan.spec.label(side)
         if plan.grid.margins:
             axes = (
-                f"Rows: {named.row} (n₁.). Columns: {named.column} (n.₁)." if named.column else f"Columns: {named.row}."
+                f"Rows: {named.row} (n₁.). Columns: {named.column} (n.₁)" if named.column else f"Columns: {named.row}"
             )
-            self._caption.setText(
-                f"Decide “{label}” if x {AT_LEAST[hints.side]} the number shown. x: {named.x}. {axes}"
-            )
+            self._caption.setText(f"Decide “{label}” if x {AT_LEAST[side]} the number shown. x: {named.x}. {axes}.")
         else:
-            limit = plan.cutoffs[hints.side].item()
-            self._caption.setText(
-                f"Columns: {named.x} by then. Decide “{label}” if it is {AT_LEAST[hints.side]} {limit}."
-            )
+            limit = plan.cutoffs[side].item()
+            self._caption.setText(f"Columns: {named.x} by then. Decide “{label}” if it is {AT_LEAST[side]} {limit}.")
         self._key.setText("Stronger colour matters more; grey is never reached; a corner marks an edit.")
         self._list_moves(plan)
         self._preview()
 
-    def _new_grid(self, sheet: Sheet) -> None:
-        grid = MODELS[sheet.plan.grid.margins](sheet, self._side, self)
+    def _new_grid(self, shaded: ShadedGrid) -> None:
+        grid = MODELS[shaded.plan.grid.margins](shaded, self._side, self)
         grid.limit_entered.connect(self._enter_limit)
         self.table.set_grid(grid)
-        if sheet.plan.grid.margins == 2:
+        if shaded.plan.grid.margins == 2:
             self.table.setMinimumHeight(100)
             self.table.setMaximumHeight(16_000)
         else:
             self.table.setFixedHeight(self.table.full_height)
-        self.table.centre_on(grid.weightiest())
+        self.table.centre_on(grid.likeliest())
 
     def _list_moves(self, plan: CountPlan) -> None:
         margins = plan.grid.margins
@@ -157,43 +142,38 @@ class GridEditor(QWidget):
         self.make_move.setEnabled(bool(rows))
 
     @property
-    def _sheet(self) -> Sheet | None:
+    def _shaded(self) -> ShadedGrid | None:
         """What the table shows, provided that it is still the document's design."""
-        grid = self.table.grid
-        return (
-            grid.sheet if grid and grid.sheet.plan.spec.design_key == self._analysis.document.spec.design_key else None
-        )
+        grid, design = self.table.grid, self._analysis.document.spec.design_key
+        return grid.shaded if grid and grid.shaded.plan.spec.design_key == design else None
 
     def _selected(self) -> Flags:
         assert self.table.grid is not None
         return self.table.grid.chosen_cells(self.table.selectionModel().selection())
 
-    def _cutoffs(self, sheet: Sheet) -> Cutoffs:
-        """From the document, since keys can come faster than figures."""
-        return sheet.plan.grid.cutoffs(self._analysis.document.spec.edits)
+    def _cutoffs(self, shaded: ShadedGrid) -> Cutoffs:
+        """The cut-offs by the document's edits, not the shown plan's, since keys can come faster than figures."""
+        return shaded.plan.grid.cutoffs(self._analysis.document.spec.edits)
 
-    def _place(self, sheet: Sheet, chosen: Flags, limit: int) -> None:
-        grid = sheet.plan.grid
-        self._analysis.document.edit(
-            grid.edits(grid.placed(self._cutoffs(sheet), self._side, chosen, limit)), "move a limit"
-        )
+    def _place(self, shaded: ShadedGrid, chosen: Flags, limit: int) -> None:
+        grid = shaded.plan.grid
+        moved = grid.placed(self._cutoffs(shaded), self._side, chosen, limit)
+        self._analysis.document.edit(grid.edits(moved), "move a limit")
 
     def _step(self, step: int) -> None:
-        if sheet := self._sheet:
-            grid, cutoffs = sheet.plan.grid, self._cutoffs(sheet)
+        if shaded := self._shaded:
+            grid, cutoffs = shaded.plan.grid, self._cutoffs(shaded)
             moved = grid.placed(cutoffs, self._side, self._selected(), cutoffs[self._side] + step)
             self._analysis.document.edit(grid.edits(moved), "raise a limit" if step > 0 else "lower a limit")
 
     def _restore(self) -> None:
-        if sheet := self._sheet:
-            grid = sheet.plan.grid
-            self._analysis.document.edit(
-                grid.edits(grid.restored(self._cutoffs(sheet), self._selected())), "restore a limit"
-            )
+        if shaded := self._shaded:
+            restored = shaded.plan.grid.restored(self._cutoffs(shaded), self._selected())
+            self._analysis.document.edit(shaded.plan.grid.edits(restored), "restore a limit")
 
     def _enter_limit(self, index: QModelIndex, limit: int) -> None:
-        if (sheet := self._sheet) and (model := self.table.grid):
-            self._place(sheet, model.chosen_cells(QItemSelection(index, index)), limit)
+        if (shaded := self._shaded) and (model := self.table.grid):
+            self._place(shaded, model.chosen_cells(QItemSelection(index, index)), limit)
 
     def _point_at_move(self, index: QModelIndex) -> None:
         if self.table.grid and 0 <= index.row() < len(self._moves):
@@ -201,15 +181,15 @@ class GridEditor(QWidget):
             self.table.setCurrentIndex(self.table.grid.index_of(move.row, move.column))
 
     def _make_move(self) -> None:
-        if (sheet := self._sheet) and self._moves:
+        if (shaded := self._shaded) and self._moves:
             move = self._moves[max(0, self.moves.currentIndex().row())]
-            chosen = np.zeros(sheet.plan.grid.shape, dtype=bool)
+            chosen = np.zeros(shaded.plan.grid.shape, dtype=bool)
             chosen[move.row, move.column] = True
-            self._place(sheet, chosen, move.limit)
+            self._place(shaded, chosen, move.limit)
 
     def _preview(self) -> None:
         figures, side = self._analysis.figures, self._side
-        if self._sheet is None or figures is None or figures.spec.design_key != self._sheet.plan.spec.design_key:
+        if self._shaded is None or figures is None or figures.spec.design_key != self._shaded.plan.spec.design_key:
             return
         plan, chosen, risks = CountPlan.of(figures.plan), self._selected(), figures.risks[side]
 

@@ -1,4 +1,4 @@
-"""The view of the truncation grid: how its cells look, and its keys."""
+"""The view of the truncation grid: how its cells style, and its keys."""
 
 import math
 
@@ -15,7 +15,7 @@ from PySide6.QtWidgets import (
 )
 
 from engine.hypotheses import DECISIONS
-from seqgui.tabs.rebalance.models import CountRowModel, GridModel, MarginGridModel
+from seqgui.tabs.rebalance.models import GridModel, MarginGridModel
 from seqgui.widgets.tables import Index, detach_headers
 from seqgui.widgets.theme import colour
 
@@ -23,9 +23,10 @@ _SELECTED = QStyle.StateFlag.State_Selected.value
 _SHADES = 32
 _CENTRED = Qt.AlignmentFlag.AlignCenter.value | Qt.TextFlag.TextWordWrap.value
 _STEPS: dict[int, int] = {Qt.Key.Key_Plus: 1, Qt.Key.Key_Equal: 1, Qt.Key.Key_Minus: -1}
+_FLIPS = Qt.Key.Key_Return, Qt.Key.Key_Enter, Qt.Key.Key_Space
 
 
-class _Inks:
+class _Palette:
     """Mixed once, since hundreds of cells are painted at every scroll. They are opaque, to hide the selection's own colour."""
 
     def __init__(self, widget: QWidget) -> None:
@@ -51,9 +52,9 @@ class GridTable(QTableView):
     def __init__(self) -> None:
         super().__init__()
         self.grid: GridModel | None = None
-        self.inks = _Inks(self)
+        self.colours = _Palette(self)
         self.setAccessibleName("Final limits")
-        self.setItemDelegate(_Cells(self))
+        self.setItemDelegate(_CellDelegate(self))
         self.setTabKeyNavigation(False)
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
         self.doubleClicked.connect(self._flip)
@@ -67,7 +68,7 @@ class GridTable(QTableView):
         if outdated:
             outdated.deleteLater()
         self.selectionModel().selectionChanged.connect(self.selection_moved)
-        metrics, counts = self.fontMetrics(), isinstance(grid, CountRowModel)
+        metrics, counts = self.fontMetrics(), grid.lists_counts
         digits = metrics.horizontalAdvance("0" * len(str(grid.shape[1])))
         strip = grid.shape[0] == 1
         self.horizontalHeader().setDefaultSectionSize(
@@ -87,12 +88,12 @@ class GridTable(QTableView):
         return self.verticalHeader().length() + bars + 2 * self.frameWidth()
 
     def _flip(self, index: Index) -> None:
-        if isinstance(self.grid, CountRowModel) and index.isValid():
+        if self.grid and self.grid.lists_counts and index.isValid():
             self.grid.flip(index)
 
     def changeEvent(self, event: QEvent) -> None:
         if event.type() in (QEvent.Type.PaletteChange, QEvent.Type.FontChange):
-            self.inks = _Inks(self)
+            self.colours = _Palette(self)
         super().changeEvent(event)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
@@ -100,9 +101,7 @@ class GridTable(QTableView):
             self.step_asked.emit(_STEPS[event.key()])
         elif event.key() in (Qt.Key.Key_Delete, Qt.Key.Key_Backspace):
             self.restore_asked.emit()
-        elif event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter, Qt.Key.Key_Space) and isinstance(
-            self.grid, CountRowModel
-        ):
+        elif event.key() in _FLIPS and self.grid and self.grid.lists_counts:
             self._flip(self.currentIndex())
         else:
             super().keyPressEvent(event)
@@ -117,7 +116,7 @@ class GridTable(QTableView):
             super().wheelEvent(event)
 
 
-class _Cells(QStyledItemDelegate):
+class _CellDelegate(QStyledItemDelegate):
     """An edited cell is bold and has a corner mark, so that it does not depend on colour."""
 
     def __init__(self, table: GridTable) -> None:
@@ -127,32 +126,31 @@ class _Cells(QStyledItemDelegate):
     def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
         if self._table.grid is None:
             return
-        look, rect, inks = self._table.grid.look(index.row(), index.column()), option.rect, self._table.inks
-        unreached = math.isnan(look.shade)
-        painter.fillRect(rect, inks.grey if unreached else inks.shades[look.tone][int(look.shade * _SHADES)])
-        if look.edited:
+        style, rect, colours = self._table.grid.style(index.row(), index.column()), option.rect, self._table.colours
+        unreached = math.isnan(style.shade)
+        painter.fillRect(rect, colours.grey if unreached else colours.shades[style.tone][int(style.shade * _SHADES)])
+        if style.edited:
             painter.save()
-            painter.setFont(inks.bold)
+            painter.setFont(colours.bold)
             painter.setPen(Qt.PenStyle.NoPen)
-            painter.setBrush(inks.mark)
+            painter.setBrush(colours.mark)
             corner = rect.topRight()
             painter.drawPolygon(QPolygon([corner + QPoint(1, 0), corner - QPoint(7, 0), corner + QPoint(1, 8)]))
-        painter.setPen(inks.faint if unreached else inks.ink)
-        painter.drawText(rect, _CENTRED, look.text)
-        if look.edited:
+        painter.setPen(colours.faint if unreached else colours.ink)
+        painter.drawText(rect, _CENTRED, style.text)
+        if style.edited:
             painter.restore()
         if option.state.value & _SELECTED:
-            painter.setPen(inks.frame)
+            painter.setPen(colours.frame)
             painter.drawRect(rect.adjusted(1, 1, -1, -1))
 
     def createEditor(self, parent: QWidget, option: QStyleOptionViewItem, index: Index) -> QWidget:
         model = self._table.grid
         assert isinstance(model, MarginGridModel)
-        grid, cell = model.sheet.plan.grid, model.cell(index.row(), index.column())
+        grid, cell = model.shaded.plan.grid, model.cell(index.row(), index.column())
         editor = QSpinBox(parent)
-        editor.setRange(
-            int(grid.least[cell]) - (model.side == "lower"), int(grid.greatest[cell]) + (model.side == "upper")
-        )
+        least, greatest = int(grid.least[cell]), int(grid.greatest[cell])
+        editor.setRange(least - (model.side == "lower"), greatest + (model.side == "upper"))
         editor.setCorrectionMode(QSpinBox.CorrectionMode.CorrectToNearestValue)
         return editor
 

@@ -38,11 +38,11 @@ def test_the_preview_is_what_the_move_then_does(user, tab):
 def test_keys_typing_undo_redo_and_reset(user, tab):
     table = tab.editor.table
     user.click_cell(table, 12, 12)
-    assert table.grid.look(12, 12)[::2] == ("8", False)
+    assert table.grid.style(12, 12)[::2] == ("8", False)
     for _ in range(2):
         QTest.keyClick(table, Qt.Key.Key_Minus)
     user.wait()
-    assert table.grid.look(12, 12)[::2] == ("6", True)
+    assert table.grid.style(12, 12)[::2] == ("6", True)
     user.press("Ctrl+Z")
     assert user.spec.edits == Edits({"upper": [[12, 12, 7]]})
     user.press("Ctrl+Y")
@@ -59,7 +59,7 @@ def test_keys_typing_undo_redo_and_reset(user, tab):
 def test_unreachable_cells_are_grey_and_cannot_be_moved(user, tab):
     user.click_cell(tab.editor.table, 0, 25)
     user.press("-")
-    assert np.isnan(tab.editor.table.grid.look(0, 25).shade)
+    assert np.isnan(tab.editor.table.grid.style(0, 25).shade)
     assert not user.spec.edits
 
 
@@ -123,10 +123,10 @@ def test_three_decisions(user, tab):
 def test_a_rate_has_a_row_of_counts(user, tab):
     user.open(plans.spec(plans.BINOMIAL, 0.01, 0.06, max_n=165))
     table = tab.editor.table
-    assert [table.grid.look(0, x).text for x in (4, 5)] == ["Accept the lot", "Reject the lot"]
+    assert [table.grid.style(0, x).text for x in (4, 5)] == ["Accept the lot", "Reject the lot"]
     user.click_cell(table, 0, 4, double=True)
     assert user.spec.edits == Edits({"upper": [[4]]})
-    assert table.grid.look(0, 4).edited
+    assert table.grid.style(0, 4).edited
     assert risks(user).alpha == approx(0.0496, abs=1e-4)
 
 
