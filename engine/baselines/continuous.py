@@ -9,7 +9,7 @@ from engine.baselines.fixed_size import FixedSizeTest, first_true
 from engine.hypotheses import DIRECTION, Hypotheses, Side, meets
 from engine.support.deferred import chdtri, chndtr, nctdtr, ndtr, ndtri, stdtrit
 
-_LARGEST_N = 10**7
+_LARGEST_N = 10**7  # far beyond any sequential plan that it could be compared with
 
 Tail = Callable[[int, float, float, int], float]
 """From n, a one-sided level, the true value and a direction, the chance of rejecting in that direction."""
@@ -20,11 +20,8 @@ def smallest_test(
 ) -> FixedSizeTest | None:
     def power(n: int, side: Side, value: float) -> float:
         alpha = hypotheses.alternatives[side].alpha
-        return (
-            sum(tail(n, alpha / 2, value, way) for way in (1, -1))
-            if two_sided
-            else tail(n, alpha, value, DIRECTION[side])
-        )
+        ways = (1, -1) if two_sided else (DIRECTION[side],)
+        return sum(tail(n, alpha / len(ways), value, way) for way in ways)
 
     def enough(n: int) -> bool:
         return all(meets(1 - power(n, side, each.value), each.beta) for side, each in hypotheses.alternatives.items())

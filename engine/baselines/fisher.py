@@ -6,7 +6,7 @@ from functools import cache
 
 import numpy as np
 
-from engine.baselines.fixed_size import Attempt, FixedSizeTest, smallest_test
+from engine.baselines.fixed_size import Candidate, FixedSizeTest, smallest_test
 from engine.baselines.two_rows import Sampling, TwoRows
 from engine.hypotheses import DIRECTION, ROUNDING, Hypotheses, Side, meets
 from engine.support.arrays import Floats, Ints
@@ -38,7 +38,7 @@ class _Critical:
 def smallest_fisher_test(
     sampling: Sampling, hypotheses: Hypotheses, limit: int, progress: Progress
 ) -> FixedSizeTest | None:
-    def attempt(n: int) -> Attempt:
+    def candidate(n: int) -> Candidate:
         met = met_if_randomised = True
         for side, alternative in hypotheses.alternatives.items():
             totals = sampling.totals(n, alternative.value)
@@ -47,9 +47,9 @@ def smallest_fisher_test(
             beta = 1 - critical.power(rows)
             met &= meets(beta, alternative.beta)
             met_if_randomised &= meets(beta - critical.gain_if_randomised(rows), alternative.beta)
-        return Attempt(fisher_test(sampling, hypotheses, n), met, met_if_randomised)
+        return Candidate(fisher_test(sampling, hypotheses, n), met, met_if_randomised)
 
-    return smallest_test(attempt, limit, progress)
+    return smallest_test(candidate, limit, progress)
 
 
 def fisher_test(sampling: Sampling, hypotheses: Hypotheses, n: int) -> FixedSizeTest:
@@ -83,9 +83,9 @@ def _critical_row(first: int, second: int, totals: Ints, null: float, side: Side
     centre = corner(null, first, totals, first + second)
     expected = np.stack([centre, first - centre, totals - centre, second - totals + centre])
     spread = (1 / np.maximum(expected, 1e-9)).sum(axis=0).min() ** -0.5
-    reach = min(math.ceil(7.5 * spread) + 9, min(first, second, totals[-1]) + 1)
+    half_width = min(math.ceil(7.5 * spread) + 9, min(first, second, totals[-1]) + 1)
     direction = DIRECTION[side]
-    x = np.rint(centre).astype(int)[:, None] + direction * np.arange(reach, -reach - 1, -1)
+    x = np.rint(centre).astype(int)[:, None] + direction * np.arange(half_width, -half_width - 1, -1)
 
     x_values = np.arange(x.min(), x.max() + 1)
     y = totals[:, None] - x

@@ -53,7 +53,7 @@ def first_true(holds: Callable[[int], bool], start: int, limit: int) -> int | No
 
 
 @dataclass(frozen=True)
-class Attempt:
+class Candidate:
     """The best test of some size. A randomised test would have the greater power, which never falls as n grows."""
 
     test: FixedSizeTest
@@ -61,17 +61,17 @@ class Attempt:
     would_if_randomised: bool
 
 
-def smallest_test(attempt: Callable[[int], Attempt], limit: int, progress: Progress) -> FixedSizeTest | None:
-    """Power rises with n like a saw's teeth, so this bisects for the randomised test and then counts upwards."""
+def smallest_test(candidate: Callable[[int], Candidate], limit: int, progress: Progress) -> FixedSizeTest | None:
+    """A discrete test's power is not monotone in n, so bisect for the randomised test's least n, then count up."""
     tried = 0
 
-    def attempted(n: int) -> Attempt:
+    def tested(n: int) -> Candidate:
         nonlocal tried
         tried += 1
         progress(1 - math.exp(-tried / 40))
-        return attempt(n)
+        return candidate(n)
 
-    least = first_true(lambda n: attempted(n).would_if_randomised, 1, limit)
+    least = first_true(lambda n: tested(n).would_if_randomised, 1, limit)
     if least is None:
         return None
-    return next((found.test for n in range(least, limit + 1) if (found := attempted(n)).meets_risks), None)
+    return next((found.test for n in range(least, limit + 1) if (found := tested(n)).meets_risks), None)

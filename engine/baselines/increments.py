@@ -120,11 +120,10 @@ class PoissonIncrements(Increments):
 
     @property
     def root(self) -> Floats:
-        return _other_root(
-            lambda h: self.rates * np.expm1(np.minimum(h * self.score, 600)) - h * self.cost,
-            self.rates.size,
-            abs(self.score),
-        )
+        def excess(h: Floats) -> Floats:
+            return self.rates * np.expm1(np.minimum(h * self.score, 600)) - h * self.cost
+
+        return _other_root(excess, self.rates.size, abs(self.score))
 
     @property
     def log_overshoot_factors(self) -> tuple[Floats, Floats]:
@@ -136,7 +135,7 @@ class PoissonIncrements(Increments):
 
 
 def _other_root(excess: Callable[[Floats], Floats], count: int, scale: float) -> Floats:
-    """Of a convex function that is 0 at 0. Where z cannot take one sign there is none, and a far bound comes back."""
+    """The non-zero root of E exp(hz) − 1, by bisection in asinh h. If z has only one sign, the bracket's end."""
     low, high = np.full(count, -20.0), np.full(count, 20.2)
     for _ in range(70):
         middle = (low + high) / 2

@@ -5,13 +5,13 @@ It rejects where the likelihood ratio is above a cut-off. Tables with equal rati
 
 import numpy as np
 
-from engine.baselines.fixed_size import Attempt, FixedSizeTest, smallest_test
+from engine.baselines.fixed_size import Candidate, FixedSizeTest, smallest_test
 from engine.baselines.two_rows import RandomRows, TwoRows
 from engine.hypotheses import Hypotheses, Side, meets
 from engine.support.arrays import Floats, Ints
 from engine.support.progress import Progress, checkpoint
 
-_TIE = 1e-9
+_TIE = 1e-9  # log ratios nearer than this are equal but for rounding
 
 
 def smallest_ratio_test(
@@ -22,7 +22,7 @@ def smallest_ratio_test(
         for side, alternative in hypotheses.alternatives.items()
     }
 
-    def attempt(n: int) -> Attempt:
+    def candidate(n: int) -> Candidate:
         at_null = TwoRows(sampling, n, hypotheses.null)
         cuts: dict[Side, float] = {}
         met = met_if_randomised = True
@@ -39,9 +39,9 @@ def smallest_ratio_test(
             rows = TwoRows(sampling, n, value)
             return {side: _power(rows, side, scores[side], cut) for side, cut in cuts.items()}
 
-        return Attempt(FixedSizeTest("most powerful test", n, powers), met, met or met_if_randomised)
+        return Candidate(FixedSizeTest("most powerful test", n, powers), met, met or met_if_randomised)
 
-    return smallest_test(attempt, limit, progress)
+    return smallest_test(candidate, limit, progress)
 
 
 def _y_limit(rows: TwoRows, scores: Floats, cut: float) -> Ints:

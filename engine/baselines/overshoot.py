@@ -7,7 +7,7 @@ import numpy as np
 from engine.hypotheses import LogLimits
 from engine.support.deferred import ndtr
 
-_MEAN_OVERSHOOT = 0.5825971579
+_MEAN_OVERSHOOT = 0.5825971579  # Siegmund's ρ = −ζ(½)/√(2π)
 
 
 def overshoot_factor(shift: float) -> float:

@@ -15,7 +15,7 @@ from engine.support.arrays import Floats, Ints
 from engine.support.combinatorics import binomial_pmf, likely_counts
 from engine.support.odds import scaled_rate
 
-TAIL = 1e-14
+TAIL = 1e-14  # the probability left out of each binomial sum
 
 
 class Sampling(Protocol):

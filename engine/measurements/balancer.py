@@ -10,7 +10,8 @@ from engine.sample_space.edits import Edits
 from engine.support.arrays import Floats
 from engine.support.progress import Progress, checkpoint, silent
 
-_SLIDER_STEPS = 200
+_SLIDER_STEPS = 200  # about a pixel each
+_BISECTIONS = 44  # places a cut-off within 1e-13 of its span
 
 
 class CutoffBalancer(Balancer):
@@ -26,12 +27,12 @@ class CutoffBalancer(Balancer):
     def _cuts(self, goal: Goal) -> Cuts:
         cuts = {}
         for side, alternative in self._plan.spec.hypotheses.alternatives.items():
-            safe, rash = self._span[:: -DIRECTION[side] if goal == "alpha" else DIRECTION[side]]
-            for _ in range(44):
+            safe, risky = self._span[:: -DIRECTION[side] if goal == "alpha" else DIRECTION[side]]
+            for _ in range(_BISECTIONS):
                 checkpoint()
-                middle = (safe + rash) / 2
-                risk = getattr(self._risks(self._plan.placed(self._plan.unedited, side, middle))[side], goal)
-                safe, rash = (middle, rash) if risk <= getattr(alternative, goal) - 1e-13 else (safe, middle)
+                middle = (safe + risky) / 2
+                risk = getattr(self._risks(self._plan.with_cutoff(self._plan.unedited, side, middle))[side], goal)
+                safe, risky = (middle, risky) if risk <= getattr(alternative, goal) - 1e-13 else (safe, middle)
             cuts[side] = safe
         if len(cuts) == 2 and cuts["lower"] > cuts["upper"]:
             return dict.fromkeys(cuts, sum(cuts.values()) / 2)
@@ -41,21 +42,18 @@ class CutoffBalancer(Balancer):
         return self._plan.edits_for(self._cuts(goal))
 
     def meeting_both(self, progress: Progress = silent) -> Goal | None:
-        return next(
-            (goal for goal in GOALS if self._plan.spec.hypotheses.are_met_by(self._risks(self._cuts(goal)))),
-            None,
-        )
+        hypotheses = self._plan.spec.hypotheses
+        return next((goal for goal in GOALS if hypotheses.are_met_by(self._risks(self._cuts(goal)))), None)
 
-    def _stops(self, side: Side) -> Floats:
+    def _slider_cutoffs(self, side: Side) -> Floats:
         return np.linspace(*self._span, _SLIDER_STEPS + 1)[:: -DIRECTION[side]]
 
     def slider(self, side: Side, edits: Edits) -> tuple[int, int]:
-        return int(
-            np.abs(self._stops(side) - np.clip(self._plan.cuts(edits)[side], *self._span)).argmin()
-        ), _SLIDER_STEPS
+        cut = np.clip(self._plan.cuts(edits)[side], *self._span)
+        return int(np.abs(self._slider_cutoffs(side) - cut).argmin()), _SLIDER_STEPS
 
     def slide(self, side: Side, step: int, edits: Edits) -> Edits:
-        cuts, cut = self._plan.cuts(edits), float(self._stops(side).take(step, mode="clip"))
+        cuts, cut = self._plan.cuts(edits), float(self._slider_cutoffs(side).take(step, mode="clip"))
         cut = max(cut, cuts.get("lower", -np.inf)) if side == "upper" else min(cut, cuts.get("upper", np.inf))
         return self._plan.edits_for(cuts | {side: cut})
 
@@ -64,10 +62,7 @@ class CutoffBalancer(Balancer):
         horizon = min(spec.model.longest, 20 * spec.max_n + 200)
 
         def works(max_n: int) -> bool:
-            return self._plan.lasting(max_n).balancer(progress).meeting_both(progress) is not None
+            return self._plan.with_max_n(max_n).balancer(progress).meeting_both(progress) is not None
 
-        return (
-            first_true(works, spec.max_n + 1, horizon)
-            if spec.rule.can_be_lengthened and spec.max_n < horizon and works(horizon)
-            else None
-        )
+        is_possible = spec.rule.can_be_lengthened and spec.max_n < horizon and works(horizon)
+        return first_true(works, spec.max_n + 1, horizon) if is_possible else None

@@ -7,8 +7,8 @@ import numpy as np
 
 from engine.hypotheses import CONTINUE, LOWER, UPPER
 from engine.inspection.inspector import Estimate, Inference
+from engine.measurements.direct_method import distributions
 from engine.measurements.normal_plan import NormalPlan
-from engine.measurements.normal_walk import distributions
 from engine.measurements.plan import MeasuredPlan
 from engine.measurements.simulated_plan import SimulatedPlan
 from engine.measurements.simulation import mean_and_error, simulate
@@ -18,11 +18,11 @@ from engine.support.text import plain
 
 _STAGEWISE = "results are ordered by stage, then by the statistic."
 _BY_ESTIMATE = "results are ordered by their maximum likelihood estimate."
-_INFERENCE_SEED = 2
+_INFERENCE_SEED = 2  # 0 gives the reported figures, and 1 serves the search
 
 
 def _is_stagewise(plan: MeasuredPlan) -> bool:
-    """A folded statistic has lost the sign of a parameter that has one."""
+    """Siegmund's (1978) ordering needs two decisions, and a statistic that keeps the parameter's sign."""
     return len(plan.spec.decisions) == 2 and not (plan.model.is_two_sided and plan.model.parameter_range[0] < 0)
 
 
@@ -44,8 +44,8 @@ def infer_normal_mean(plan: NormalPlan, n: int, mean: float, confidence: float, 
     seen, stagewise = float(plan.model.drift(mean, null)), _is_stagewise(plan)
     # Stagewise, a wild last value moves the estimate little, so the answer may lie anywhere towards the hypotheses.
     margin = 8 / math.sqrt(plan.spec.looks[0])
-    reach = min(seen, plan.drift_range[0]) - margin, max(seen, plan.drift_range[1]) + margin
-    passed = plan.walk_until(n if stagewise else plan.spec.max_n, reach, progress, None if stagewise else seen)
+    drift_span = min(seen, plan.drift_range[0]) - margin, max(seen, plan.drift_range[1]) + margin
+    passed = plan.pass_until(n if stagewise else plan.spec.max_n, drift_span, progress, None if stagewise else seen)
     stops = passed.stops
     high = _is_high(plan, stops.decision) if stagewise else stops.counts[0] > seen * stops.trial
     final = n if stagewise else plan.spec.max_n
@@ -58,19 +58,18 @@ def infer_normal_mean(plan: NormalPlan, n: int, mean: float, confidence: float, 
             return (level, math.inf) if upwards else (-math.inf, level)
 
         if stagewise:
-            first = passed.first.by_decision(passed.first_zones, drifts)[_is_high(plan, np.arange(3)) == upwards]
+            first = passed.first.by_decision(passed.first_intervals, drifts)[_is_high(plan, np.arange(3)) == upwards]
         else:
-            first = passed.first.by_decision(passed.first_zones, drifts, beyond(seen * passed.first.size))
+            first = passed.first.by_decision(passed.first_intervals, drifts, beyond(seen * passed.first.size))
         last = passed.last.by_decision([(-math.inf, math.inf, UPPER)], drifts, beyond(seen * final))
         return float(first.sum() + distributions(drifts).total(stops[high == upwards])[0] + last.sum())
 
     low, median, top = (
-        null + plan.model.sigma * each for each in _solve(lambda drift: tail(drift, True), confidence, *reach)
+        null + plan.model.sigma * each for each in _solve(lambda drift: tail(drift, True), confidence, *drift_span)
     )
     method = f"Exact; {_STAGEWISE if stagewise else _BY_ESTIMATE}"
-    return Inference(
-        min(tail(0, True), 1), min(tail(0, False), 1), confidence, Estimate(median, (low, top), mean), method
-    )
+    p_upper, p_lower = min(tail(0, True), 1), min(tail(0, False), 1)
+    return Inference(p_upper, p_lower, confidence, Estimate(median, (low, top), mean), method)
 
 
 def infer_by_simulation(
@@ -80,22 +79,17 @@ def infer_by_simulation(
     least, greatest = model.parameter_range
     centre = min(max(naive, least), greatest)
     margin = 6 * math.sqrt((1 + centre**2 / 2) / n)
-    low, high = (
-        max(min(centre - margin, plan.drift_range[0]), least),
-        min(max(centre + margin, plan.drift_range[1]), greatest),
-    )
+    low = max(min(centre - margin, plan.drift_range[0]), least)
+    high = min(max(centre + margin, plan.drift_range[1]), greatest)
     near = np.linspace(max(centre - margin, least), min(centre + margin, greatest), 25)
     drifts = np.r_[plan.proposal, near, np.linspace(low, high, int(np.clip(2 * (high - low) * math.sqrt(n), 5, 300)))]
     last = n if stagewise else plan.spec.max_n
     paths = simulate(model, plan.early_limits(), last, drifts, 12 * plan.batch_size, (_INFERENCE_SEED,), progress)
     if stagewise:
-        as_high = np.where(
-            paths.decision == CONTINUE,
-            model.simulated_statistic(paths.total, paths.other) >= x,
-            _is_high(plan, paths.decision),
-        )
+        ends_higher = model.simulated_statistic(paths.total, paths.squares) >= x
+        as_high = np.where(paths.decision == CONTINUE, ends_higher, _is_high(plan, paths.decision))
     else:
-        as_high = model.simulated_estimate(paths.n, paths.total, paths.other) >= naive
+        as_high = model.simulated_estimate(paths.n, paths.total, paths.squares) >= naive
 
     def tail(value: float) -> float:
         checkpoint()

@@ -9,18 +9,18 @@ from engine.measurements.inference import infer_by_simulation, infer_normal_mean
 from engine.measurements.normal_plan import NormalPlan
 from engine.measurements.plan import MeasuredPlan
 from engine.measurements.simulated_plan import SimulatedPlan
-from engine.models.measuring import Track
+from engine.models.measuring import RunningStatistics
 from engine.support.progress import Progress, silent
 
 
 class MeasureInspector(Inspector):
     plan: MeasuredPlan
 
-    def _track(self, entries: Entries) -> Track:
-        return self.plan.model.track(entries.values, self.spec.hypotheses.null)
+    def _running(self, entries: Entries) -> RunningStatistics:
+        return self.plan.model.running_statistics(entries.values, self.spec.hypotheses.null)
 
     def follow(self, entries: Entries, progress: Progress = silent) -> SamplePath:
-        x = self._track(self._reachable(entries)).x
+        x = self._running(self._reachable(entries)).x
         codes = self.plan.limits_by_trial().map(lambda limit: limit[: x.size]).decide(x)
         stops = np.flatnonzero(codes != CONTINUE)
         used = int(stops[0]) + 1 if stops.size else x.size
@@ -38,12 +38,12 @@ class MeasureInspector(Inspector):
         if not trials.size:
             return 0
         limits = self.plan.limits_by_trial().map(lambda limit: limit[trials - 1])
-        least, greatest = self.plan.model.furthest(sample.x[-1] if sample.n else 0, trials - sample.n)
+        least, greatest = self.plan.model.attainable_range(sample.x[-1] if sample.n else 0, trials - sample.n)
         could_stop = limits.stop_any(np.maximum(least, -1e300), np.minimum(greatest, 1e300))
         return int(could_stop.argmax()) + 1
 
     def _infer(self, sample: SamplePath, confidence: float, progress: Progress) -> Inference:
-        naive = float(self._track(sample.used).estimate[-1])
+        naive = float(self._running(sample.used).estimate[-1])
         if isinstance(self.plan, NormalPlan):
             return infer_normal_mean(self.plan, sample.n, naive, confidence, progress)
         assert isinstance(self.plan, SimulatedPlan)

@@ -8,7 +8,7 @@ import numpy as np
 
 from engine.hypotheses import DECISIONS, LOWER, UPPER, Decision
 from engine.measurements.balancer import CutoffBalancer
-from engine.measurements.normal_walk import NormalWalk, Zone, distributions, walk, zones
+from engine.measurements.direct_method import ForwardPass, Interval, distributions, forward_pass, intervals
 from engine.measurements.plan import MeasuredPlan
 from engine.models.normal_mean import NormalMean
 from engine.plan import Balancer
@@ -26,7 +26,7 @@ class NormalPlan(MeasuredPlan):
 
     def __init__(self, spec: Spec, region: Region) -> None:
         super().__init__(spec, region)
-        self._walks: dict[float | None, NormalWalk] = {}
+        self._passes: dict[float | None, ForwardPass] = {}
 
     def signed(self, limits: Limits) -> Limits:
         """Limits on the sum itself, where the plan's are on its size."""
@@ -36,32 +36,34 @@ class NormalPlan(MeasuredPlan):
             else limits
         )
 
-    def walk_until(
-        self, n: int, reach: tuple[float, float], progress: Progress, split: float | None = None
-    ) -> NormalWalk:
+    def pass_until(
+        self, n: int, drift_span: tuple[float, float], progress: Progress, split: float | None = None
+    ) -> ForwardPass:
         looks = self.spec.looks[self.spec.looks <= n]
-        return walk(looks, self.signed(self.early_limits().map(lambda limit: limit[looks - 1])), reach, progress, split)
+        return forward_pass(
+            looks, self.signed(self.early_limits().map(lambda limit: limit[looks - 1])), drift_span, progress, split
+        )
 
-    def _walk(self, drift: float | None, progress: Progress = silent) -> NormalWalk:
+    def _pass(self, drift: float | None, progress: Progress = silent) -> ForwardPass:
         """The pass that serves the curves, or one for a single drift beyond them."""
-        if drift not in self._walks:
+        if drift not in self._passes:
             low, high = self.drift_range if drift is None else (drift, drift)
-            self._walks[drift] = self.walk_until(self.spec.max_n, (low, high), progress)
-        return self._walks[drift]
+            self._passes[drift] = self.pass_until(self.spec.max_n, (low, high), progress)
+        return self._passes[drift]
 
-    def _by_walk(self, values: Floats, progress: Progress = silent) -> list[tuple[NormalWalk, Ints, Floats]]:
+    def _by_pass(self, values: Floats, progress: Progress = silent) -> list[tuple[ForwardPass, Ints, Floats]]:
         """Each pass that is needed, with the places and drifts of the values that it serves."""
-        main, drifts = self._walk(None, progress), self.model.drift(values, self.spec.hypotheses.null)
-        low, high = main.reach or (-math.inf, math.inf)
+        main, drifts = self._pass(None, progress), self.model.drift(values, self.spec.hypotheses.null)
+        low, high = main.drift_span or (-math.inf, math.inf)
         served = (low <= drifts) & (drifts <= high)
         alone = [
-            (self._walk(float(drifts[i]), progress), np.array([i]), drifts[i : i + 1]) for i in np.flatnonzero(~served)
+            (self._pass(float(drifts[i]), progress), np.array([i]), drifts[i : i + 1]) for i in np.flatnonzero(~served)
         ]
         return [(main, np.flatnonzero(served), drifts[served]), *alone]
 
-    def last_zones(self) -> list[Zone]:
+    def last_intervals(self) -> list[Interval]:
         limits = self.signed(self.closing(self.cuts()))
-        return zones(*map(float, (limits.lower, limits.null_from, limits.null_to, limits.upper)))
+        return intervals(*map(float, (limits.lower, limits.null_from, limits.null_to, limits.upper)))
 
     def _named(self, chances: Floats) -> dict[Decision, Floats]:
         if self.model.is_two_sided:
@@ -70,14 +72,14 @@ class NormalPlan(MeasuredPlan):
 
     def _evaluate(self, values: Floats, progress: Progress) -> Properties:
         accept, dsn = np.zeros((len(DECISIONS), values.size)), np.zeros((self.spec.max_n, values.size))
-        for passed, places, drifts in self._by_walk(values, part(progress, 0, 0.8)):
+        for passed, places, drifts in self._by_pass(values, part(progress, 0, 0.8)):
             decided, sizes = np.zeros((len(DECISIONS), drifts.size)), np.zeros((self.spec.max_n, drifts.size))
             add_stops(passed.stops, distributions(drifts), decided, sizes, part(progress, 0.8, 1))
-            for approach, parts, n in (
-                (passed.first, passed.first_zones, passed.first.size),
-                (passed.last, self.last_zones(), self.spec.max_n),
+            for continuing, parts, n in (
+                (passed.first, passed.first_intervals, passed.first.size),
+                (passed.last, self.last_intervals(), self.spec.max_n),
             ):
-                chances = approach.by_decision(parts, drifts)
+                chances = continuing.by_decision(parts, drifts)
                 decided += chances
                 sizes[n - 1] += chances.sum(axis=0)
             accept[:, places], dsn[:, places] = decided, sizes
@@ -86,8 +88,8 @@ class NormalPlan(MeasuredPlan):
     def carry_over(self, properties: Properties, source: Self, progress: Progress = silent) -> Properties:
         change = np.zeros((len(DECISIONS), properties.values.size))
         if self.spec.edits != source.spec.edits:
-            for passed, places, drifts in self._by_walk(properties.values):
-                new, old = (passed.last.by_decision(plan.last_zones(), drifts) for plan in (self, source))
+            for passed, places, drifts in self._by_pass(properties.values):
+                new, old = (passed.last.by_decision(plan.last_intervals(), drifts) for plan in (self, source))
                 change[:, places] = new - old
         moved = self._named(change)
         return replace(
@@ -98,7 +100,7 @@ class NormalPlan(MeasuredPlan):
         return CutoffBalancer(self, progress)
 
     def last_span(self, progress: Progress = silent) -> tuple[float, float]:
-        last = self._walk(None, progress).last
+        last = self._pass(None, progress).last
         sums = last.points.counts[0] if len(last.points) else np.nan_to_num(list(self.unedited.values()))
         shifts = last.size * self.drift_range + 5 * math.sqrt(last.size) * np.array([-1, 1])
         return 0.0 if self.model.is_two_sided else float(sums.min() + shifts[0]), float(sums.max() + shifts[1])

@@ -47,11 +47,10 @@ class MeasuredPlan(Plan):
     def edits_for(self, cuts: Cuts) -> Edits:
         return Edits({side: [[cut]] for side, cut in cuts.items() if cut != self.unedited[side]})
 
-    def placed(self, cuts: Cuts, side: Side, cut: float) -> Cuts:
+    def with_cutoff(self, cuts: Cuts, side: Side, cut: float) -> Cuts:
         """Moves one cut-off, and pushes the other along where they would cross."""
-        return {
-            other: cut if other == side else (min if side == "upper" else max)(old, cut) for other, old in cuts.items()
-        }
+        pushed = min if side == "upper" else max
+        return {other: cut if other == side else pushed(old, cut) for other, old in cuts.items()}
 
     def closing(self, cuts: Cuts) -> Limits:
         lower, upper = cuts.get("lower", -np.inf), cuts.get("upper", np.inf)
@@ -81,7 +80,7 @@ class MeasuredPlan(Plan):
     def last_span(self, progress: Progress = silent) -> tuple[float, float]:
         """The statistic's range at the last trial, as far as it matters."""
 
-    def lasting(self, max_n: int) -> Self:
+    def with_max_n(self, max_n: int) -> Self:
         return type(self)(replace(self.spec, max_n=max_n, edits=Edits()), self.region)
 
     @property
@@ -92,7 +91,5 @@ class MeasuredPlan(Plan):
 
 def _at_looks(limits: Limits, spec: Spec) -> Limits:
     trials = np.arange(1, spec.max_n + 1)
-    return limits.where(
-        (trials % spec.group == 0) & (trials >= spec.working_model.first_look),
-        Limits.of(-np.inf, np.inf, -np.inf, np.inf),
-    )
+    is_look = (trials % spec.group == 0) & (trials >= spec.working_model.first_look)
+    return limits.where(is_look, Limits.of(-np.inf, np.inf, -np.inf, np.inf))

@@ -15,7 +15,7 @@ from engine.support.deferred import ndtr
 from engine.support.progress import Progress, silent
 from engine.support.quadrature import REACH, nodes, smoothed
 
-DEEPEST = 7
+DEEPEST = 7  # the largest m in the paper's tables
 
 
 @dataclass(frozen=True)
@@ -56,9 +56,8 @@ def product_bounds(plan: NormalPlan, value: float, progress: Progress = silent) 
     steps = np.diff(looks, prepend=0)
     reaching = np.hstack([np.ones((DEEPEST, 1)), going_on[:, :-1]])
     asn = reaching @ steps
-    return ProductBounds(
-        looks, going_on, asn, np.sqrt(np.maximum(reaching @ (steps * (2 * looks - steps)) - asn**2, 0)), above
-    )
+    variance = reaching @ (steps * (2 * looks - steps)) - asn**2
+    return ProductBounds(looks, going_on, asn, np.sqrt(np.maximum(variance, 0)), above)
 
 
 def has_product_bounds(plan: Plan) -> bool:

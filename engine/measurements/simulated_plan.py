@@ -20,9 +20,10 @@ from engine.spec import Spec
 from engine.support.arrays import Floats, Ints
 from engine.support.progress import Progress, checkpoint, part, silent
 
-BATCHES = 16
-_OBSERVATIONS_IN_A_BATCH = 3_000_000
-_MOST_IN_A_BATCH = 20_000
+BATCHES = 16  # of up to 20,000 paths, which puts a risk's standard error near 0.001
+_OBSERVATIONS_IN_A_BATCH = 3_000_000  # about a tenth of a second
+_LEAST_IN_A_BATCH, _MOST_IN_A_BATCH = 500, 20_000
+_FARTHEST_REWEIGHTING = 0.6  # n·(Δ drift)²: the effective sample size shrinks by e to this power
 
 
 class SimulatedPlan(MeasuredPlan):
@@ -46,25 +47,24 @@ class SimulatedPlan(MeasuredPlan):
     @cached_property
     def proposal(self) -> Floats:
         """The drifts at which paths are drawn: across the curves, and most often at the hypotheses."""
-        return np.r_[
-            np.linspace(self.drift_range[0], self.drift_range[1], 13),
-            np.repeat(list(self.spec.hypotheses.values.values()), 4),
-        ]
+        low, high = self.drift_range
+        return np.r_[np.linspace(low, high, 13), np.repeat(list(self.spec.hypotheses.values.values()), 4)]
 
     @property
     def _usual_length(self) -> float:
-        """A rough guess at a path's length."""
+        """About the ASN, which is near 10/δ² for hypotheses δ apart and the usual risks."""
         hypotheses = self.spec.hypotheses
         nearest = min(abs(each.value - hypotheses.null) for each in hypotheses.alternatives.values())
         return min(self.spec.max_n, max(10 / nearest**2, self.spec.looks[0], 8))
 
     @property
     def batch_size(self) -> int:
-        return int(min(_MOST_IN_A_BATCH, max(500, _OBSERVATIONS_IN_A_BATCH / self._usual_length)))
+        return int(min(_MOST_IN_A_BATCH, max(_LEAST_IN_A_BATCH, _OBSERVATIONS_IN_A_BATCH / self._usual_length)))
 
     def paths(self, value: float | None = None, progress: Progress = silent) -> Paths:
         """The main sample, or one of its own for a value too far from all the proposal's to be weighted to."""
-        key = None if value is None or np.abs(self.proposal - value).min() ** 2 * self._usual_length < 0.6 else value
+        distance = 0 if value is None else np.abs(self.proposal - value).min()
+        key = None if distance**2 * self._usual_length < _FARTHEST_REWEIGHTING else value
         batches = self.batches if key is None else -(-self.batches // 8)
         if (key, batches) not in self._joined:
             drifts = self.proposal if key is None else np.array([key])
@@ -85,7 +85,7 @@ class SimulatedPlan(MeasuredPlan):
     def _decisions(self, paths: Paths) -> Ints:
         decisions, last = paths.decision.copy(), paths.decision == CONTINUE
         decisions[last] = self.closing(self.cuts()).decide(
-            self.model.simulated_statistic(paths.total[last], paths.other[last])
+            self.model.simulated_statistic(paths.total[last], paths.squares[last])
         )
         return decisions
 
@@ -102,10 +102,8 @@ class SimulatedPlan(MeasuredPlan):
             decisions = main_decisions if paths is main else self._decisions(paths)
             weights = paths.weights(value)
             p, squares = (np.bincount(decisions, each, len(DECISIONS)) for each in (weights, weights**2))
-            accept[:, index], accept_error[:, index] = (
-                p,
-                np.sqrt(squares * (1 - p) ** 2 + (squares.sum() - squares) * p**2),
-            )
+            accept[:, index] = p
+            accept_error[:, index] = np.sqrt(squares * (1 - p) ** 2 + (squares.sum() - squares) * p**2)
             dsn[index] = np.bincount(paths.n - 1, weights, self.spec.max_n)
             asn_error[index] = mean_and_error(weights, paths.n)[1]
         named, errors = (
@@ -123,6 +121,6 @@ class SimulatedPlan(MeasuredPlan):
 
     def last_span(self, progress: Progress = silent) -> tuple[float, float]:
         paths = self.paths(None, progress)
-        x = self.model.simulated_statistic(paths.total, paths.other)
+        x = self.model.simulated_statistic(paths.total, paths.squares)
         x = x[paths.decision == CONTINUE] if (paths.decision == CONTINUE).any() else x
         return float(x.min()) - 1e-9, float(x.max()) + 1e-9

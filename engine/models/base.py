@@ -108,7 +108,7 @@ class Model(ABC):
         """Refuses hypotheses or a size that do not suit the fields."""
 
     def warnings(self, hypotheses: Hypotheses) -> list[str]:
-        """What is allowed, but may not be what was meant."""
+        """Sentences about a design that is valid, but may not be what the user meant."""
         return []
 
     def longest_for(self, hypotheses: Hypotheses) -> int:
@@ -124,7 +124,7 @@ class Model(ABC):
         return self
 
     def increments(self, null: float, alternative: float, values: Floats) -> Increments | None:
-        """The steps of L at each value, where they are independent and alike."""
+        """The distribution of one observation's log likelihood ratio at each value, if L is a sum of i.i.d. terms."""
         return None
 
     def log_ratios(self, hypotheses: Hypotheses) -> dict[Side, LogRatio]:

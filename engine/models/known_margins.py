@@ -27,13 +27,7 @@ class KnownMargins(TableModel):
         independent = self.row * self.column
         return (
             SHARE_WITH_BOTH,
-            Scale(
-                "ratio",
-                "the ratio to independence",
-                "number",
-                lambda ratio: ratio * independent,
-                lambda p11: p11 / independent,
-            ),
+            Scale("ratio", "the ratio to independence", "number", lambda r: r * independent, lambda p: p / independent),
             replace(
                 ODDS_RATIO,
                 to_parameter=lambda ratio: odds.corner(ratio, self.row, self.column),
@@ -57,17 +51,17 @@ class KnownMargins(TableModel):
         return smallest_ratio_test(sampling, hypotheses, 5 * self.longest, progress)
 
     def estimate(self, counts: Ints) -> float:
-        """The likelihood is concave, so its slope is bisected."""
+        """The likelihood is concave, so the root of its score is found by bisection."""
         low, high = self.parameter_range
         for _ in range(100):
             middle = (low + high) / 2
-            low, high = (middle, high) if self._slopes(middle) @ counts > 0 else (low, middle)
+            low, high = (middle, high) if self._score_terms(middle) @ counts > 0 else (low, middle)
         return next((end for end in self.parameter_range if abs(low - end) < 1e-12 * self._width), low)
 
     def as_extreme(self, counts: Ints, observed: Ints, null: float) -> dict[Side, Flags]:
         """A point's estimate is above the observed one where its likelihood still rises there."""
         estimate, (low, high) = self.estimate(observed), self.parameter_range
-        slopes = self._slopes(estimate)
+        slopes = self._score_terms(estimate)
         slope, tie = slopes @ counts, 1e-9 * (np.abs(slopes) @ counts)
         return {"upper": (slope >= -tie) | (estimate == low), "lower": (slope <= tie) | (estimate == high)}
 
@@ -75,5 +69,5 @@ class KnownMargins(TableModel):
     def _width(self) -> float:
         return self.parameter_range[1] - self.parameter_range[0]
 
-    def _slopes(self, p11: float) -> Floats:
+    def _score_terms(self, p11: float) -> Floats:
         return np.array([1, -1, -1, 1]) / np.maximum(odds.cells(p11, self.row, self.column), 1e-100)

@@ -11,7 +11,7 @@ from engine.support.arrays import Floats
 from engine.support.deferred import find_root
 from engine.support.progress import checkpoint
 
-LATTICE_TIE = 1e-9
+LATTICE_TIE = 1e-9  # above L's rounding error, so that a count exactly on a limit stops on every machine
 
 
 class LogRatio(ABC):
@@ -27,7 +27,7 @@ class LogRatio(ABC):
 
     @abstractmethod
     def over(self, lower: "LogRatio") -> "LogRatio":
-        """This upper alternative's L against the lower one's."""
+        """This L minus another with the same null: the log ratio of the two alternatives."""
 
 
 @dataclass(frozen=True)

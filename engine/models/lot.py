@@ -55,8 +55,8 @@ class LotCount:
     largest_n: int
 
     def _chance(self, first: int, last: int, n: int, value: float) -> float:
-        reach = 10 * math.sqrt(n * value * (1 - value)) + 30
-        x = np.arange(max(first, 0, int(n * value - reach)), min(last, n, int(n * value + reach)) + 1)
+        half_width = 10 * math.sqrt(n * value * (1 - value)) + 30
+        x = np.arange(max(first, 0, int(n * value - half_width)), min(last, n, int(n * value + half_width)) + 1)
         return float(
             np.exp(log_choose(n, x) + log_sequence(in_lot(value, self.largest_n), self.largest_n, x, n - x)).sum()
         )

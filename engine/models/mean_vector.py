@@ -14,7 +14,7 @@ from engine.baselines.continuous import chi_squared_tail, smallest_test
 from engine.baselines.fixed_size import FixedSizeTest
 from engine.hypotheses import Hypotheses
 from engine.models.log_ratio import CurvedRatio, LogRatio
-from engine.models.measuring import SimulatedModel, Track, check_sigma, possible_slip
+from engine.models.measuring import RunningStatistics, SimulatedModel, check_sigma, possible_slip
 from engine.models.recording import Recording
 from engine.models.scale import Scale
 from engine.models.statistic import Statistic
@@ -89,9 +89,9 @@ class MeanVector(SimulatedModel):
             sums,
         )
 
-    def track(self, values: Floats, null: float) -> Track:
+    def running_statistics(self, values: Floats, null: float) -> RunningStatistics:
         x = np.linalg.norm(np.cumsum(self._deviations(values), axis=0).clip(-1e100, 1e100), axis=1)
-        return Track(x, x / np.arange(1, x.size + 1))
+        return RunningStatistics(x, x / np.arange(1, x.size + 1))
 
     def remark(self, values: Floats, null: float) -> str:
         return possible_slip(np.abs(self._deviations(values)).max(axis=1))
@@ -109,15 +109,15 @@ class MeanVector(SimulatedModel):
     def fixed_size(self, hypotheses: Hypotheses, progress: Progress) -> FixedSizeTest | None:
         return smallest_test("chi-squared test", chi_squared_tail(len(self.targets)), hypotheses, two_sided=False)
 
-    def step(self, other: Floats, observation: Floats, random: np.random.Generator) -> Floats:
-        """The drift is taken along the first axis; `other` is the squared length in the remaining ones."""
-        return random.noncentral_chisquare(len(self.targets) - 1, other) if len(self.targets) > 1 else other
+    def next_squares(self, squares: Floats, observation: Floats, random: np.random.Generator) -> Floats:
+        """The drift is taken along the first axis; `squares` is the squared length in the remaining ones."""
+        return random.noncentral_chisquare(len(self.targets) - 1, squares) if len(self.targets) > 1 else squares
 
-    def simulated_statistic(self, total: Floats, other: Floats) -> Floats:
-        return np.sqrt(total**2 + other)
+    def simulated_statistic(self, total: Floats, squares: Floats) -> Floats:
+        return np.sqrt(total**2 + squares)
 
-    def simulated_estimate(self, n: Ints, total: Floats, other: Floats) -> Floats:
-        return self.simulated_statistic(total, other) / n
+    def simulated_estimate(self, n: Ints, total: Floats, squares: Floats) -> Floats:
+        return self.simulated_statistic(total, squares) / n
 
 
 def log_sphere_mean(k: int, z: Any) -> Floats:

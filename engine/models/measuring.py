@@ -1,10 +1,8 @@
 """What the models that measure have in common.
 
-Each works on observations standardised to a standard deviation of 1, whose mean is the *drift*. A *folded* model is a
-two-sided view: its statistic is a distance from the null, and "upper" stands for "differs, either way".
+Each works on observations standardised to a standard deviation of 1, whose mean is the *drift*.
 """
 
-import math
 from abc import abstractmethod
 from dataclasses import dataclass
 from typing import Any
@@ -23,7 +21,7 @@ LIKELY_A_SLIP = 10
 
 
 @dataclass(frozen=True)
-class Track:
+class RunningStatistics:
     """After each observation: x, which is NaN where there is none, and the naive estimate of the parameter."""
 
     x: Floats
@@ -42,11 +40,11 @@ class MeasureModel(Model):
     longest = 10_000
 
     @abstractmethod
-    def track(self, values: Floats, null: float) -> Track: ...
+    def running_statistics(self, values: Floats, null: float) -> RunningStatistics: ...
 
     @abstractmethod
     def remark(self, values: Floats, null: float) -> str:
-        """What to say beside a run with these values."""
+        """A sentence shown beside the run, such as a doubt about a value."""
 
     def expected_readings(self, hypotheses: Hypotheses) -> list[tuple[float, float, float]]:
         """For each column, the least and greatest mean under the hypotheses, and σ. Empty where σ is not known."""
@@ -55,7 +53,7 @@ class MeasureModel(Model):
     def drift(self, values: Any, null: float) -> Any:
         return values
 
-    def furthest(self, x: float, more: Ints) -> tuple[Floats, Floats]:
+    def attainable_range(self, x: float, more: Ints) -> tuple[Floats, Floats]:
         """The least and greatest statistic that further observations could give."""
         return np.full(more.shape, 0 if self.is_two_sided else -np.inf), np.full(more.shape, np.inf)
 
@@ -77,19 +75,19 @@ class MeasureModel(Model):
 
 @dataclass(frozen=True)
 class SimulatedModel(MeasureModel):
-    """A path's state is two numbers: the sum of its observations, and whatever else the statistic needs."""
+    """A path's state is two numbers: the sum of its observations, and a sum of squares."""
 
     @abstractmethod
-    def step(self, other: Floats, observation: Floats, random: np.random.Generator) -> Floats:
-        """The second number after one more observation."""
+    def next_squares(self, squares: Floats, observation: Floats, random: np.random.Generator) -> Floats:
+        """The sum of squares after one more observation."""
 
     @abstractmethod
-    def simulated_statistic(self, total: Floats, other: Floats) -> Floats: ...
+    def simulated_statistic(self, total: Floats, squares: Floats) -> Floats: ...
 
     @abstractmethod
-    def simulated_estimate(self, n: Ints, total: Floats, other: Floats) -> Floats: ...
+    def simulated_estimate(self, n: Ints, total: Floats, squares: Floats) -> Floats: ...
 
 
 def check_sigma(sigma: float, field: str) -> None:
-    if not (1e-100 < sigma < 1e100 and math.isfinite(sigma)):
+    if not 1e-100 < sigma < 1e100:
         raise InputError(f"A standard deviation must be above 0. You entered {plain(sigma)}.", field)

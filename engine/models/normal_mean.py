@@ -11,7 +11,7 @@ from engine.baselines.fixed_size import FixedSizeTest
 from engine.baselines.increments import Increments, NormalIncrements
 from engine.hypotheses import Hypotheses
 from engine.models.log_ratio import CurvedRatio, LogRatio, StraightRatio
-from engine.models.measuring import MeasureModel, Track, check_sigma, possible_slip
+from engine.models.measuring import MeasureModel, RunningStatistics, check_sigma, possible_slip
 from engine.models.recording import Recording
 from engine.models.scale import Scale
 from engine.models.statistic import Statistic
@@ -20,7 +20,7 @@ from engine.support.deferred import ndtr, ndtri
 from engine.support.progress import Progress
 from engine.support.text import plain
 
-_SUSPICIOUSLY_FAR = 20
+_SUSPICIOUSLY_FAR = 20  # σ between the hypotheses: more likely a slip of units than a design
 
 
 @dataclass(frozen=True)
@@ -101,9 +101,9 @@ class NormalMean(MeasureModel):
             ("d",),
         )
 
-    def track(self, values: Floats, null: float) -> Track:
+    def running_statistics(self, values: Floats, null: float) -> RunningStatistics:
         total = np.cumsum(values[:, 0] - null)
-        return Track(
+        return RunningStatistics(
             (np.abs(total) if self.is_two_sided else total) / self.sigma, null + total / np.arange(1, total.size + 1)
         )
 
@@ -122,11 +122,11 @@ class NormalMean(MeasureModel):
         return smallest_test("z-test", z_tail(hypotheses.null, self.sigma), hypotheses, self.is_two_sided)
 
     def two_sided(self) -> MeasureModel:
-        return FoldedNormalMean(self.sigma, self.upper_limit, self.lower_limit)
+        return TwoSidedNormalMean(self.sigma, self.upper_limit, self.lower_limit)
 
 
 @dataclass(frozen=True)
-class FoldedNormalMean(NormalMean):
+class TwoSidedNormalMean(NormalMean):
     """Wald's (6.15): half the weight on each side of the null."""
 
     is_two_sided = True

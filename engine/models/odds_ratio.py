@@ -14,15 +14,15 @@ from engine.support.deferred import xlogy
 
 _PRIOR_INFORMATION = 0.5
 """On the log odds ratio: as much as two untied pairs carry."""
-_TIE = 1e-7
+_TIE = 1e-7  # above the rounding error of a deviance's square root
 
 
 @dataclass(frozen=True)
 class OddsRatioModel(CountModel):
-    """The estimate is the product of the counts at the places `over`, divided by that of those `under`."""
+    """The estimate is the product of the counts in `numerator` over that of those in `denominator`."""
 
-    over: ClassVar[tuple[int, ...]]
-    under: ClassVar[tuple[int, ...]]
+    numerator: ClassVar[tuple[int, ...]]
+    denominator: ClassVar[tuple[int, ...]]
 
     @property
     def parameter_range(self) -> tuple[float, float]:
@@ -32,8 +32,8 @@ class OddsRatioModel(CountModel):
         return None
 
     def estimate(self, counts: Ints) -> float:
-        over, under = (math.prod(int(counts[place]) for place in places) for places in (self.over, self.under))
-        return over / under if under else math.inf if over else math.nan
+        top, bottom = (math.prod(int(counts[i]) for i in cells) for cells in (self.numerator, self.denominator))
+        return top / bottom if bottom else math.inf if top else math.nan
 
     def as_extreme(self, counts: Ints, observed: Ints, null: float) -> dict[Side, Flags]:
         """Orders by the estimate shrunk towards the null, the more so the less the counts say.
@@ -46,12 +46,12 @@ class OddsRatioModel(CountModel):
 
     def _shrunk(self, counts: Ints, null: float) -> Floats:
         """The signed root of the deviance over √I stands for ln(estimate/null), and stays finite. I is the information."""
-        cells = counts[[*self.over, *self.under]].astype(float)
+        cells = counts[[*self.numerator, *self.denominator]].astype(float)
         if len(cells) == 2:
             excess = (cells[0] - null * cells[1]) / (1 + null)
         else:
             excess = cells[0] - odds.corner(null, cells[0] + cells[2], cells[0] + cells[3], cells.sum(axis=0))
-        fitted = np.maximum(cells - np.repeat([1, -1], len(self.over))[:, None] * excess, _TIE)
+        fitted = np.maximum(cells - np.repeat([1, -1], len(self.numerator))[:, None] * excess, _TIE)
         information = 1 / (1 / fitted).sum(axis=0)
         deviance = 2 * (xlogy(cells, cells / fitted) - cells + fitted).sum(axis=0)
         return np.sign(excess) * np.sqrt(np.maximum(deviance, 0) * information) / (information + _PRIOR_INFORMATION)

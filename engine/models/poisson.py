@@ -19,7 +19,7 @@ from engine.support.combinatorics import safe_log
 from engine.support.errors import InputError
 from engine.support.progress import Progress
 
-_MOST_EXPECTED = 1_000_000
+_MOST_EXPECTED = 1_000_000  # counts in a sample, which bounds the forward pass's arrays
 
 
 @dataclass(frozen=True)

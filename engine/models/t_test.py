@@ -15,7 +15,7 @@ from engine.baselines.continuous import smallest_test, t_tail
 from engine.baselines.fixed_size import FixedSizeTest
 from engine.hypotheses import Hypotheses
 from engine.models.log_ratio import CurvedRatio, LogRatio
-from engine.models.measuring import MeasureModel, SimulatedModel, Track
+from engine.models.measuring import MeasureModel, RunningStatistics, SimulatedModel
 from engine.models.recording import Recording
 from engine.models.scale import Scale
 from engine.models.statistic import Statistic
@@ -24,9 +24,9 @@ from engine.support.deferred import gammaln
 from engine.support.progress import Progress, checkpoint
 from engine.support.text import plain
 
-_STEP = 0.07
-_AT_A_TIME = 256
-_NODES = np.arange(-4.6, 3.1, _STEP)
+_STEP = 0.07  # of the trapezoidal rule for J
+_AT_A_TIME = 256  # points, so that their nodes stay in the cache
+_NODES = np.arange(-4.6, 3.1, _STEP)  # in asinh of widths from the peak; the left tail is the longer
 
 
 @dataclass(frozen=True)
@@ -78,11 +78,11 @@ class TTest(SimulatedModel):
         )
         return Statistic(name, shown, lambda n, t: t * np.sqrt(n / (n - 1 + t * t)), by_hand, ("Σd", "Σd²"))
 
-    def track(self, values: Floats, null: float) -> Track:
+    def running_statistics(self, values: Floats, null: float) -> RunningStatistics:
         n, squares = np.arange(1, len(values) + 1), _squares_about_the_mean(values)
         total = np.cumsum(values[:, 0] - values[:, 1] - self.reference)
         x, spread = total / np.sqrt(squares + total**2 / n), np.sqrt(squares / np.maximum(n - 1, 1))
-        return Track(np.abs(x) if self.is_two_sided else x, total / n / spread)
+        return RunningStatistics(np.abs(x) if self.is_two_sided else x, total / n / spread)
 
     def remark(self, values: Floats, null: float) -> str:
         if not len(values):
@@ -93,9 +93,9 @@ class TTest(SimulatedModel):
         mean, spread = (values[:, 0] - values[:, 1]).mean(), math.sqrt(squares / (len(values) - 1))
         return f"Mean {plain(mean, 8)}, standard deviation {plain(spread, 4)}."
 
-    def furthest(self, x: float, more: Ints) -> tuple[Floats, Floats]:
+    def attainable_range(self, x: float, more: Ints) -> tuple[Floats, Floats]:
         if math.isnan(x):
-            return super().furthest(x, more)
+            return super().attainable_range(x, more)
         least = np.zeros(more.shape) if self.is_two_sided else -np.sqrt(min(x, 0) ** 2 + more)
         return least, np.sqrt(max(x, 0) ** 2 + more)
 
@@ -109,21 +109,21 @@ class TTest(SimulatedModel):
     def fixed_size(self, hypotheses: Hypotheses, progress: Progress) -> FixedSizeTest | None:
         return smallest_test("t-test", t_tail(hypotheses.null), hypotheses, self.is_two_sided, least_n=2)
 
-    def step(self, other: Floats, observation: Floats, random: np.random.Generator) -> Floats:
-        return other + observation**2
+    def next_squares(self, squares: Floats, observation: Floats, random: np.random.Generator) -> Floats:
+        return squares + observation**2
 
-    def simulated_statistic(self, total: Floats, other: Floats) -> Floats:
-        return (np.abs(total) if self.is_two_sided else total) / np.sqrt(other)
+    def simulated_statistic(self, total: Floats, squares: Floats) -> Floats:
+        return (np.abs(total) if self.is_two_sided else total) / np.sqrt(squares)
 
-    def simulated_estimate(self, n: Ints, total: Floats, other: Floats) -> Floats:
-        return total / n / np.sqrt(np.maximum(other - total**2 / n, 1e-300) / (n - 1))
+    def simulated_estimate(self, n: Ints, total: Floats, squares: Floats) -> Floats:
+        return total / n / np.sqrt(np.maximum(squares - total**2 / n, 1e-300) / (n - 1))
 
     def two_sided(self) -> MeasureModel:
-        return FoldedTTest(self.reference)
+        return TwoSidedTTest(self.reference)
 
 
 @dataclass(frozen=True)
-class FoldedTTest(TTest):
+class TwoSidedTTest(TTest):
     is_two_sided = True
     null_is_zero = True
     default_labels: ClassVar[dict[str, str]] = TTest.default_labels | {"upper": "Off target"}

@@ -40,8 +40,8 @@ class TwoProportions(OddsRatioModel):
     lattice: ClassVar[Lattice] = PairLattice()
     table_cells = ("{a} {event}", "{a} {no_event}", "{b} {event}", "{b} {no_event}")
     anchors = ("baseline",)
-    over: ClassVar[tuple[int, ...]] = (1, 2)
-    under: ClassVar[tuple[int, ...]] = (0, 3)
+    numerator: ClassVar[tuple[int, ...]] = (1, 2)
+    denominator: ClassVar[tuple[int, ...]] = (0, 3)
     unbiased: ClassVar[dict[str, Share]] = {"a": Share("{a}", (0, 1)), "b": Share("{b}", (0, 2))}
     unknown_rates: ClassVar[dict[str, str]] = {"baseline": "Rate of {a}"}
     default_labels: ClassVar[dict[str, str]] = {
@@ -111,7 +111,7 @@ class UntiedPairs(TwoProportions):
 
     lattice = UntiedLattice()
     estimates_order = True
-    over, under = (0,), (1,)
+    numerator, denominator = (0,), (1,)
     unbiased: ClassVar[dict[str, Share]] = {}
 
     def moves(self, sizes: Ints, values: Floats) -> Floats:
@@ -141,20 +141,20 @@ class UntiedPairs(TwoProportions):
 class _Normaliser:
     """ln F(t) for every total r: the coefficients of ((1 + z)(1 + tz))ⁿ, built up from the nearest trial done."""
 
-    _SPACING = 64
+    _SPACING = 64  # trials between stored rows, which trades memory against recomputing
 
     def __init__(self, t: float) -> None:
         self._log_t = math.log(t)
         self._latest = 0, np.zeros(1)
-        self._landmarks = dict([self._latest])
+        self._stored = dict([self._latest])
 
     def __call__(self, n: int) -> Floats:
         if self._log_t == 0:
             return log_choose(2 * n, np.arange(2 * n + 1))
         done, logs = self._latest
-        landmark = min(n // self._SPACING, len(self._landmarks) - 1) * self._SPACING
-        if not landmark <= done <= n:
-            done, logs = landmark, self._landmarks[landmark]
+        nearest = min(n // self._SPACING, len(self._stored) - 1) * self._SPACING
+        if not nearest <= done <= n:
+            done, logs = nearest, self._stored[nearest]
         for trial in range(done + 1, n + 1):
             checkpoint()
             for log_factor in (0, self._log_t):
@@ -162,6 +162,6 @@ class _Normaliser:
                     [logs[:1], np.logaddexp(logs[1:], logs[:-1] + log_factor), logs[-1:] + log_factor]
                 )
             if trial % self._SPACING == 0:
-                self._landmarks[trial] = logs
+                self._stored[trial] = logs
         self._latest = n, logs
         return logs

@@ -33,7 +33,7 @@ class UnknownMargins(OddsRatioModel, TableModel):
         "assume {_row} and {_column}."
     )
     unknown_rates: ClassVar[dict[str, str]] = {"row": "Rate of {row}", "column": "Rate of {column}"}
-    over, under = (0, 3), (1, 2)
+    numerator, denominator = (0, 3), (1, 2)
 
     @property
     def scales(self) -> tuple[Scale, ...]:

@@ -95,7 +95,7 @@ class Rule(ABC):
 
 
 def combined_limits(won: dict[Side, Count], lost: dict[Side, Count]) -> Limits:
-    """From the x at which each alternative has won, and that at which it has lost."""
+    """Sobel and Wald's (1949) three decisions, from the x at which each alternative is accepted and is rejected."""
     null_from, null_to = lost.get("lower", -np.inf), lost.get("upper", np.inf)
     lower, upper = np.minimum(won.get("lower", -np.inf), null_to), np.maximum(won.get("upper", np.inf), null_from)
     return Limits.of(lower, null_from, null_to, upper)

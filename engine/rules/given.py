@@ -17,7 +17,7 @@ from engine.support.text import plain
 
 @dataclass(frozen=True)
 class GivenRule(Rule, Region):
-    """Its kind and its checks serve the rule and the region alike."""
+    """A rule whose fields already fix every decision, so that it is its own region."""
 
     models = ("binomial", "poisson")
     most_alternatives = 1

@@ -41,17 +41,15 @@ class ConvergingRegion(RatioRegion):
                 [wins] = middles[side].crossings([own.reject - ratio.tie], *cell)
                 [loses] = ratio.over(middles[side]).crossings([own.accept + ratio.tie], *cell)
                 [level] = ratio.crossings([own.accept + own.reject + ratio.tie], *cell)
-                won[side], lost[side] = (
-                    way * np.maximum(way * wins, way * level),
-                    way * np.minimum(way * loses, way * level),
-                )
+                won[side] = way * np.maximum(way * wins, way * level)
+                lost[side] = way * np.minimum(way * loses, way * level)
             return combined_limits(won, lost)
 
         return Boundary(limits, lambda *cell: ratio_cutoffs(ratios, self.finals(hypotheses), *cell))
 
 
 def _middle(model: Model, null: float, alternative: float) -> float:
-    """The mean step of L is linear in the parameter."""
+    """The value at which L has no drift, by interpolation: its mean step is linear in the parameter."""
     steps = model.increments(null, alternative, np.array([null, alternative]))
     assert steps is not None
     return float(null + (alternative - null) * steps.mean[0] / (steps.mean[0] - steps.mean[1]))

@@ -55,9 +55,9 @@ def figures(spec: Spec, progress: Progress = silent, preview: Callable[[Figures]
     halfway = (1 + drawn) / 2
     plan = design(spec, part(progress, 0, drawn))
     values = spec.working_model.curve_values(spec.hypotheses)
-    for rough in plan.rougher() if preview else ():
-        assert preview is not None
-        preview(_with_theory(rough, rough.evaluate(values)))
+    if preview:
+        for rough in plan.rougher():
+            preview(_with_theory(rough, rough.evaluate(values)))
     first = np.isin(values, list(spec.hypotheses.values.values()))
     first[::12] = first[-1] = True
     coarse = plan.evaluate(values[first], part(progress, drawn, halfway))

@@ -61,7 +61,9 @@ class CutoffEditor(QWidget):
 
     def _move(self, plan: MeasuredPlan, cut: float) -> None:
         document = self._analysis.document
-        document.edit(plan.edits_for(plan.placed(plan.cuts(document.spec.edits), self._side, cut)), "move the cut-off")
+        document.edit(
+            plan.edits_for(plan.with_cutoff(plan.cuts(document.spec.edits), self._side, cut)), "move the cut-off"
+        )
 
     def _enter(self) -> None:
         if (plan := self._current()) and self.cutoff.touched:
@@ -86,7 +88,7 @@ def _previews(plan: MeasuredPlan, side: Side, token: Token) -> tuple[tuple[float
     span, known, texts = plan.last_span(token), plan.at_hypotheses(token), {}
     before = known.risks(plan.spec.hypotheses)[side]
     for way in STEPS:
-        moved = plan.edited(plan.edits_for(plan.placed(plan.cuts(), side, _stepped(plan.cuts()[side], way, span))))
+        moved = plan.edited(plan.edits_for(plan.with_cutoff(plan.cuts(), side, _stepped(plan.cuts()[side], way, span))))
         after = moved.carry_over(known, plan, token).risks(plan.spec.hypotheses)[side]
         texts[way] = effect(before, Risks(after.alpha - before.alpha, after.beta - before.beta))
     return span, texts

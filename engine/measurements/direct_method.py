@@ -1,4 +1,4 @@
-"""The direct method for a sum of standard normal observations.
+"""The direct method for a sum of standard normal observations (Aroian, 1968; Armitage, McPherson and Rowe, 1969).
 
 As for counts, φ(s) is the share of the paths to a sum s that have not stopped. Given s, the sum at the look before is
 normal, so φ obeys a recursion on quadrature nodes that does not involve the drift. A node's probability is then
@@ -20,9 +20,9 @@ from engine.support.deferred import ndtr
 from engine.support.progress import Progress, checkpoint
 from engine.support.quadrature import REACH, nodes, smoothed
 
-_NEGLIGIBLE = 1e-15
+_NEGLIGIBLE = 1e-15  # once φ is below rounding error everywhere, later looks add nothing
 
-Zone = tuple[float, float, int]
+Interval = tuple[float, float, int]
 
 
 def distributions(drifts: Floats) -> Distributions:
@@ -30,18 +30,18 @@ def distributions(drifts: Floats) -> Distributions:
     return Distributions(np.stack([drifts, -(drifts**2) / 2], axis=1))
 
 
-def zones(lower: float, null_from: float, null_to: float, upper: float) -> list[Zone]:
+def intervals(lower: float, null_from: float, null_to: float, upper: float) -> list[Interval]:
     """The line, cut into intervals that each have one decision or go on."""
     lower = min(lower, upper)
     null_from, null_to = max(null_from, lower), min(null_to, upper)
     inner = [(lower, upper, CONTINUE)]
     if null_from < null_to:
         inner = [(lower, null_from, CONTINUE), (null_from, null_to, NULL), (null_to, upper, CONTINUE)]
-    return [zone for zone in [(-math.inf, lower, LOWER), *inner, (upper, math.inf, UPPER)] if zone[0] < zone[1]]
+    return [each for each in [(-math.inf, lower, LOWER), *inner, (upper, math.inf, UPPER)] if each[0] < each[1]]
 
 
 @dataclass(frozen=True)
-class Approach:
+class Continuing:
     """The paths that go on from one look, and how many observations there are to the next."""
 
     points: Points
@@ -54,7 +54,7 @@ class Approach:
         return np.array([(masses * ndtr((centres - each) / math.sqrt(self.size))).sum(axis=1) for each in sums])
 
     def by_decision(
-        self, parts: list[Zone], drifts: Floats, between: tuple[float, float] = (-math.inf, math.inf)
+        self, parts: list[Interval], drifts: Floats, between: tuple[float, float] = (-math.inf, math.inf)
     ) -> Floats:
         above = self.above(np.clip([low for low, _, _ in parts] + [math.inf], *between), drifts)
         chances = np.zeros((len(DECISIONS), drifts.size))
@@ -64,29 +64,29 @@ class Approach:
         return chances
 
 
-START = Approach(Points(np.zeros((2, 1)), np.zeros(1)), 1)
+START = Continuing(Points(np.zeros((2, 1)), np.zeros(1)), 1)
 
 
 @dataclass(frozen=True)
-class NormalWalk:
-    """The first look, which is in closed form; the stops from the second to the one before the last; and the last.
+class ForwardPass:
+    """A plan's stopping points. The first and last looks are normal tail areas; `stops` holds the nodes between.
 
-    It holds for drifts within `reach`, or for all if that is None.
+    It holds for drifts within `drift_span`, or for all if that is None.
     """
 
-    first: Approach
-    first_zones: list[Zone]
+    first: Continuing
+    first_intervals: list[Interval]
     stops: Stops
-    last: Approach
-    reach: tuple[float, float] | None
+    last: Continuing
+    drift_span: tuple[float, float] | None
 
 
-def walk(
-    looks: Ints, limits: Limits, reach: tuple[float, float], progress: Progress, split: float | None = None
-) -> NormalWalk:
+def forward_pass(
+    looks: Ints, limits: Limits, drift_span: tuple[float, float], progress: Progress, split: float | None = None
+) -> ForwardPass:
     """`limits` has an entry for each look but the last. No panel straddles the mean `split`."""
     trials, rows = looks.tolist(), np.stack([limits.lower, limits.null_from, limits.null_to, limits.upper], 1).tolist()
-    first = Approach(START.points, trials[0])
+    first = Continuing(START.points, trials[0])
     stopped: list[tuple[Floats, Floats, int, int]] = []
     going: list[tuple[float, float]] = [(-math.inf, math.inf)]
     sums, masses, before, clipped = np.zeros(1), np.ones(1), 0, False
@@ -94,25 +94,29 @@ def walk(
         checkpoint()
         progress(n / trials[-1])
         spread = math.sqrt((n - before) * before / n)
-        likely = n * reach[0] - REACH * math.sqrt(n), n * reach[1] + REACH * math.sqrt(n)
+        likely = n * drift_span[0] - REACH * math.sqrt(n), n * drift_span[1] + REACH * math.sqrt(n)
         support = _widened(going, REACH * spread, n / before) if before else going
-        parts = _overlaps([zone for zone in zones(*row) if before or zone[2] == CONTINUE], support)
+        parts = _overlaps([each for each in intervals(*row) if before or each[2] == CONTINUE], support)
         clipped = clipped or any(low < likely[0] or high > likely[1] for low, high, _ in parts)
         parts = _overlaps(parts, [likely] if split is None else itertools.pairwise(sorted([*likely, n * split])))
         grids = nodes([part[:2] for part in parts], math.sqrt(min(n - before, after - n)))
         places, weights = (np.concatenate([np.empty(0), *(grid[index] for grid in grids)]) for index in (0, 1))
-        share = smoothed(sums, masses, places * before / n, spread) if before and places.size else np.ones(places.size)
+        survival = (
+            smoothed(sums, masses, places * before / n, spread) if before and places.size else np.ones(places.size)
+        )
         codes = np.repeat([part[2] for part in parts], [grid[0].size for grid in grids])
-        weights = weights * share
+        weights = weights * survival
         for code in {part[2] for part in parts} - {CONTINUE}:
             stopped.append((places[codes == code], weights[codes == code], n, code))
         going = [part[:2] for part in parts if part[2] == CONTINUE]
         sums, masses, before = places[codes == CONTINUE], weights[codes == CONTINUE], n
-        if share[codes == CONTINUE].max(initial=0) < _NEGLIGIBLE:
+        if survival[codes == CONTINUE].max(initial=0) < _NEGLIGIBLE:
             sums = masses = np.empty(0)
             break
-    last = Approach(_points(sums, masses, np.full(sums.size, before)), trials[-1] - before) if before else first
-    return NormalWalk(first, zones(*rows[0]) if before else [], _stops(stopped), last, reach if clipped else None)
+    last = Continuing(_points(sums, masses, np.full(sums.size, before)), trials[-1] - before) if before else first
+    return ForwardPass(
+        first, intervals(*rows[0]) if before else [], _stops(stopped), last, drift_span if clipped else None
+    )
 
 
 def _widened(intervals: list[tuple[float, float]], margin: float, factor: float) -> list[tuple[float, float]]:
@@ -122,7 +126,7 @@ def _widened(intervals: list[tuple[float, float]], margin: float, factor: float)
     return merged
 
 
-def _overlaps(parts: list[Zone], intervals: Iterable[tuple[float, float]]) -> list[Zone]:
+def _overlaps(parts: list[Interval], intervals: Iterable[tuple[float, float]]) -> list[Interval]:
     cut = ((max(low, start), min(high, end), code) for start, end in intervals for low, high, code in parts)
     return sorted(part for part in cut if part[0] < part[1])
 
