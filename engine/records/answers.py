@@ -55,5 +55,5 @@ class Answers:
 
     @property
     def form(self) -> "Answers":
-        """Those that turn a file into a table."""
+        """The answers that are needed to turn a file into a table of cells."""
         return Answers(self.sheet, self.encoding, self.delimiter, self.header)

@@ -1,4 +1,7 @@
-"""JSON with messages that say where a file is wrong, and a layout that people can read."""
+"""JSON with messages that say where a file is wrong, and a layout that people can read.
+
+msgspec and cattrs would let a repeated key pass, and suggest no key for a misspelt one.
+"""
 
 import difflib
 import json
@@ -139,6 +142,7 @@ class Node:
         return typing.cast(T, shape(**given))
 
     def kind_of(self, known: Mapping[str, type[T]], besides: Collection[str] = ()) -> T:
+        """Reads the dataclass that the key "kind" names."""
         if "kind" not in self._members():
             self.allow({"kind", *besides, *(field.name for shape in known.values() for field in fields(shape))})  # type: ignore[arg-type]
         return self.record(self["kind"].choice(known), ["kind", *besides])
@@ -155,11 +159,11 @@ class Node:
         return readers[hint]() if hint in readers else self.record(hint)
 
 
-def record_tree(record: Any) -> dict[str, Any]:
-    """The inverse of `Node.record` and `Node.kind_of`. What is unset is left out."""
+def record_tree(record: Any, without: Collection[Any] = ()) -> dict[str, Any]:
+    """The inverse of `Node.record` and `Node.kind_of`. It leaves out None, False and the values in `without`."""
 
     def given(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
-        return {key: value for key, value in pairs if value is not None and value is not False}
+        return {key: value for key, value in pairs if value is not None and value is not False and value not in without}
 
     return ({"kind": record.kind} if hasattr(record, "kind") else {}) | asdict(record, dict_factory=given)
 

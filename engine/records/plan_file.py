@@ -28,7 +28,7 @@ class PlanFile:
 
 
 def decide_alike(first: Spec, second: Spec) -> bool:
-    """A region that is not yet drawn differs from none."""
+    """Whether both stop at the same points. A region that is not yet drawn is taken to match."""
     regions = first.approved_region, second.approved_region
     same_region = None in regions or regions[0] == regions[1]
     same_stops = first.curtails_within_stages == second.curtails_within_stages
@@ -36,6 +36,6 @@ def decide_alike(first: Spec, second: Spec) -> bool:
 
 
 def same_plan(first: Spec, second: Spec) -> bool:
-    """The scale on which hypotheses are shown is no part of a plan."""
+    """Whether both are one revision: alike in all but the scale on which the hypotheses are shown."""
     compared = (each.name for each in fields(Spec) if each.compare and each.name != "shown_as")
     return all(getattr(first, name) == getattr(second, name) for name in compared) and decide_alike(first, second)

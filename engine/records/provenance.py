@@ -7,7 +7,7 @@ from engine.records.answers import Answers
 
 
 class PartDetails(NamedTuple):
-    """As the table gave them."""
+    """What an imported table says of one part, as text."""
 
     identifier: str = ""
     time: str = ""

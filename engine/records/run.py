@@ -80,19 +80,17 @@ class Run:
 
     @cached_property
     def imports(self) -> list[Provenance]:
-        """Those of which an entry still stands."""
+        """The imports that have not been wholly undone."""
         return [found for place in np.unique(self.added_by).tolist() if (found := self.log[place].provenance)]
 
     @cached_property
     def known_details(self) -> list[int]:
-        """The fields of `PartDetails` that any entry has."""
+        """The indices of those fields of `PartDetails` that some entry has."""
         return sorted({place for each in self.imports for place, texts in enumerate(each.details) if texts})
 
     def after(self, event: Event) -> "Run":
         if self.given_up != (event.action == "resume"):
-            raise InputError(
-                "This run was given up. Resume it first." if self.given_up else "This run was not given up."
-            )
+            raise InputError(f"This run was {'given up. Resume it first' if self.given_up else 'not given up'}.")
         if event.action in ("correct", "remove") and not 0 <= event.index < len(self.entries):
             raise InputError(f"This run has no entry {event.index + 1}.")
         if event.action in ("add", "correct") and not event.entries:
@@ -136,7 +134,7 @@ class Run:
         return replace(self, entries=entries, added_by=added_by, made_by=made_by, corrections=corrections)
 
     def undoing(self) -> Event:
-        """Removes the last entry, or all that came in with it."""
+        """The event that removes the last entry, with any others that were added by the same event."""
         added = self.made_by[-1]
         first = len(self.entries) - 1
         if self.log[added].action == "add":

@@ -16,11 +16,8 @@ _DETAILS = ("lot", "inspector", "notes")
 
 
 def write_run(run: Run, revision: int) -> dict[str, Any]:
-    return {
-        "revision": revision,
-        **{key: getattr(run, key) for key in _DETAILS},
-        "log": [write_event(each) for each in run.log],
-    }
+    details = {key: getattr(run, key) for key in _DETAILS}
+    return {"revision": revision, **details, "log": [write_event(each) for each in run.log]}
 
 
 def write_event(event: Event) -> dict[str, Any]:
@@ -35,12 +32,8 @@ def write_event(event: Event) -> dict[str, Any]:
         whole = (entries.values % 1 == 0).all() and np.abs(entries.values).max() < 1e15
         tree["values"] = (entries.values.astype(int) if whole else entries.values).ravel().tolist()
     if event.provenance:
-        tree["import"] = _without_empties(record_tree(event.provenance))
+        tree["import"] = record_tree(event.provenance, without=[()])
     return tree
-
-
-def _without_empties(tree: dict[str, Any]) -> dict[str, Any]:
-    return {key: _without_empties(each) if isinstance(each, dict) else each for key, each in tree.items() if each != ()}
 
 
 def read_run(tree: Node, revisions: list[Spec]) -> Run:

@@ -14,35 +14,17 @@ from engine.sample_space.edits import Edits
 from engine.spec import Spec
 from engine.support.errors import InputError
 
-KEYS = (
-    "title",
-    "model",
-    "hypotheses",
-    "rule",
-    "max_n",
-    "group",
-    "curtail",
-    "curtail_at_stage_ends",
-    "rate_range",
-    "labels",
-    "shown_as",
-    "region",
-    "edits",
-)
+_OPTIONAL_VALUES = {"group": Node.whole, "curtail": Node.flag, "curtail_at_stage_ends": Node.flag}
+_OPTIONAL_TEXTS = {"title": Node.text, "shown_as": Node.text}
+_REQUIRED = ("model", "hypotheses", "rule", "max_n")
+KEYS = (*_REQUIRED, *_OPTIONAL_VALUES, *_OPTIONAL_TEXTS, "rate_range", "labels", "region", "edits")
 _LOG_LIMITS = ("accept", "reject", "final")
 
 
 def read(tree: Node) -> Spec:
     model = tree["model"].kind_of(MODELS)
-    optional: dict[str, Any] = {}
-    if node := tree.get("group"):
-        optional["group"] = node.whole()
-    for key in ("curtail", "curtail_at_stage_ends"):
-        if node := tree.get(key):
-            optional[key] = node.flag()
-    for key in ("title", "shown_as"):
-        if node := tree.get(key):
-            optional[key] = node.text()
+    readers = _OPTIONAL_VALUES | _OPTIONAL_TEXTS
+    optional: dict[str, Any] = {key: reader(node) for key, reader in readers.items() if (node := tree.get(key))}
     if node := tree.get("labels"):
         optional["labels"] = {key: label.text() for key, label in node.allow(model.default_labels).items()}
     if node := tree.get("rate_range"):
@@ -133,7 +115,6 @@ def write(spec: Spec) -> dict[str, Any]:
 def fingerprint(spec: Spec) -> str:
     """A digest of all that decides a run: the design, its resolved region and the edits. Wording does not count."""
     tree = write(spec)
-    digest = (
-        hashlib.sha256(json.dumps([tree["region"], tree.get("edits")], sort_keys=True).encode()).hexdigest().upper()
-    )
+    deciding = json.dumps([tree["region"], tree.get("edits")], sort_keys=True)
+    digest = hashlib.sha256(deciding.encode()).hexdigest().upper()
     return "-".join(digest[start : start + 4] for start in range(0, 16, 4))

@@ -13,7 +13,8 @@ from engine.support.errors import InputError
 
 FORMAT = 2
 SUFFIX = ".seqplan"
-LARGEST_FILE = 200_000_000
+_LARGEST_MB = 200
+LARGEST_FILE = _LARGEST_MB * 10**6
 
 
 def read_spec(path: str | os.PathLike[str]) -> Spec:
@@ -27,7 +28,7 @@ def write_spec(spec: Spec, path: str | os.PathLike[str]) -> None:
 
 
 def read_plan_file(path: Path) -> tuple[PlanFile, str]:
-    """Also gives the file's digest."""
+    """The plan with its runs, and the SHA-256 of the file."""
     try:
         content = _content(path)
         return decode(content), _digest(content)
@@ -39,12 +40,10 @@ def read_plan_file(path: Path) -> tuple[PlanFile, str]:
 
 
 def write_plan_file(plan_file: PlanFile, path: Path) -> str:
-    """Gives the file's digest."""
+    """Returns the SHA-256 of what it wrote."""
     content = encode(plan_file)
     if len(content) > LARGEST_FILE:
-        raise InputError(
-            f"The plan and its runs come to more than {LARGEST_FILE // 10**6} MB. Export and delete a run."
-        )
+        raise InputError(f"The plan and its runs come to more than {_LARGEST_MB} MB. Export and delete a run.")
     write_atomically(path, content)
     return _digest(content)
 
@@ -68,7 +67,7 @@ def _digest(content: bytes) -> str:
 
 def decode(content: bytes) -> PlanFile:
     if len(content) > LARGEST_FILE:
-        raise InputError(f"It is larger than {LARGEST_FILE // 10**6} MB, so it is not a plan file.")
+        raise InputError(f"It is larger than {_LARGEST_MB} MB, so it is not a plan file.")
     tree = json_tree.parse(content)
     # A newer file is told so before any of its keys is called unknown.
     if (stated := tree.get("format")) and stated.whole() > FORMAT:
@@ -86,7 +85,7 @@ def decode(content: bytes) -> PlanFile:
 
 
 def _as_run_in_format_1(revision: Spec) -> Spec:
-    """Its tables were curtailed only at the end of a stage, and a record must keep the stop that it had."""
+    """Format 1 curtailed a table only at the end of a stage, and a run must keep the stop that it had."""
     return replace(revision, curtail_at_stage_ends=True) if revision.curtails_within_stages else revision
 
 

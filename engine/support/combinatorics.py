@@ -11,7 +11,7 @@ from engine.support.deferred import gammaln, rel_entr, xlog1py, xlogy
 LOG_ZERO = -1e9
 """Stands for ln 0 where it will be multiplied by a count that may be 0."""
 
-_LONGEST_TABLE = 1 << 18
+_TABLE_SIZES = (1 << 14, 1 << 18)  # a short table serves most plans; past the long one, ln Γ is called each time
 
 
 @lru_cache(maxsize=4)
@@ -22,10 +22,8 @@ def _log_factorial_table(size: int) -> Floats:
 def log_factorial(k: ArrayLike) -> Floats:
     """ln k!, for whole k ≥ 0."""
     whole = np.asarray(k)
-    largest = int(whole.max(initial=0))
-    if largest >= _LONGEST_TABLE:
-        return gammaln(whole + 1.0)
-    return _log_factorial_table(1 << 14 if largest < 1 << 14 else _LONGEST_TABLE).take(whole)
+    size = next((size for size in _TABLE_SIZES if whole.max(initial=0) < size), None)
+    return _log_factorial_table(size).take(whole) if size else gammaln(whole + 1.0)
 
 
 def log_choose(n: ArrayLike, k: ArrayLike) -> Floats:

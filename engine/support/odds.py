@@ -1,4 +1,4 @@
-"""Between the corner of a 2×2 table with given margins, and its odds ratio."""
+"""Converts between the top-left cell of a 2×2 table with given margins and its odds ratio."""
 
 from typing import Any
 
@@ -11,13 +11,10 @@ def corner(odds_ratio: Any, row: Any, column: Any, total: Any = 1) -> Any:
     """The root x, within the margins, of x · (total − row − column + x) = odds_ratio · (row − x) · (column − x)."""
     linear = total + (row + column) * (odds_ratio - 1)
     root = np.sqrt(np.maximum(linear**2 - 4 * odds_ratio * (odds_ratio - 1) * row * column, 0))
-    # Each form is free of cancellation on its own side.
+    # Of the two forms of the quadratic formula, use the one that is free of cancellation.
     with np.errstate(divide="ignore", invalid="ignore"):
-        return np.where(
-            linear > 0,
-            2 * odds_ratio * row * column / (linear + root),
-            (root - linear) / (2 * (1 - np.asarray(odds_ratio, dtype=float))),
-        )
+        for_positive = 2 * odds_ratio * row * column / (linear + root)
+        return np.where(linear > 0, for_positive, (root - linear) / (2 * (1 - np.asarray(odds_ratio, dtype=float))))
 
 
 def cells(p11: Any, row: float, column: float) -> Floats:

@@ -20,7 +20,7 @@ def part(progress: Progress, start: float, end: float) -> Progress:
 
 
 def checkpoint() -> None:
-    """Raises if this thread's work has been cancelled. It takes no argument, so that lazily computed values can call it."""
+    """Raises if this thread's work has been cancelled. It takes no argument, so that cached properties can call it."""
     _check.get()()
 
 

@@ -7,7 +7,7 @@ from PySide6.QtCore import QAbstractTableModel, QItemSelectionModel, QModelIndex
 from PySide6.QtGui import QGuiApplication, QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QAbstractItemView, QHeaderView, QTableView
 
-from engine.records.csv_text import inert
+from engine.records.csv_text import escape_formula
 
 Index = QModelIndex | QPersistentModelIndex
 ROOT = QModelIndex()
@@ -112,4 +112,4 @@ class TextTable(QTableView):
         rows = range(chosen.top(), chosen.bottom() + 1)[: _MOST_COPIED // len(columns)]
         lines = [[self.content.headings[column].replace("\n", " ") for column in columns]]
         lines += [[self.content.text(row, column) for column in columns] for row in rows]
-        QGuiApplication.clipboard().setText("\n".join("\t".join(map(inert, line)) for line in lines))
+        QGuiApplication.clipboard().setText("\n".join("\t".join(map(escape_formula, line)) for line in lines))
