@@ -24,7 +24,7 @@ def settle(window: MainWindow) -> None:
 
 def show(window: MainWindow, example: str, tab: QWidget) -> None:
     window.document.mark_saved(None)
-    window.filing.open(next(path for path in examples() if example in path.name), as_example=True)
+    window.files.open(next(path for path in examples() if example in path.name), as_example=True)
     window.tabs.setCurrentWidget(tab)
     settle(window)
 

@@ -55,17 +55,17 @@ def run(plan: str | None) -> int:
     collector = share_the_interpreter(application)
 
     window = MainWindow()
-    sys.excepthook = FaultReporter(window, window.recovery.keep)
+    sys.excepthook = FaultReporter(window, window.recovery.update)
     window.show()
 
     def begin() -> None:
         if plan:
-            window.filing.open(Path(plan))
-        window.filing.offer_recovery()
+            window.files.open(Path(plan))
+        window.files.offer_recovery()
 
     window.began.connect(begin)
     if isinstance(application, _Application):
-        application.file_given.connect(lambda name: window.filing.open(Path(name)))
+        application.file_given.connect(lambda name: window.files.open(Path(name)))
     status = application.exec()
 
     # A pyqtgraph window that is still alive when Python exits can crash it.

@@ -19,7 +19,7 @@ application = QApplication([])
 window = MainWindow()
 window.document.open(PlanFile(replace(FIRST_PLAN, rule=Sprt())))
 if sys.argv[1:]:
-    window.filing.open(Path(sys.argv[1]))
+    window.files.open(Path(sys.argv[1]))
 window.show()
 tab = window.inspection
 window.tabs.setCurrentWidget(tab)
@@ -30,7 +30,7 @@ def enter():
         tab.pad.buttons[len(tab.bench.run.entries) % 2].click()
         print(len(tab.bench.run.entries), flush=True)
         if sys.argv[1:] and len(tab.bench.run.entries) % 3 == 0:
-            window.filing.save()
+            window.files.save()
 
 
 timer = QTimer(interval=1)

@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QWidget
 
 from engine import InputError
 from seqgui.presentation.charts.chart import Chart
-from seqgui.state.jobs import RIGHT_OF_WAY
+from seqgui.state.jobs import PAUSE_WORKERS
 from seqgui.widgets import dialogs
 from seqgui.widgets.layouts import column
 
@@ -80,7 +80,7 @@ class ChartPane(QWidget):
         if self.is_drawn:
             self.view.place_cursor(x)
 
-    @RIGHT_OF_WAY
+    @PAUSE_WORKERS
     def _draw_in_turn(self) -> None:
         """One chart at a time, since three together would hold up the keyboard."""
         pane, drawn_at = ChartPane._last_drawn

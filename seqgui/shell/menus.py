@@ -10,7 +10,7 @@ from engine import read_spec
 from engine.records.run import Run
 from engine.support.version import __version__
 from seqgui.assets import examples
-from seqgui.shell.filing import Filing
+from seqgui.shell.file_commands import FileCommands
 from seqgui.shell.help import HelpWindow, page_for
 from seqgui.state.document import Document
 from seqgui.tabs.tab import Tab
@@ -37,7 +37,7 @@ class Menus:
         self,
         window: QMainWindow,
         document: Document,
-        filing: Filing,
+        files: FileCommands,
         tabs: QTabWidget,
         run_in_hand: Callable[[], tuple[Run, float]],
     ) -> None:
@@ -45,16 +45,16 @@ class Menus:
         self._run_in_hand = run_in_hand
         self.help_window: HelpWindow | None = None
         self._document = document
-        self._filing = filing
+        self._files = files
         self.file, self.edit, self.view, self.help = map(window.menuBar().addMenu, ("&File", "&Edit", "&View", "&Help"))
 
-        add(self.file, "&New", filing.new, Keys.New)
-        add(self.file, "&Open…", filing.choose_and_open, Keys.Open)
+        add(self.file, "&New", files.new, Keys.New)
+        add(self.file, "&Open…", files.choose_and_open, Keys.Open)
         self.recent, self.examples = self.file.addMenu("Open &recent"), self.file.addMenu("Open an e&xample")
         self.file.aboutToShow.connect(self._list_files)
         self.file.addSeparator()
-        add(self.file, "&Save", filing.save, Keys.Save)
-        add(self.file, "Save &as…", filing.save_as, "Ctrl+Shift+S")
+        add(self.file, "&Save", files.save, Keys.Save)
+        add(self.file, "Save &as…", files.save_as, "Ctrl+Shift+S")
         self.file.addSeparator()
         self.documents = {
             kind: add(self.file, text, partial(self._produce, kind), *keys)
@@ -94,7 +94,7 @@ class Menus:
         window, plan_file, folder, (run, confidence) = (
             self._window,
             self._document.plan_file,
-            self._filing.folder,
+            self._files.folder,
             self._run_in_hand(),
         )
         if kind == "record":
@@ -116,7 +116,7 @@ class Menus:
     def _verify(self) -> None:
         from seqgui.shell.verification import VerifyDialog
 
-        dialog = VerifyDialog(self._window, self._filing.folder)
+        dialog = VerifyDialog(self._window, self._files.folder)
         dialog.exec()
         dialog.deleteLater()
 
@@ -158,9 +158,9 @@ class Menus:
 
     def _list_files(self) -> None:
         self.recent.clear()
-        for path in self._filing.recent:
-            add(self.recent, literal(f"{path.name}  ({path.parent})"), partial(self._filing.open, path))
+        for path in self._files.recent:
+            add(self.recent, literal(f"{path.name}  ({path.parent})"), partial(self._files.open, path))
         self.recent.setEnabled(not self.recent.isEmpty())
         if self.examples.isEmpty():
             for path in examples():
-                add(self.examples, literal(read_spec(path).title), partial(self._filing.open, path, as_example=True))
+                add(self.examples, literal(read_spec(path).title), partial(self._files.open, path, as_example=True))

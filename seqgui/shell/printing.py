@@ -16,7 +16,7 @@ from seqgui.documents.plan_report import plan_report
 from seqgui.documents.record import inspection_record, report_and_records
 from seqgui.documents.sheet import inspection_sheet
 from seqgui.documents.typesetter import screen_resolution
-from seqgui.state.jobs import Token
+from seqgui.state.jobs import ProgressToken
 from seqgui.widgets import dialogs
 
 
@@ -29,7 +29,7 @@ def save_pdf(parent: QWidget, report: Report, folder: Path, printer: QPrinter | 
             dialogs.tell(parent, str(error))
 
 
-def preview(window: QWidget, build: Callable[[Token], Report], folder: Path) -> None:
+def preview(window: QWidget, build: Callable[[ProgressToken], Report], folder: Path) -> None:
     if (report := dialogs.attempt(window, "Preparing the document", build)) is None:
         return
     printer = QPrinter()
@@ -70,7 +70,7 @@ def save_workbook(window: QWidget, plan_file: PlanFile, confidence: float, folde
         window, "Save a workbook", folder / dialogs.file_name(plan_file.spec.title, ".xlsx"), "Excel workbook"
     ):
 
-        def write(token: Token) -> None:
+        def write(token: ProgressToken) -> None:
             from seqgui.documents.workbook import write_workbook
 
             write_workbook(report_and_records(plan_file, confidence, token), path)

@@ -47,16 +47,16 @@ class Recovery(QObject):
         self._journal = Journal(self._folder / f"{secrets.token_hex(8)}{_SUFFIX}")
         self._lock = _lock(self._journal.path)
         self._soon = QTimer(self, singleShot=True, interval=500)
-        self._soon.timeout.connect(self.keep)
+        self._soon.timeout.connect(self.update)
         self._runs_held = 0
         """How many runs the journal holds, whole; events can be appended to those."""
-        document.keeper = self._record
+        document.write_ahead = self._record
         document.changed.connect(self._soon.start)
         document.state_changed.connect(self._soon.start)
-        document.opened.connect(self.keep)
-        document.runs_rewritten.connect(self.keep)
+        document.opened.connect(self.update)
+        document.runs_rewritten.connect(self.update)
 
-    def keep(self) -> bool:
+    def update(self) -> bool:
         """Brings the copy up to date, and says whether the work is safe."""
         self._soon.stop()
         try:

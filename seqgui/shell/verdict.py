@@ -13,10 +13,10 @@ from engine.studies.figures import Figures
 from engine.support.text import chance, counted, percent, plain
 from seqgui.presentation import wording
 from seqgui.state.analysis import Analysis
+from seqgui.widgets.dimmer import Dimmer
 from seqgui.widgets.layouts import column, row
 from seqgui.widgets.numbers import local
 from seqgui.widgets.text import Text, tip
-from seqgui.widgets.veil import Veil
 
 _ARROWS = {"upper": "▲ ", "lower": "▼ "}
 
@@ -79,8 +79,8 @@ class Verdict(QWidget):
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
         for signal in (analysis.figures_changed, analysis.fixed_changed, analysis.map_changed):
             signal.connect(self._refresh)
-        self.veil = Veil(self)
-        analysis.freshness_changed.connect(lambda: self.veil.follow(analysis.is_void, not analysis.fresh))
+        self.dimmer = Dimmer(self)
+        analysis.freshness_changed.connect(lambda: self.dimmer.follow(analysis.is_invalid, not analysis.fresh))
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)

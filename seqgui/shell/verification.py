@@ -8,7 +8,7 @@ from engine.validation import verify
 from engine.validation.check import Check
 from seqgui.documents.checks import FIGURE_HEADINGS, check_row, figure_row, verdict_of, verification
 from seqgui.shell.printing import save_pdf
-from seqgui.state.jobs import Jobs, Token
+from seqgui.state.jobs import Jobs, ProgressToken
 from seqgui.widgets.activity import Activity
 from seqgui.widgets.layouts import button, column, row
 from seqgui.widgets.tables import TextTable
@@ -60,7 +60,7 @@ class VerifyDialog(QDialog):
         super().done(result)
 
 
-def _verify(token: Token) -> tuple[list[Check], bool]:
+def _verify(token: ProgressToken) -> tuple[list[Check], bool]:
     checks: list[Check] = []
     for check in verify(token):
         checks = [*checks, check]

@@ -7,14 +7,14 @@ from PySide6.QtWidgets import QMainWindow, QSplitter, QTabWidget
 from engine.support.text import counted
 from seqgui.assets import RESOURCES
 from seqgui.shell.advice import AdviceBar
-from seqgui.shell.filing import Filing
+from seqgui.shell.file_commands import FileCommands
 from seqgui.shell.menus import Menus
 from seqgui.shell.recovery import Recovery
 from seqgui.shell.storage import settings
 from seqgui.shell.verdict import Verdict
 from seqgui.state.analysis import Analysis
 from seqgui.state.document import Document
-from seqgui.state.jobs import RIGHT_OF_WAY, Jobs
+from seqgui.state.jobs import PAUSE_WORKERS, Jobs
 from seqgui.tabs.compare import CompareTab
 from seqgui.tabs.curves import CurvesTab
 from seqgui.tabs.inspection.tab import InspectionTab
@@ -41,7 +41,7 @@ class MainWindow(QMainWindow):
         self.jobs = Jobs(self)
         self.analysis = analysis = Analysis(self.document, self.jobs, self)
         self.recovery = Recovery(self.document, self)
-        self.filing = Filing(self, self.document, self.recovery)
+        self.files = FileCommands(self, self.document, self.recovery)
 
         self.wizard = Wizard(analysis)
         self.verdict, self.advice, self.notice = Verdict(analysis), AdviceBar(analysis), Notice()
@@ -71,7 +71,7 @@ class MainWindow(QMainWindow):
         self._splitter.setStretchFactor(1, 1)
         self.setCentralWidget(self._splitter)
 
-        self.menus = Menus(self, self.document, self.filing, self.tabs, self.inspection.in_hand)
+        self.menus = Menus(self, self.document, self.files, self.tabs, self.inspection.in_hand)
         self.inspection.record_asked.connect(self.menus.documents["record"].trigger)
         self.activity = Activity(self.jobs, analysis.stop)
         self.statusBar().addPermanentWidget(self.activity)
@@ -81,7 +81,7 @@ class MainWindow(QMainWindow):
         self.document.opened.connect(self._greet)
         self.jobs.refused.connect(self.notice.announce)
         self._save_caveat = ""
-        self.filing.saved.connect(self._announce_saved)
+        self.files.saved.connect(self._announce_saved)
         self._restore_layout()
         self._follow_document()
         self._painted = False
@@ -89,7 +89,7 @@ class MainWindow(QMainWindow):
     def event(self, event: QEvent) -> bool:
         if event.type() != QEvent.Type.UpdateRequest:
             return super().event(event)
-        with RIGHT_OF_WAY:
+        with PAUSE_WORKERS:
             return super().event(event)
 
     def paintEvent(self, event: QPaintEvent) -> None:
@@ -117,7 +117,7 @@ class MainWindow(QMainWindow):
             self.tabs.setCurrentWidget(self.inspection)
 
     def _show_title(self) -> None:
-        self.setWindowTitle(f"{self.filing.name.replace('[*]', '')}[*] – SeqGUI")
+        self.setWindowTitle(f"{self.files.name.replace('[*]', '')}[*] – SeqGUI")
         self.setWindowModified(self.document.modified)
 
     def _announce_set_aside(self, count: int) -> None:
@@ -139,7 +139,7 @@ class MainWindow(QMainWindow):
                 restore(state)
 
     def closeEvent(self, event: QCloseEvent) -> None:
-        if not self.filing.may_discard():
+        if not self.files.may_discard():
             event.ignore()
             return
         settings().setValue("geometry", self.saveGeometry())

@@ -14,7 +14,7 @@ from engine.studies.figures import Figures, FixedFigures, figures, fixed_figures
 from engine.support.progress import part
 from seqgui.presentation.wording import SYMBOLS
 from seqgui.state.document import Document
-from seqgui.state.jobs import RIGHT_OF_WAY, Jobs, Token
+from seqgui.state.jobs import PAUSE_WORKERS, Jobs, ProgressToken
 
 
 @dataclass(frozen=True)
@@ -59,7 +59,7 @@ class Analysis(QObject):
         document.state_changed.connect(self.freshness_changed)
 
     @property
-    def is_void(self) -> bool:
+    def is_invalid(self) -> bool:
         """Whether the figures belong to a plan that the user has left for one that cannot be."""
         return self.document.draft_is_wrong or self.refusal is not None
 
@@ -92,7 +92,7 @@ class Analysis(QObject):
         self.jobs.cancel(lane)
         return True
 
-    @RIGHT_OF_WAY
+    @PAUSE_WORKERS
     def update(self) -> None:
         spec = self.document.resolved_spec
         self.jobs.cancel("balance", "edits", "map edits", "preview")
@@ -211,16 +211,16 @@ class Analysis(QObject):
         )
 
 
-def _evaluate(spec: Spec, token: Token) -> Figures:
+def _evaluate(spec: Spec, token: ProgressToken) -> Figures:
     return figures(spec, token, preview=token.publish)
 
 
-def _restate(base: Figures, spec: Spec, token: Token) -> tuple[Figures, list[str]]:
+def _restate(base: Figures, spec: Spec, token: ProgressToken) -> tuple[Figures, list[str]]:
     restated = base.restated(spec, token)
     return restated, restated.plan.warnings()
 
 
-def _advise(source: Plan | RiskMap, token: Token) -> Advice:
+def _advise(source: Plan | RiskMap, token: ProgressToken) -> Advice:
     balancer = source.balancer(part(token, 0, 0.3))
     token.publish(Advice(balancer))
     goal = balancer.meeting_both()
@@ -234,7 +234,7 @@ def _advise(source: Plan | RiskMap, token: Token) -> Advice:
     )
 
 
-def _balanced(spec: Spec, at_worst: bool, token: Token) -> Spec:
+def _balanced(spec: Spec, at_worst: bool, token: ProgressToken) -> Spec:
     plan = design(spec, token)
     balancer = RiskMap.of(plan, token).balancer() if at_worst else plan.balancer(token)
     return replace(plan.spec, edits=balancer.balance(balancer.meeting_both(token) or "alpha", token))

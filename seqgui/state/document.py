@@ -38,7 +38,7 @@ class Document(QObject):
         self.spec = spec
         self.runs: tuple[Run, ...] = ()
         self.origin: Origin | None = None
-        self.keeper: Callable[[PlanFile, int, Event], None] = lambda plan_file, index, event: None
+        self.write_ahead: Callable[[PlanFile, int, Event], None] = lambda plan_file, index, event: None
         """Puts an entry on disk, or raises."""
         self._runs_are_saved = True
         self.draft_is_wrong = False
@@ -94,7 +94,7 @@ class Document(QObject):
     def record(self, index: int, run: Run, event: Event) -> None:
         """Adds an event to a run, old or new. Runs are outside the undo stack: their own logs keep every change."""
         runs = (*self.runs[:index], run.after(event), *self.runs[index + 1 :])
-        self.keeper(PlanFile(self.resolved_spec, runs), index, event)
+        self.write_ahead(PlanFile(self.resolved_spec, runs), index, event)
         self.entry_came_last = True
         self._set_runs(runs)
 

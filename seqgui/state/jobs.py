@@ -21,7 +21,7 @@ class Cancelled(Exception):
     """Raised in a worker whose result is no longer wanted."""
 
 
-class RightOfWay(ContextDecorator):
+class WorkerPause(ContextDecorator):
     """Workers pause while the window is at work. Painting gives up the interpreter lock hundreds of times, and would
     otherwise wait for it each time."""
 
@@ -44,18 +44,18 @@ class RightOfWay(ContextDecorator):
             self._until = 0.0
             self._free.set()
 
-    def give_way(self) -> None:
+    def wait_for_window(self) -> None:
         if self._until and (left := self._until - time.monotonic()) > 0:
             self._free.wait(left)
 
 
-RIGHT_OF_WAY = RightOfWay()
+PAUSE_WORKERS = WorkerPause()
 
 
-class Token:
+class ProgressToken:
     """A job's link to the window. Calling it reports progress, and raises once the job is cancelled."""
 
-    def __init__(self, send: Callable[["Token", Any, bool], None]) -> None:
+    def __init__(self, send: Callable[["ProgressToken", Any, bool], None]) -> None:
         self.fraction = 0.0
         self.cancelled = threading.Event()
         self._send = send
@@ -65,7 +65,7 @@ class Token:
         self.fraction = fraction
 
     def check(self) -> None:
-        RIGHT_OF_WAY.give_way()
+        PAUSE_WORKERS.wait_for_window()
         if self.cancelled.is_set():
             raise Cancelled
 
@@ -76,7 +76,7 @@ class Token:
 
 @dataclass(frozen=True)
 class _Job:
-    token: Token
+    token: ProgressToken
     deliver: Callable[[Any], None]
     refuse: Callable[[InputError], None]
     label: str
@@ -102,7 +102,7 @@ class Jobs(QObject):
     def start(
         self,
         lane: str,
-        work: Callable[[Token], T],
+        work: Callable[[ProgressToken], T],
         deliver: Callable[[T], None],
         label: str = "Calculating",
         refuse: Callable[[InputError], None] | None = None,
@@ -110,7 +110,7 @@ class Jobs(QObject):
         if self._closed:
             return
         self.cancel(lane)
-        token = Token(self._arrived.emit)
+        token = ProgressToken(self._arrived.emit)
         self._current[lane] = _Job(token, deliver, refuse or self._announce, label)
         if lane not in self._lanes:
             self._lanes[lane] = ThreadPoolExecutor(1, thread_name_prefix=f"seqgui-{lane}")
@@ -157,8 +157,8 @@ class Jobs(QObject):
     def _announce(self, error: InputError) -> None:
         self.refused.emit(str(error))
 
-    @RIGHT_OF_WAY
-    def _receive(self, token: Token, outcome: Any, last: bool) -> None:
+    @PAUSE_WORKERS
+    def _receive(self, token: ProgressToken, outcome: Any, last: bool) -> None:
         lane = next((lane for lane, job in self._current.items() if job.token is token), None)
         if lane is None:
             return
@@ -173,7 +173,9 @@ class Jobs(QObject):
             self.activity_changed.emit()
 
 
-def _perform(work: Callable[[Token], Any], token: Token, send: Callable[[Token, Any, bool], None]) -> None:
+def _perform(
+    work: Callable[[ProgressToken], Any], token: ProgressToken, send: Callable[[ProgressToken, Any, bool], None]
+) -> None:
     try:
         token.check()
         with watched(token.check):

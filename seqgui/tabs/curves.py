@@ -7,7 +7,7 @@ from engine.studies.figures import Figures
 from seqgui.charts.pane import ChartPane
 from seqgui.presentation.charts import curves
 from seqgui.state.analysis import Analysis
-from seqgui.state.jobs import RIGHT_OF_WAY
+from seqgui.state.jobs import PAUSE_WORKERS
 from seqgui.tabs.assumed_rates import AssumedRates
 from seqgui.tabs.tab import Tab
 from seqgui.widgets.layouts import column, row
@@ -78,7 +78,7 @@ class CurvesTab(Tab):
         if figures := self.analysis.figures:
             self._pick(int(np.abs(figures.spec.scale.from_parameter(figures.curves.values) - x).argmin()))
 
-    @RIGHT_OF_WAY
+    @PAUSE_WORKERS
     def _pick(self, index: int) -> None:
         if figures := self.analysis.figures:
             values = figures.curves.values

@@ -9,14 +9,14 @@ from PySide6.QtWidgets import QWidget
 
 from engine.spec import Spec
 from seqgui.state.analysis import Analysis
-from seqgui.state.jobs import Token
-from seqgui.widgets.veil import Veil
+from seqgui.state.jobs import ProgressToken
+from seqgui.widgets.dimmer import Dimmer
 
 T = TypeVar("T")
 
 
 class Tab(QWidget):
-    """Redraws only while it is in view, and catches up before it is shown. It is veiled while it is behind the plan."""
+    """Redraws only while it is in view, and catches up before it is shown. It is dimmed while it is behind the plan."""
 
     title: str
     help_page: str
@@ -27,10 +27,10 @@ class Tab(QWidget):
         self.setProperty("help", self.help_page)
         self.analysis = analysis
         self.document = analysis.document
-        self.veil = Veil(self)
+        self.dimmer = Dimmer(self)
         self._is_computing = False
         self.document.changed.connect(lambda: analysis.jobs.cancel(self.title))
-        analysis.freshness_changed.connect(self._update_veil)
+        analysis.freshness_changed.connect(self._update_dimmer)
         for trigger in triggers:
             trigger.connect(self._refresh_if_shown)
 
@@ -48,7 +48,7 @@ class Tab(QWidget):
     def refresh(self) -> None:
         raise NotImplementedError
 
-    def compute(self, work: Callable[[Token], T], deliver: Callable[[T], None]) -> None:
+    def compute(self, work: Callable[[ProgressToken], T], deliver: Callable[[T], None]) -> None:
         """For what only this page needs. A change of the plan withdraws it."""
 
         def take(result: T) -> None:
@@ -60,11 +60,11 @@ class Tab(QWidget):
 
     def _set_computing(self, computing: bool) -> None:
         self._is_computing = computing
-        self._update_veil()
+        self._update_dimmer()
 
-    def _update_veil(self) -> None:
+    def _update_dimmer(self) -> None:
         if self.dims_when_stale:
-            self.veil.follow(self.analysis.is_void, self._is_computing or not self.analysis.fresh)
+            self.dimmer.follow(self.analysis.is_invalid, self._is_computing or not self.analysis.fresh)
 
     def _refresh_if_shown(self) -> None:
         if self.isVisible():

@@ -6,9 +6,9 @@ from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QProgressBar, QWidget
 
 from seqgui.state.jobs import Jobs
+from seqgui.widgets.dimmer import UNNOTICED_DELAY
 from seqgui.widgets.layouts import button, row
 from seqgui.widgets.text import Text
-from seqgui.widgets.veil import GRACE
 
 
 class Activity(QWidget):
@@ -25,7 +25,7 @@ class Activity(QWidget):
         policy.setRetainSizeWhenHidden(True)
         self.setSizePolicy(policy)
         self.hide()
-        self._poll = QTimer(self, interval=GRACE)
+        self._poll = QTimer(self, interval=UNNOTICED_DELAY)
         self._poll.timeout.connect(self._show_progress)
         jobs.activity_changed.connect(self._follow)
 

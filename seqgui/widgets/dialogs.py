@@ -10,7 +10,7 @@ from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QFileDialog, QMessageBox, QProgressBar, QProgressDialog, QWidget
 
 from engine import InputError
-from seqgui.state.jobs import Jobs, Token
+from seqgui.state.jobs import Jobs, ProgressToken
 
 T = TypeVar("T")
 Role = QMessageBox.ButtonRole
@@ -91,7 +91,7 @@ def file_name(title: str, suffix: str) -> str:
     return f"_{name}{suffix}" if _WINDOWS_DEVICE.match(name) else name + suffix
 
 
-def attempt(parent: QWidget, label: str, work: Callable[[Token], T], comfort: str = "") -> T | None:
+def attempt(parent: QWidget, label: str, work: Callable[[ProgressToken], T], comfort: str = "") -> T | None:
     """Does work in a worker, behind a dialog with progress and Cancel if it lasts. Gives None if it did not finish."""
     dialog = QProgressDialog(f"{label}…", "Cancel", 0, 100, parent)
     dialog.setObjectName("waiting")

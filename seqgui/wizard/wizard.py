@@ -14,7 +14,7 @@ from engine.spec import Spec
 from engine.studies.carrying import carried_over
 from seqgui.state.analysis import Analysis
 from seqgui.state.document import AMEND
-from seqgui.state.jobs import RIGHT_OF_WAY
+from seqgui.state.jobs import PAUSE_WORKERS
 from seqgui.widgets.layouts import boxed, column
 from seqgui.widgets.numbers import local
 from seqgui.widgets.text import Text
@@ -110,7 +110,7 @@ class Wizard(QScrollArea):
         finally:
             self._committing = False
 
-    @RIGHT_OF_WAY
+    @PAUSE_WORKERS
     def _load(self) -> None:
         self._pause.stop()
         for panel in self._panels:
@@ -131,7 +131,7 @@ class Wizard(QScrollArea):
         if self._message:
             self.ensureWidgetVisible(self._message, 0, 10)
 
-    @RIGHT_OF_WAY
+    @PAUSE_WORKERS
     def _commit(self) -> bool:
         self._pause.stop()
         draft = Draft(self._document.spec)

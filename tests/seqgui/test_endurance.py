@@ -52,15 +52,15 @@ def test_a_file_that_the_system_hands_over_is_opened():
 import sys
 from PySide6.QtGui import QFileOpenEvent
 from seqgui import application
-from seqgui.shell.filing import Filing
+from seqgui.shell.file_commands import FileCommands
 
-def hand_over(filing):
+def hand_over(files):
     running = application.QApplication.instance()
     running.sendEvent(running, QFileOpenEvent(sys.argv[1]))
-    print(filing.name)
+    print(files.name)
     running.quit()
 
-Filing.offer_recovery = hand_over
+FileCommands.offer_recovery = hand_over
 sys.exit(application.run(None))
 """
     done = subprocess.run(

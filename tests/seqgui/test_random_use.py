@@ -133,7 +133,7 @@ class Monkey:
         if self.random.random() < 0.7:
             self.keys("Ctrl+S")
         else:
-            self.window.filing.open(self.path)
+            self.window.files.open(self.path)
 
     def cancel(self):
         self.window.analysis.stop()
@@ -165,7 +165,7 @@ class Monkey:
             )
         )
         if window.document.draft_is_wrong or not window.analysis.fresh:
-            self.user.until(lambda: window.verdict.veil.isVisible() or window.analysis.fresh, 5)
+            self.user.until(lambda: window.verdict.dimmer.isVisible() or window.analysis.fresh, 5)
             return
         self.checked += 1
         shown, fresh = window.analysis.figures, engine.design(window.document.resolved_spec)
@@ -185,13 +185,13 @@ class Monkey:
             assert np.isin(window.curves.oc.chart.series[0].y, shown.curves.accept["null"]).all()
         if (
             window.truncation.isVisible()
-            and window.truncation.veil.is_lifted
+            and window.truncation.dimmer.is_clear
             and isinstance(fresh, CountPlan)
             and (grid := window.truncation.editor.table.grid)
         ):
             assert np.array_equal(grid.shaded.plan.cutoffs[grid.side], fresh.cutoffs[grid.side])
-        run, standing = window.inspection.bench.run, window.inspection.monitor.standing
-        if window.inspection.isVisible() and standing and standing.run is run and run.entries and not run.given_up:
+        run, status = window.inspection.bench.run, window.inspection.tracker.status
+        if window.inspection.isVisible() and status and status.run is run and run.entries and not run.given_up:
             decision = inspector_for(engine.design(run.spec)).follow(run.entries).decision
             assert window.inspection.banner.headline.text() in (
                 (f"Stop: {run.spec.label(decision)}",) if decision else ("Continue", "No decision")

@@ -7,7 +7,7 @@ from engine import InputError
 from engine.inspection.inspector import SamplePath, check_confidence
 from engine.spec import Spec
 from seqgui.presentation import run_wording
-from seqgui.state.monitor import Monitor
+from seqgui.state.run_tracker import RunTracker
 from seqgui.widgets.fields import NumberField
 from seqgui.widgets.fraction_offer import FractionOffer
 from seqgui.widgets.layouts import column, row
@@ -16,11 +16,11 @@ from seqgui.widgets.text import Text, shortened, tip
 
 
 class AfterStop(QWidget):
-    def __init__(self, monitor: Monitor) -> None:
+    def __init__(self, tracker: RunTracker) -> None:
         super().__init__()
-        self._monitor = monitor
+        self._tracker = tracker
         self.confidence = NumberField("percent")
-        self.confidence.set_value(monitor.confidence)
+        self.confidence.set_value(tracker.confidence)
         self.confidence.setAccessibleName("Confidence level")
         self.confidence.setMaximumWidth(70)
         self.confidence.editingFinished.connect(self._set_confidence)
@@ -38,7 +38,7 @@ class AfterStop(QWidget):
         return "\n".join(f"{caption.text()}: {value.text()}" for caption, value in self._lines if not value.isHidden())
 
     def refresh(self, spec: Spec, sample: SamplePath, stopped: bool) -> None:
-        found = self._monitor.inference
+        found = self._tracker.inference
         lines = run_wording.findings(spec, sample, found) if found else []
         while len(self._lines) < len(lines):
             caption, value = Text(tone="muted"), Text(wrap=True)
@@ -53,7 +53,7 @@ class AfterStop(QWidget):
             if index < len(lines):
                 labels[0].setText(shortened(local(lines[index][0]), 26))
                 labels[1].setText(local(lines[index][1]).replace("“", "").replace("”", ""))
-        waiting = self._monitor.refusal or ("Stopped." if stopped else "Estimating…")
+        waiting = self._tracker.refusal or ("Stopped." if stopped else "Estimating…")
         self._method.say(local(found.method) if found else waiting, "muted")
 
     def _set_confidence(self) -> None:
@@ -63,4 +63,4 @@ class AfterStop(QWidget):
             self._method.say(local(str(error)), "missed")
             return
         self.confidence.set_value(level)
-        self._monitor.set_confidence(level)
+        self._tracker.set_confidence(level)

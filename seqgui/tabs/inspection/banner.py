@@ -5,7 +5,7 @@ from PySide6.QtWidgets import QSizePolicy, QWidget
 
 from engine.support.text import counted
 from seqgui.presentation import run_wording
-from seqgui.state.monitor import Standing
+from seqgui.state.run_tracker import RunStatus
 from seqgui.widgets.layouts import column
 from seqgui.widgets.numbers import local
 from seqgui.widgets.text import Text
@@ -26,10 +26,10 @@ class Banner(QWidget):
         self._tone = tone
         self.update()
 
-    def show_standing(self, standing: Standing) -> None:
-        spec, sample = standing.run.spec, standing.sample
+    def show_status(self, status: RunStatus) -> None:
+        spec, sample = status.run.spec, status.sample
         done = counted(sample.n, spec.model.unit)
-        if standing.run.given_up:
+        if status.run.given_up:
             self.say(
                 "Given up: no decision", f"The run was given up after {done}. The plan's risks do not apply to it."
             )
@@ -43,7 +43,7 @@ class Banner(QWidget):
         elif sample.order_matters:
             self.say("No decision: the order matters", sample.remark, "missed")
         else:
-            fewest = standing.fewest_more
+            fewest = status.fewest_more
             needed = f"At least {fewest:,} more, at most {spec.max_n - sample.n:,}." if fewest else ""
             if sample.n >= spec.max_n:
                 self.say("No decision", sample.remark)

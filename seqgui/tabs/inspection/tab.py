@@ -10,7 +10,7 @@ from engine.records.run import Run
 from seqgui.charts.pane import ChartPane
 from seqgui.presentation import run_wording
 from seqgui.state.analysis import Analysis
-from seqgui.state.monitor import Monitor, Standing
+from seqgui.state.run_tracker import RunStatus, RunTracker
 from seqgui.tabs.inspection.after_stop import AfterStop
 from seqgui.tabs.inspection.banner import Banner
 from seqgui.tabs.inspection.bench import Bench
@@ -33,10 +33,10 @@ class InspectionTab(Tab):
     def __init__(self, analysis: Analysis) -> None:
         super().__init__(analysis, analysis.figures_changed, analysis.document.changed)
         self.bench = bench = Bench(self.document, self)
-        self.monitor = Monitor(analysis.jobs, self)
+        self.tracker = RunTracker(analysis.jobs, self)
         bench.changed.connect(self._refresh_if_shown)
-        self.monitor.changed.connect(self._show_standing)
-        analysis.freshness_changed.connect(lambda: self._show_standing() if analysis.stopped else None)
+        self.tracker.changed.connect(self._show_status)
+        analysis.freshness_changed.connect(lambda: self._show_status() if analysis.stopped else None)
         self._rows_shown = 0
 
         self.banner, self.pad, self.chart = Banner(), Pad(), ChartPane("Run")
@@ -94,7 +94,7 @@ class InspectionTab(Tab):
         ):
             commands.addWidget(each, *divmod(index, 3))
 
-        self.findings = AfterStop(self.monitor)
+        self.findings = AfterStop(self.tracker)
         head = row(
             (self.runs, 5), *zip(self.details.values(), (3, 3, 4), strict=True), self.new_run, self.record, self.delete
         )
@@ -127,7 +127,7 @@ class InspectionTab(Tab):
 
     def in_hand(self) -> tuple[Run, float]:
         """The run that is shown, and the confidence level."""
-        return self.bench.run, self.monitor.confidence
+        return self.bench.run, self.tracker.confidence
 
     def _choose(self, index: int | None) -> None:
         self._describe()
@@ -153,7 +153,7 @@ class InspectionTab(Tab):
         self.document.about_to_read.emit()
         run, objection = self.bench.run, ""
         if run.spec.approved_region is not None and entries.spans_a_look(run.spec, run.entries.observed).any():
-            checked = dialogs.attempt(self, "Checking the group", self.monitor.order_check(run, entries))
+            checked = dialogs.attempt(self, "Checking the group", self.tracker.order_check(run, entries))
             objection = "The check was cancelled, so the group was not entered." if checked is None else checked
         if objection:
             self.pad.say(objection)
@@ -165,13 +165,13 @@ class InspectionTab(Tab):
         self.bench.correct(chosen[0].row() if chosen else len(self.bench.run.entries) - 1)
 
     def _export(self) -> None:
-        if standing := self._standing:
-            self.bench.export(len(standing.sample.used))
+        if status := self._status:
+            self.bench.export(len(status.sample.used))
 
     @property
-    def _standing(self) -> Standing | None:
-        standing = self.monitor.standing
-        return standing if standing and standing.run is self.bench.run else None
+    def _status(self) -> RunStatus | None:
+        status = self.tracker.status
+        return status if status and status.run is self.bench.run else None
 
     def refresh(self) -> None:
         run, index, plan_file = self.bench.run, self.bench.index, self.document.plan_file
@@ -198,24 +198,24 @@ class InspectionTab(Tab):
             control.setEnabled(index is not None)
         self.give_up.setText("Resume" if run.given_up else "Give up")
 
-        earlier = self.monitor.standing
+        earlier = self.tracker.status
         if earlier is None or earlier.run.log[:1] != run.log[:1] or earlier.run.spec is not run.spec:
             self.banner.say("…", "")
             self.chart.show_chart(None)
             self.log.show_rows([], [])
             self.findings.hide()
         if run.spec.approved_region is not None:
-            self.monitor.watch(run)
+            self.tracker.watch(run)
 
-    def _show_standing(self) -> None:
-        if (standing := self._standing) is None:
-            if self.monitor.refusal:
-                self.banner.say("This run cannot be followed", self.monitor.refusal, "missed")
+    def _show_status(self) -> None:
+        if (status := self._status) is None:
+            if self.tracker.refusal:
+                self.banner.say("This run cannot be followed", self.tracker.refusal, "missed")
             return
-        run, used = standing.run, len(standing.sample.used)
-        self.banner.show_standing(standing)
-        self.chart.show_chart(standing.chart)
-        self.give_up.setEnabled(run.given_up or (bool(run.entries) and not standing.sample.decision))
+        run, used = status.run, len(status.sample.used)
+        self.banner.show_status(status)
+        self.chart.show_chart(status.chart)
+        self.give_up.setEnabled(run.given_up or (bool(run.entries) and not status.sample.decision))
         self.log.content.show(
             len(run.entries),
             run_wording.entry_headings(run),
@@ -229,12 +229,12 @@ class InspectionTab(Tab):
                 QAbstractItemView.ScrollHint.PositionAtBottom,
             )
         self.log.fit_columns()
-        self.corrections.show_rows(run_wording.CORRECTION_HEADINGS[:2], standing.corrections)
+        self.corrections.show_rows(run_wording.CORRECTION_HEADINGS[:2], status.corrections)
         self.corrections.wrap_last_column()
         self._records.setTabText(1, f"Corrections ({len(run.corrections)})")
 
-        self.findings.setVisible(bool(standing.sample.decision) and not run.given_up)
-        self.findings.refresh(run.spec, standing.sample, self.analysis.stopped)
+        self.findings.setVisible(bool(status.sample.decision) and not run.given_up)
+        self.findings.refresh(run.spec, status.sample, self.analysis.stopped)
 
 
 def _difference(plan_file: PlanFile, run: Run) -> tuple[str, str]:

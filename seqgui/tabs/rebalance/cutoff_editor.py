@@ -8,7 +8,7 @@ from engine.measurements.plan import MeasuredPlan
 from engine.studies.figures import Figures
 from engine.support.text import counted, plain
 from seqgui.presentation.zones import AT_LEAST
-from seqgui.state.jobs import Token
+from seqgui.state.jobs import ProgressToken
 from seqgui.tabs.rebalance.steppers import STEPS, Steppers, effect
 from seqgui.tabs.tab import Tab
 from seqgui.widgets.fields import NumberField
@@ -84,7 +84,7 @@ def _stepped(cut: float, way: int, span: tuple[float, float]) -> float:
     return min(max(cut, span[0]), span[1]) + way * (span[1] - span[0]) / _STEPS_ACROSS
 
 
-def _previews(plan: MeasuredPlan, side: Side, token: Token) -> tuple[tuple[float, float], dict[int, str]]:
+def _previews(plan: MeasuredPlan, side: Side, token: ProgressToken) -> tuple[tuple[float, float], dict[int, str]]:
     span, known, texts = plan.last_span(token), plan.at_hypotheses(token), {}
     before = known.risks(plan.spec.hypotheses)[side]
     for way in STEPS:

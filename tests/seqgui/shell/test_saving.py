@@ -194,7 +194,7 @@ def test_a_recovery_copy_is_offered_whatever_its_dead_lock_says(user, orphan):
     for lock in ("", "\0" * 40, "4321\nseqgui\nthe-old-host-name\n", reused_process):
         orphan.with_suffix(".lock").write_text(lock)
         with user.answering("Recover" if lock == reused_process else "Later") as messages:
-            user.window.filing.offer_recovery()
+            user.window.files.offer_recovery()
         assert "kept whole" in messages[0]
     assert (user.spec, orphan.exists()) == (TUNED, False)
 
@@ -202,8 +202,8 @@ def test_a_recovery_copy_is_offered_whatever_its_dead_lock_says(user, orphan):
 def test_a_damaged_recovery_copy_is_told_once_and_kept(user, orphan):
     orphan.write_text("{\n")
     with user.answering("Keep it") as messages:
-        user.window.filing.offer_recovery()
-        user.window.filing.offer_recovery()
+        user.window.files.offer_recovery()
+        user.window.files.offer_recovery()
     assert "cannot be read" in messages[0]
     assert orphan.with_suffix(".damaged").read_text() == "{\n"
 

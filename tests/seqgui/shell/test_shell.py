@@ -25,11 +25,11 @@ def test_a_long_job_shows_progress_and_can_be_stopped_and_resumed(user):
     window = user.window
     user.open(LARGE, wait=False)
     user.until(
-        lambda: window.activity.isVisible() and window.activity.bar.value() > 0 and window.verdict.veil.isVisible()
+        lambda: window.activity.isVisible() and window.activity.bar.value() > 0 and window.verdict.dimmer.isVisible()
     )
     user.click(window.activity.stop)
     assert "stopped" in window.advice.message.text()
-    assert window.verdict.veil.isVisible()
+    assert window.verdict.dimmer.isVisible()
     user.click(window.advice.offer, wait=False)
     assert window.jobs.busy
     user.type(window.wizard.risks.max_n, "5")
@@ -79,7 +79,7 @@ def test_recent_files_and_examples(new_user, tmp_path):
 def test_an_unexpected_error_is_shown_and_logged_and_loses_no_work(new_user, monkeypatch):
     user = new_user()
     window = user.window
-    reporter = FaultReporter(window, window.recovery.keep)
+    reporter = FaultReporter(window, window.recovery.update)
     monkeypatch.setattr(sys, "excepthook", reporter)
     window.document.change(replace(user.spec, title="Precious"), "retitle")
     with user.answering("OK") as messages:

@@ -158,7 +158,7 @@ def test_tomorrows_file_takes_one_click_even_after_reopening(user, bring_in, tmp
     assert "2 items so far" in bring_in(layout.format("A", "74.012"), steps, "mean74")
     with user.answering(tmp_path / "ring"):
         user.press("Ctrl+S")
-    user.window.filing.open(tmp_path / "ring.seqplan")
+    user.window.files.open(tmp_path / "ring.seqplan")
     user.wait()
     bring_in(layout.format("B", "74.003"))
     run = user.window.document.runs[1]

@@ -139,7 +139,7 @@ def test_two_windows_on_one_file(new_user, tmp_path):
     path = plans.write(tmp_path, plans.example_tree())
     first, second = new_user(), new_user()
     for user, keys in ((first, "1"), (second, "22")):
-        user.window.filing.open(path)
+        user.window.files.open(path)
         user.wait()
         strike(user, user.show(user.window.inspection), keys)
     first.press("Ctrl+S")
@@ -158,7 +158,7 @@ def test_a_killed_process_gives_its_run_back_whole(new_user):
         shown = max([shown, *map(int, process.stdout.read().split())])
     user = new_user()
     with user.answering("Recover"):
-        user.window.filing.offer_recovery()
+        user.window.files.offer_recovery()
     user.wait()
     run = user.window.inspection.bench.run
     assert user.window.inspection.isVisible()
@@ -254,7 +254,7 @@ def test_an_odds_ratio_is_also_given_as_the_new_rate(user):
     user.open(plans.spec(plans.pairs(0.2), 1, 8, max_n=40, labels={"a": "Old", "b": "New"}))
     tab = user.show(user.window.inspection)
     strike(user, tab, "2" * 12)
-    found = tab.monitor.inference.estimate
+    found = tab.tracker.inference.estimate
     value, low = (f"{100 * ratio / (4 + ratio):.3g} %" for ratio in (found.value, found.interval[0]))
     assert f"if the rate of Old is 20 %, the rate of New is {value} ({low} to 100 %)" in tab.findings.text
 
@@ -265,7 +265,7 @@ def test_a_mean_is_also_given_as_the_fraction_beyond_the_limit(user):
     for _ in range(3):
         user.type(tab.pad.fields[0], "-1.6", then=Qt.Key.Key_Return)
     user.wait()
-    low, high = (100 * NormalDist(mean).cdf(-2) for mean in tab.monitor.inference.estimate.interval[::-1])
+    low, high = (100 * NormalDist(mean).cdf(-2) for mean in tab.tracker.inference.estimate.interval[::-1])
     assert f"95 % interval: {low:.3g} % to {high:.3g} %" in tab.findings.text
 
 
@@ -321,7 +321,7 @@ def test_a_check_sheet_is_asked_about_and_the_log_goes_to_the_stop(user, tab):
         user.click(tab.paste)
     user.wait()
     assert tab.bench.run.entries.values.nonzero()[0].tolist() == [2]
-    deciding = tab.log.content.index(tab.monitor.standing.sample.n - 1, 0)
+    deciding = tab.log.content.index(tab.tracker.status.sample.n - 1, 0)
     assert deciding.row() > 40
     assert tab.log.viewport().rect().contains(tab.log.visualRect(deciding).center())
 

@@ -31,7 +31,7 @@ def test_the_largest_sample_follows_the_hypotheses_until_the_user_sets_it(user, 
     user.enter(wizard.risks.max_n, "120")
     user.enter(upper, "4 %")
     assert "No such plan meets both risks within 120 items" in user.window.advice.message.text()
-    assert user.window.verdict.veil.isVisible()
+    assert user.window.verdict.dimmer.isVisible()
     user.click(user.window.advice.offer)
     assert 120 < user.spec.max_n <= 198
     assert user.window.advice.message.text().startswith("Both risks are met")

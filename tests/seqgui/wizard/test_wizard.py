@@ -60,9 +60,9 @@ def test_a_wrong_value_is_explained_at_its_field_and_the_last_plan_stays_dimmed(
         wizard.problem
         == "With margins of 50 % and 20 %, the share with both (p₁₁) must lie between 0 % and 20 %. You entered 40 %."
     )
-    assert (user.spec, user.window.verdict.veil.isVisible()) == (before, True)
+    assert (user.spec, user.window.verdict.dimmer.isVisible()) == (before, True)
     user.enter(wizard.hypotheses.values["upper"], "15%")
-    assert (wizard.problem, user.window.verdict.veil.isVisible()) == ("", False)
+    assert (wizard.problem, user.window.verdict.dimmer.isVisible()) == ("", False)
     assert user.spec.hypotheses.values == {"null": 0.1, "upper": 0.15}
 
 

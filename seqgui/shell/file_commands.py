@@ -34,7 +34,7 @@ def _listed(left_out: list[str]) -> str:
     return "; ".join(left_out)
 
 
-class Filing(QObject):
+class FileCommands(QObject):
     saved = Signal(str)
     """With what the user should know about the file, if anything."""
 
@@ -117,7 +117,7 @@ class Filing(QObject):
             dialogs.tell(self._window, f"{error}\n\n{advice}")
             return False
         document.mark_saved(document.origin)
-        self._recovery.keep()
+        self._recovery.update()
         self._remember(path)
         left_out = _listed(document.left_out)
         self.saved.emit(left_out and f"All entries and the last good plan are saved, but not {left_out}.")
@@ -166,7 +166,7 @@ class Filing(QObject):
                 journal.remove()
             elif answer == "Recover":
                 self._document.open(plan_file, origin, modified=True)
-                if self._recovery.keep():
+                if self._recovery.update():
                     journal.remove()
                 return
 

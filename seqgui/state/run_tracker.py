@@ -13,11 +13,11 @@ from engine.records.run import Run
 from seqgui.presentation.charts.chart import Chart
 from seqgui.presentation.path_chart import path_chart
 from seqgui.presentation.run_wording import correction_rows
-from seqgui.state.jobs import Jobs, Token
+from seqgui.state.jobs import Jobs, ProgressToken
 
 
 @dataclass(frozen=True)
-class Standing:
+class RunStatus:
     run: Run
     inspector: Inspector
     sample: SamplePath
@@ -26,27 +26,27 @@ class Standing:
     fewest_more: int | None = None
 
 
-class Monitor(QObject):
+class RunTracker(QObject):
     changed = Signal()
 
     def __init__(self, jobs: Jobs, parent: QObject) -> None:
         super().__init__(parent)
         self._jobs = jobs
-        self.standing: Standing | None = None
+        self.status: RunStatus | None = None
         self.inference: Inference | None = None
         self.refusal = ""
         self.confidence = 0.95
-        self._inferring: Standing | None = None
+        self._inferring: RunStatus | None = None
 
     def watch(self, run: Run) -> None:
         known = self._known_inspector(run)
         self._jobs.start("run", lambda token: _follow(run, known, token), self._take, "Following the run", self._refuse)
 
-    def order_check(self, run: Run, entries: Entries) -> Callable[[Token], str]:
+    def order_check(self, run: Run, entries: Entries) -> Callable[[ProgressToken], str]:
         """Work for a worker. It gives the reason why these groups cannot join the run, or "" if they can."""
         known = self._known_inspector(run)
 
-        def objection(token: Token) -> str:
+        def objection(token: ProgressToken) -> str:
             try:
                 (known or inspector_for(design(run.spec, token))).check_order(entries, run.entries)
             except InputError as error:
@@ -56,26 +56,26 @@ class Monitor(QObject):
         return objection
 
     def _known_inspector(self, run: Run) -> Inspector | None:
-        return self.standing.inspector if self.standing and self.standing.run.spec is run.spec else None
+        return self.status.inspector if self.status and self.status.run.spec is run.spec else None
 
     def set_confidence(self, confidence: float) -> None:
         if confidence != self.confidence:
             self.confidence, self._inferring = confidence, None
-        if self.standing:
-            self._take(self.standing)
+        if self.status:
+            self._take(self.status)
 
-    def _take(self, standing: Standing) -> None:
-        self.standing, earlier = standing, self._inferring
-        decided = standing.sample.decision is not None and not standing.run.given_up
-        same_stop = earlier and earlier.inspector is standing.inspector and earlier.sample.used == standing.sample.used
+    def _take(self, status: RunStatus) -> None:
+        self.status, earlier = status, self._inferring
+        decided = status.sample.decision is not None and not status.run.given_up
+        same_stop = earlier and earlier.inspector is status.inspector and earlier.sample.used == status.sample.used
         if not (decided and same_stop and (self.inference or self._jobs.running("inference"))):
             self._jobs.cancel("inference")
             self.inference, self.refusal, self._inferring = None, "", None
             if decided:
-                self._inferring, confidence = standing, self.confidence
+                self._inferring, confidence = status, self.confidence
                 self._jobs.start(
                     "inference",
-                    lambda token: standing.inspector.infer(standing.sample, confidence, token),
+                    lambda token: status.inspector.infer(status.sample, confidence, token),
                     self._take_inference,
                     "Estimating",
                     self._refuse,
@@ -91,11 +91,11 @@ class Monitor(QObject):
         self.changed.emit()
 
 
-def _follow(run: Run, inspector: Inspector | None, token: Token) -> Standing:
+def _follow(run: Run, inspector: Inspector | None, token: ProgressToken) -> RunStatus:
     inspector = inspector or inspector_for(design(run.spec, token))
     sample = inspector.follow(run.entries, token)
-    standing = Standing(run, inspector, sample, path_chart(inspector.plan, sample), correction_rows(run, inspector))
+    status = RunStatus(run, inspector, sample, path_chart(inspector.plan, sample), correction_rows(run, inspector))
     if sample.decision or sample.order_matters or run.given_up:
-        return standing
-    token.publish(standing)
-    return replace(standing, fewest_more=inspector.fewest_more(sample, token))
+        return status
+    token.publish(status)
+    return replace(status, fewest_more=inspector.fewest_more(sample, token))

@@ -4,11 +4,11 @@ from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QPainter, QPaintEvent
 from PySide6.QtWidgets import QWidget
 
-GRACE = 120
+UNNOTICED_DELAY = 120
 """Milliseconds. Work that ends sooner is not worth a flicker."""
 
 
-class Veil(QWidget):
+class Dimmer(QWidget):
     """Far cheaper than an opacity effect, which paints the whole widget twice."""
 
     def __init__(self, parent: QWidget) -> None:
@@ -16,11 +16,11 @@ class Veil(QWidget):
         self.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
         self.resize(20_000, 20_000)
         self.hide()
-        self._soon = QTimer(self, singleShot=True, interval=GRACE)
+        self._soon = QTimer(self, singleShot=True, interval=UNNOTICED_DELAY)
         self._soon.timeout.connect(self._drop)
 
     @property
-    def is_lifted(self) -> bool:
+    def is_clear(self) -> bool:
         return self.isHidden() and not self._soon.isActive()
 
     def follow(self, void: bool, behind: bool) -> None:
@@ -30,7 +30,7 @@ class Veil(QWidget):
         elif not behind:
             self._soon.stop()
             self.hide()
-        elif self.is_lifted:
+        elif self.is_clear:
             self._soon.start()
 
     def _drop(self) -> None:
