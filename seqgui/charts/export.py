@@ -12,7 +12,7 @@ from engine.records.csv_text import csv_bytes
 from seqgui.charts.view import ChartView
 from seqgui.presentation.charts.chart import Chart
 
-_SIZE = QSize(800, 500)
+_SIZE = QSize(800, 500)  # fills the width of a page or a slide with legible text
 
 
 def paint_chart(

@@ -14,7 +14,7 @@ from seqgui.presentation.charts.chart import Series, Shape
 from seqgui.widgets.text import shortened
 from seqgui.widgets.theme import colour
 
-_MOST_POINTS = 1200
+_MOST_POINTS = 1200  # about one for each pixel across a chart
 
 
 def line_pen(shape: Shape, tone: str, dark: bool, density: float) -> Any:
@@ -29,13 +29,8 @@ def fill(shape: Shape, tone: str, dark: bool) -> QColor:
 
 def new_item(series: Series, dark: bool, density: float) -> Any:
     if series.shape == "marks":
-        return pg.ScatterPlotItem(
-            symbol="d",
-            size=10,
-            pen=pg.mkPen(colour(series.tone, dark), width=1.5 * density),
-            brush=None,
-            useCache=False,
-        )
+        pen = pg.mkPen(colour(series.tone, dark), width=1.5 * density)
+        return pg.ScatterPlotItem(symbol="d", size=10, pen=pen, brush=None, useCache=False)
     if series.shape in ("bars", "band"):
         item = pg.QtWidgets.QGraphicsPathItem()
         item.setPen(Qt.PenStyle.NoPen)

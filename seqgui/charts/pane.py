@@ -19,8 +19,7 @@ if TYPE_CHECKING:
     from seqgui.charts.view import ChartView
 
 _KINDS = {".png": "PNG picture", ".svg": "SVG drawing", ".csv": "CSV table"}
-_BETWEEN_CHARTS = 25
-"""Milliseconds."""
+_BETWEEN_CHARTS = 25  # milliseconds: enough for waiting keys to be read
 
 
 class ChartPane(QWidget):
@@ -28,8 +27,7 @@ class ChartPane(QWidget):
 
     cursor_dragged = Signal(float)
     cursor_stepped = Signal(int)
-    _last_drawn = 0, 0.0
-    """Which pane, and when."""
+    _last_drawn = 0, 0.0  # the id of the pane, and the time
 
     def __init__(self, name: str) -> None:
         super().__init__()

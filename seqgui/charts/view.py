@@ -16,6 +16,8 @@ from seqgui.presentation.charts.chart import Chart, Surface
 from seqgui.widgets.numbers import local
 from seqgui.widgets.theme import colour, is_dark
 
+_MAP_PIXELS = 90  # along each side of a map: finer than its grid of rates
+
 
 class ChartView(pg.PlotWidget):
     cursor_dragged = Signal(float)
@@ -107,10 +109,8 @@ class ChartView(pg.PlotWidget):
             item.setPen(muted)
             item.setTextPen(ink)
             item.setTickFont(self.font())
-            text, style = (
-                items.markup(axis.title, 60 if item is self._x else 34),
-                {"color": ink.name(), "font-size": size},
-            )
+            text = items.markup(axis.title, 60 if item is self._x else 34)
+            style = {"color": ink.name(), "font-size": size}
             if (text, style) != (item.labelText, item.labelStyle):
                 item.setLabel(text, **style)
         for item in self._decorations:
@@ -137,7 +137,7 @@ class ChartView(pg.PlotWidget):
 
     def _surface_items(self, surface: Surface) -> list[Any]:
         """The rates are spaced unevenly, so the picture is resampled."""
-        even = [np.linspace(axis[0], axis[-1], 90) for axis in (surface.x, surface.y)]
+        even = [np.linspace(axis[0], axis[-1], _MAP_PIXELS) for axis in (surface.x, surface.y)]
         z = np.array([np.interp(even[1], surface.y, row) for row in surface.z])
         z = np.array([np.interp(even[0], surface.x, row) for row in z.T]).T
         image = pg.ImageItem(z, axisOrder="col-major")

@@ -5,6 +5,7 @@ from datetime import datetime
 
 from engine.inspection.inspector import Inference, Inspector, SamplePath
 from engine.models.scale import Scale
+from engine.records.plan_file import PlanFile, decide_alike
 from engine.records.run import Run
 from engine.spec import Spec
 from engine.support.text import chance, counted, percent, rounded
@@ -121,3 +122,14 @@ def correction_rows(run: Run, inspector: Inspector) -> list[list[str]]:
         effect = f". This withdrew {outcome(run.spec, withdrawn)}" if withdrawn else ""
         rows.append([clock(each.time), each.text + effect, clock(each.entered)])
     return rows
+
+
+def plan_difference(plan_file: PlanFile, run: Run) -> tuple[str, str]:
+    """How the plan on the left differs from the run's, and in which tone to say it."""
+    now, then = plan_file.spec, run.spec
+    if not decide_alike(now, then):
+        keeps = f"This run keeps revision {plan_file.revision_of(then)} of the plan."
+        return f"{keeps} The figures above are those of another revision.", "missed"
+    kept = ["names"] * (now.labels != then.labels) + ["assumptions"] * (now.model != then.model)
+    text = f"The plan's limits are the same, but this run keeps the {' and '.join(kept)} that it began with."
+    return text if kept else "", "muted"

@@ -25,12 +25,8 @@ class AdviceBar(QWidget):
         line = row((self.message, 1), self.offer)
         line.addStrut(self.offer.sizeHint().height())
         self.setLayout(column(line, self.warning, spacing=0))
-        for signal in (
-            analysis.freshness_changed,
-            analysis.advice_changed,
-            analysis.map_changed,
-            analysis.jobs.activity_changed,
-        ):
+        analysis.jobs.activity_changed.connect(self._refresh)
+        for signal in (analysis.freshness_changed, analysis.advice_changed, analysis.map_changed):
             signal.connect(self._refresh)
 
     def _refresh(self) -> None:
@@ -45,18 +41,15 @@ class AdviceBar(QWidget):
         self.warning.setVisible(analysis.fresh and bool(analysis.warnings))
 
     def _advice(self) -> tuple[str, str, str, Callable[[], None]]:
+        """The message, its tone, and the caption and action of its button."""
         analysis, resume = self._analysis, self._analysis.update
         figures, advice, risk_map = analysis.figures, analysis.advice, analysis.risk_map
         if analysis.document.draft_is_wrong:
             return "A value on the left needs correcting. The last good plan is shown, dimmed.", "missed", "", resume
         if analysis.refusal:
             size = analysis.refusal.works_at if isinstance(analysis.refusal, TooShort) else None
-            return (
-                str(analysis.refusal),
-                "missed",
-                f"Use {size:,}" if size else "",
-                lambda: analysis.set_max_n(size or 1),
-            )
+            offer = f"Use {size:,}" if size else ""
+            return str(analysis.refusal), "missed", offer, lambda: analysis.set_max_n(size or 1)
         waiting = analysis.judges_worst_case and not analysis.map_is_fresh
         if analysis.stopped:
             return "The calculation was stopped.", "missed", "Resume", resume
@@ -77,12 +70,7 @@ class AdviceBar(QWidget):
         if advice is None or not advice.settled:
             return *unfinished, resume
         if advice.met_unedited:
-            return (
-                f"With your edits a risk is missed{scope}.",
-                "",
-                "Reset the edits",
-                analysis.document.reset_edits,
-            )
+            return f"With your edits a risk is missed{scope}.", "", "Reset the edits", analysis.document.reset_edits
         if goal := advice.goal:
             text = f"A risk is missed. Rebalancing meets both{scope}{wording.at_no_cost(spec)}."
             return text, "", f"Balance to {wording.SYMBOLS[goal]}", lambda: analysis.balance(goal)

@@ -91,12 +91,8 @@ class Menus:
         from seqgui.shell import printing  # not needed for the first window
 
         self._document.about_to_read.emit()
-        window, plan_file, folder, (run, confidence) = (
-            self._window,
-            self._document.plan_file,
-            self._files.folder,
-            self._run_in_hand(),
-        )
+        window, plan_file, folder = self._window, self._document.plan_file, self._files.folder
+        run, confidence = self._run_in_hand()
         if kind == "record":
             printing.preview_record(window, plan_file, run, confidence, folder)
         elif self._document.draft_is_wrong:
@@ -130,12 +126,12 @@ class Menus:
             page.take_focus()
 
     def _undo_key(self) -> None:
-        """The menu's entry names a step of the plan, and undoes that. The key is for whatever is in hand."""
+        """Unlike the menu's entry, which always undoes a change of the plan, the key goes first to the current tab."""
         if not (isinstance(page := self._tabs.currentWidget(), Tab) and page.takes_undo()):
             self._undo_step()
 
     def _undo_step(self) -> None:
-        """Undoes a value that the wizard refused before it undoes any that it took."""
+        """A wrong value in the wizard is not on the undo stack: the first undo only reloads the last good plan."""
         self._document.about_to_read.emit()
         if self._document.draft_is_wrong:
             self._document.changed.emit()

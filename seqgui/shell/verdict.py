@@ -1,31 +1,19 @@
 """The cards: the true risks beside their targets, and the cost."""
 
-from dataclasses import dataclass
-from decimal import Decimal
-
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QPalette, QResizeEvent
 from PySide6.QtWidgets import QFrame, QGridLayout, QSizePolicy, QWidget
 
-from engine.hypotheses import meets
-from engine.plan import GOALS, Goal
-from engine.studies.figures import Figures
-from engine.support.text import chance, counted, percent, plain
-from seqgui.presentation import wording
+from engine.plan import GOALS
+from seqgui.presentation import cards
+from seqgui.presentation.cards import Line
 from seqgui.state.analysis import Analysis
 from seqgui.widgets.dimmer import Dimmer
 from seqgui.widgets.layouts import column, row
 from seqgui.widgets.numbers import local
 from seqgui.widgets.text import Text, tip
 
-_ARROWS = {"upper": "▲ ", "lower": "▼ "}
-
-
-@dataclass(frozen=True)
-class Line:
-    figure: str
-    remark: str = ""
-    tone: str = ""
+_FIGURE_SCALE = {1: 1.9, 2: 1.3}  # by the number of lines, so that they fill the card
 
 
 class Card(QFrame):
@@ -51,7 +39,7 @@ class Card(QFrame):
         self._footer.say(local(footer.figure), footer.tone or "muted")
         font = self.font()
         font.setBold(True)
-        font.setPointSizeF(font.pointSizeF() * {1: 1.9, 2: 1.3}.get(len(lines), 1))
+        font.setPointSizeF(font.pointSizeF() * _FIGURE_SCALE.get(len(lines), 1))
         for index, (figure, remark) in enumerate(self._lines):
             line = lines[index] if index < len(lines) else Line("")
             if figure.font() != font:
@@ -99,58 +87,10 @@ class Verdict(QWidget):
         figures = self._analysis.figures
         if figures is None or not self._analysis.fresh:
             return
-        spec = figures.spec
+        risk_map = self._analysis.risk_map if self._analysis.map_is_fresh else None
         for goal, card in self.risk_cards.items():
-            self._fill_risk(card, figures, goal)
-        at = {name: wording.at(spec, value) for name, value in spec.hypotheses.values.items()}
-        self.asn.fill(
-            "Average sample (ASN)",
-            [Line(f"{asn:,.1f}", at[name]) for name, asn in figures.asn.items()],
-            Line(f"{'simulated; ' if figures.curves.errors else ''}peak {figures.curves.asn.max():,.1f}"),
-            f"How many {spec.model.unit}s the plan inspects on average, at each hypothesis and at the top of the ASN curve.",
-        )
-        edits = Line(f"{counted(len(spec.edits), 'limit')} edited" if spec.edits else "")
-        self.largest.fill(
-            "Largest sample", [Line(f"{spec.max_n:,}", f"{spec.model.unit}s")], edits, "The plan always ends here."
-        )
-        fixed = self._analysis.fixed
-        if fixed and fixed.test:
-            lines = [Line(f"{100 * (1 - asn / fixed.test.n):.0f} %", at[name]) for name, asn in figures.asn.items()]
-            footer = Line(f"fixed size: {counted(fixed.test.n, spec.model.unit)}")
-        else:
-            lines, footer = [Line("–" if fixed else "…")], Line("fixed size: out of reach" if fixed else "")
-        self.saving.fill("Saving on fixed size", lines, footer, wording.fixed_size(spec, fixed.test) if fixed else "")
+            card.fill(*cards.true_risk(figures, goal, risk_map))
+        self.asn.fill(*cards.average_sample(figures))
+        self.largest.fill(*cards.largest_sample(figures.spec))
+        self.saving.fill(*cards.saving(figures, self._analysis.fixed))
         self._fit()
-
-    def _fill_risk(self, card: Card, figures: Figures, goal: Goal) -> None:
-        spec, risk_map = figures.spec, self._analysis.risk_map
-        targets = {side: getattr(each, goal) for side, each in spec.hypotheses.alternatives.items()}
-        lines = []
-        for side, target in targets.items():
-            risk = getattr(figures.risks[side], goal)
-            verdict = "met" if meets(risk, target) else "missed"
-            shown = chance(risk, target)
-            if len(targets) > 1:
-                lines.append(Line(_ARROWS[side] + shown, f"target {plain(target)}: {verdict}", verdict))
-            else:
-                lines.append(Line(shown, f"{_in_percent(shown)}\ntarget {percent(target)}: {verdict}", verdict))
-        explanation = " ".join(wording.risk_meaning(spec, side, goal) for side in targets)
-        footer = Line("exact")
-        if errors := figures.curves.risk_errors(spec.hypotheses):
-            footer = Line(f"simulated, ± {plain(2 * max(getattr(each, goal) for each in errors.values()), 1)}")
-        if spec.model.unknown_rates:
-            footer = Line("worst case: …")
-            explanation += f" The worst case is with {wording.rate_range(spec)}."
-        if risk_map and self._analysis.map_is_fresh:
-            worst = {side: getattr(risks, goal) for side, risks in risk_map.worst().items()}
-            verdict = "met" if all(meets(worst[side], target) for side, target in targets.items()) else "missed"
-            footer = Line(
-                f"worst case {', '.join(chance(worst[s], targets[s]) for s in targets)}: {verdict}", tone=verdict
-            )
-        names = {wording.risk_name(spec, side, goal) for side in targets}
-        card.fill(f"{names.pop() if len(names) == 1 else 'Risk'} {wording.SYMBOLS[goal]}′", lines, footer, explanation)
-
-
-def _in_percent(shown: str) -> str:
-    """Risks are typed in percent. This keeps the digits of the figure as it is shown."""
-    return "" if "e" in shown else f"= {Decimal(shown).scaleb(2):f} %"

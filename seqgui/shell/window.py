@@ -49,16 +49,8 @@ class MainWindow(QMainWindow):
         self.limits, self.rates = LimitsTab(analysis), RatesTab(analysis)
         self.inspection = InspectionTab(analysis)
         self.compare, self.rectifying, self.theory = CompareTab(analysis), RectifyingTab(analysis), TheoryTab(analysis)
-        self._pages: list[Tab] = [
-            self.curves,
-            self.truncation,
-            self.limits,
-            self.inspection,
-            self.compare,
-            self.rates,
-            self.rectifying,
-            self.theory,
-        ]
+        self._pages: list[Tab] = [self.curves, self.truncation, self.limits, self.inspection]
+        self._pages += [self.compare, self.rates, self.rectifying, self.theory]
         self.tabs = QTabWidget()
         self.tabs.tabBar().setFocusPolicy(Qt.FocusPolicy.TabFocus)
         for page in self._pages:

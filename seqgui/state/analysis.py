@@ -16,6 +16,8 @@ from seqgui.presentation.wording import SYMBOLS
 from seqgui.state.document import Document
 from seqgui.state.jobs import PAUSE_WORKERS, Jobs, ProgressToken
 
+_BALANCER_SHARE = 0.3  # of the progress bar; the search for a larger sample takes the rest
+
 
 @dataclass(frozen=True)
 class Advice:
@@ -60,7 +62,7 @@ class Analysis(QObject):
 
     @property
     def is_invalid(self) -> bool:
-        """Whether the figures belong to a plan that the user has left for one that cannot be."""
+        """Whether the wizard holds a wrong value or an impossible plan, so that the figures are the last good plan's."""
         return self.document.draft_is_wrong or self.refusal is not None
 
     @property
@@ -69,7 +71,7 @@ class Analysis(QObject):
         return self._base.plan if self._base else None
 
     def _forget(self) -> None:
-        self.jobs.cancel_all()
+        self.jobs.cancel(*self.jobs.lanes)
         self._inputs.clear()
 
     def stop(self) -> None:
@@ -221,17 +223,12 @@ def _restate(base: Figures, spec: Spec, token: ProgressToken) -> tuple[Figures, 
 
 
 def _advise(source: Plan | RiskMap, token: ProgressToken) -> Advice:
-    balancer = source.balancer(part(token, 0, 0.3))
+    balancer = source.balancer(part(token, 0, _BALANCER_SHARE))
     token.publish(Advice(balancer))
     goal = balancer.meeting_both()
     met_unedited = source.meets_risks()
-    return Advice(
-        balancer,
-        goal,
-        None if goal or met_unedited else balancer.longer(part(token, 0.3, 1)),
-        met_unedited,
-        settled=True,
-    )
+    longer = None if goal or met_unedited else balancer.longer(part(token, _BALANCER_SHARE, 1))
+    return Advice(balancer, goal, longer, met_unedited, settled=True)
 
 
 def _balanced(spec: Spec, at_worst: bool, token: ProgressToken) -> Spec:

@@ -15,7 +15,7 @@ from engine.sample_space.edits import Edits
 from engine.spec import Spec
 
 AMEND = "amend"
-"""The gesture of a change that belongs to whichever step came last."""
+"""A change with this gesture is merged into the last undo step."""
 
 
 class Document(QObject):
@@ -25,7 +25,7 @@ class Document(QObject):
     """The path, the modified mark or the draft's validity changed."""
     runs_changed = Signal()
     runs_rewritten = Signal()
-    """They changed otherwise than by an event."""
+    """A run was renamed or deleted, which no event in its log records."""
     region_drawn = Signal()
     edits_set_aside = Signal(int)
     about_to_read = Signal()
@@ -138,7 +138,7 @@ class Document(QObject):
         self.edit(Edits(), "reset the final limits")
 
     def redesign(self, spec: Spec, text: str, gesture: str = "") -> None:
-        """Edits belong to one design. With another they are set aside, aloud, and come back if that design does."""
+        """Edited limits fit only their own design. A new design sets them aside, with a notice, until that one returns."""
         edits = self.spec.edits
         if spec.design_key == self.spec.design_key:
             self.change(replace(spec, edits=edits), text, gesture)

@@ -15,6 +15,8 @@ from engine import InputError
 from engine.support.progress import watched
 
 T = TypeVar("T")
+_Send = Callable[["ProgressToken", Any, bool], None]  # a job's token, its outcome, and whether that is its last
+_BRIEF_WAIT = 0.04  # seconds: too short to notice
 
 
 class Cancelled(Exception):
@@ -25,8 +27,7 @@ class WorkerPause(ContextDecorator):
     """Workers pause while the window is at work. Painting gives up the interpreter lock hundreds of times, and would
     otherwise wait for it each time."""
 
-    _LONGEST = 0.1
-    """Seconds. The window may itself be waiting for a worker."""
+    _LONGEST = 0.1  # seconds; bounded, since the window may itself be waiting for a worker
 
     def __init__(self) -> None:
         self._free = threading.Event()
@@ -55,7 +56,7 @@ PAUSE_WORKERS = WorkerPause()
 class ProgressToken:
     """A job's link to the window. Calling it reports progress, and raises once the job is cancelled."""
 
-    def __init__(self, send: Callable[["ProgressToken", Any, bool], None]) -> None:
+    def __init__(self, send: _Send) -> None:
         self.fraction = 0.0
         self.cancelled = threading.Event()
         self._send = send
@@ -111,7 +112,7 @@ class Jobs(QObject):
             return
         self.cancel(lane)
         token = ProgressToken(self._arrived.emit)
-        self._current[lane] = _Job(token, deliver, refuse or self._announce, label)
+        self._current[lane] = _Job(token, deliver, refuse or (lambda error: self.refused.emit(str(error))), label)
         if lane not in self._lanes:
             self._lanes[lane] = ThreadPoolExecutor(1, thread_name_prefix=f"seqgui-{lane}")
         self._lanes[lane].submit(_perform, work, token, self._arrived.emit)
@@ -123,18 +124,15 @@ class Jobs(QObject):
                 job.token.cancelled.set()
                 self.activity_changed.emit()
 
-    def cancel_all(self) -> None:
-        self.cancel(*self._current)
-
     def shut_down(self) -> None:
         self._closed = True
-        self.cancel_all()
+        self.cancel(*self.lanes)
         for executor in self._lanes.values():
             executor.shutdown()
 
     def wait_briefly(self, lane: str) -> None:
         """Delivers the lane's result at once if it comes before anyone could notice the wait."""
-        wait([self._lanes[lane].submit(int)], timeout=0.04)
+        wait([self._lanes[lane].submit(int)], timeout=_BRIEF_WAIT)
         QCoreApplication.sendPostedEvents(self)
 
     def running(self, lane: str) -> bool:
@@ -142,7 +140,7 @@ class Jobs(QObject):
 
     @property
     def lanes(self) -> set[str]:
-        """Those with a job."""
+        """The lanes that have a job running."""
         return set(self._current)
 
     @property
@@ -153,9 +151,6 @@ class Jobs(QObject):
         """The label and progress of one lane's job, or of the oldest."""
         job = self._current.get(lane) if lane else next(iter(self._current.values()), None)
         return (job.label, job.token.fraction) if job else None
-
-    def _announce(self, error: InputError) -> None:
-        self.refused.emit(str(error))
 
     @PAUSE_WORKERS
     def _receive(self, token: ProgressToken, outcome: Any, last: bool) -> None:
@@ -173,9 +168,7 @@ class Jobs(QObject):
             self.activity_changed.emit()
 
 
-def _perform(
-    work: Callable[[ProgressToken], Any], token: ProgressToken, send: Callable[[ProgressToken, Any, bool], None]
-) -> None:
+def _perform(work: Callable[[ProgressToken], Any], token: ProgressToken, send: _Send) -> None:
     try:
         token.check()
         with watched(token.check):

@@ -13,7 +13,7 @@ from seqgui.widgets import layouts
 from seqgui.widgets.numbers import local
 from seqgui.widgets.text import Text, shortened, tip
 
-_STEPS = 100
+_STEPS = 100  # of a slider: each is 1 % of the range
 
 
 class AssumedRates(QWidget):

@@ -49,7 +49,7 @@ class Tab(QWidget):
         raise NotImplementedError
 
     def compute(self, work: Callable[[ProgressToken], T], deliver: Callable[[T], None]) -> None:
-        """For what only this page needs. A change of the plan withdraws it."""
+        """Runs a job whose result only this page needs. A change of the plan cancels it."""
 
         def take(result: T) -> None:
             deliver(result)

@@ -11,12 +11,12 @@ from PySide6.QtWidgets import QFileDialog, QMessageBox, QProgressBar, QProgressD
 
 from engine import InputError
 from seqgui.state.jobs import Jobs, ProgressToken
+from seqgui.widgets.dimmer import UNNOTICED_DELAY
 
 T = TypeVar("T")
 Role = QMessageBox.ButtonRole
 
-_LONGEST_NAME = 60
-"""Characters: in UTF-8 they then fit the 255 bytes that file systems allow."""
+_LONGEST_NAME = 60  # characters: in UTF-8 they then fit the 255 bytes that file systems allow
 _WINDOWS_DEVICE = re.compile(r"(CON|PRN|AUX|NUL|COM\d|LPT\d) *(\.|$)", re.IGNORECASE)
 
 
@@ -33,7 +33,7 @@ def tell(parent: QWidget, text: str, icon: QMessageBox.Icon = QMessageBox.Icon.W
 
 
 def ask(parent: QWidget, text: str, *answers: str, declined: str = "Cancel") -> str | None:
-    """The answer that was clicked, the first being the default, or None for the way out."""
+    """The answer that was clicked, the first being the default, or None if the question was declined."""
     box = message_box(parent, QMessageBox.Icon.Question, text)
     buttons = [
         box.addButton(answer, Role.DestructiveRole if index else Role.AcceptRole)
@@ -91,7 +91,7 @@ def file_name(title: str, suffix: str) -> str:
     return f"_{name}{suffix}" if _WINDOWS_DEVICE.match(name) else name + suffix
 
 
-def attempt(parent: QWidget, label: str, work: Callable[[ProgressToken], T], comfort: str = "") -> T | None:
+def attempt(parent: QWidget, label: str, work: Callable[[ProgressToken], T], reassurance: str = "") -> T | None:
     """Does work in a worker, behind a dialog with progress and Cancel if it lasts. Gives None if it did not finish."""
     dialog = QProgressDialog(f"{label}…", "Cancel", 0, 100, parent)
     dialog.setObjectName("waiting")
@@ -104,7 +104,7 @@ def attempt(parent: QWidget, label: str, work: Callable[[ProgressToken], T], com
     jobs.start("work", work, results.append, label, refusals.append)
     jobs.wait_briefly("work")
     if jobs.busy:
-        poll = QTimer(dialog, interval=100)
+        poll = QTimer(dialog, interval=UNNOTICED_DELAY)
         poll.timeout.connect(lambda: bar.setValue(int(100 * (jobs.activity() or ("", 0))[1])))
         poll.start()
         jobs.activity_changed.connect(dialog.accept)
@@ -114,5 +114,5 @@ def attempt(parent: QWidget, label: str, work: Callable[[ProgressToken], T], com
     jobs.shut_down()
     dialog.deleteLater()
     if refusals:
-        tell(parent, f"{refusals[0]}\n\n{comfort}".strip())
+        tell(parent, f"{refusals[0]}\n\n{reassurance}".strip())
     return results[0] if results else None

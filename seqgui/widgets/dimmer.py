@@ -4,41 +4,41 @@ from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QPainter, QPaintEvent
 from PySide6.QtWidgets import QWidget
 
-UNNOTICED_DELAY = 120
-"""Milliseconds. Work that ends sooner is not worth a flicker."""
+UNNOTICED_DELAY = 120  # milliseconds; work that ends sooner is not worth a flicker
+_OPACITY = 0.65  # the old figures can still be read, but not taken for current
 
 
 class Dimmer(QWidget):
-    """Far cheaper than an opacity effect, which paints the whole widget twice."""
+    """A translucent cover: far cheaper than an opacity effect, which paints the whole widget twice."""
 
     def __init__(self, parent: QWidget) -> None:
         super().__init__(parent)
         self.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
-        self.resize(20_000, 20_000)
+        self.resize(20_000, 20_000)  # larger than any parent, which clips it
         self.hide()
         self._soon = QTimer(self, singleShot=True, interval=UNNOTICED_DELAY)
-        self._soon.timeout.connect(self._drop)
+        self._soon.timeout.connect(self._dim)
 
     @property
     def is_clear(self) -> bool:
         return self.isHidden() and not self._soon.isActive()
 
-    def follow(self, void: bool, behind: bool) -> None:
-        """Drops at once over what is void, and after a moment over what is only behind."""
-        if void:
-            self._drop()
-        elif not behind:
+    def follow(self, invalid: bool, stale: bool) -> None:
+        """Dims at once if the plan is invalid, and after a delay if the figures are only being recomputed."""
+        if invalid:
+            self._dim()
+        elif not stale:
             self._soon.stop()
             self.hide()
         elif self.is_clear:
             self._soon.start()
 
-    def _drop(self) -> None:
+    def _dim(self) -> None:
         self.raise_()
         self.show()
 
     def paintEvent(self, event: QPaintEvent) -> None:
         shade = self.palette().window().color()
-        shade.setAlphaF(0.65)
+        shade.setAlphaF(_OPACITY)
         with QPainter(self) as painter:
             painter.fillRect(event.rect(), shade)

@@ -12,8 +12,7 @@ from PySide6.QtWidgets import QComboBox, QLineEdit, QStyle, QStyleOptionComboBox
 from engine import InputError
 from seqgui.widgets import numbers
 
-_SIGN = "%  "
-"""The spaces keep it off the frame."""
+_SIGN = "%  "  # the spaces keep it off the frame
 
 
 class TextField(QLineEdit):

@@ -11,7 +11,7 @@ from engine.records.csv_text import escape_formula
 
 Index = QModelIndex | QPersistentModelIndex
 ROOT = QModelIndex()
-_MOST_COPIED = 200_000
+_MOST_COPIED = 200_000  # cells; wording more would freeze the window
 
 
 class TextModel(QAbstractTableModel):

@@ -27,7 +27,7 @@ from seqgui.wizard.pages import PAGES
 from seqgui.wizard.panel import Draft, Panel
 from seqgui.wizard.risks_panel import RisksPanel
 
-_PAUSE_IN_TYPING = 350
+_PAUSE_IN_TYPING = 350  # milliseconds: longer than the gap between two digits of one number
 
 
 class Wizard(QScrollArea):
@@ -38,13 +38,8 @@ class Wizard(QScrollArea):
         self._committing = False
         self._shown = document.spec
         self._by_model: dict[str, Spec] = {}
-        self.model, self.hypotheses, self.risks, self.names = (
-            ModelPanel(),
-            HypothesesPanel(),
-            RisksPanel(),
-            NamesPanel(),
-        )
-        self.method = MethodPanel()
+        self.model, self.hypotheses, self.risks = ModelPanel(), HypothesesPanel(), RisksPanel()
+        self.names, self.method = NamesPanel(), MethodPanel()
         self._panels: list[Panel] = [self.model, self.hypotheses, self.risks, self.method, self.names]
         self._follows_suggestion = self._awaits_suggestion = False
         self._other_problem = Text(tone="missed", wrap=True)
@@ -89,7 +84,7 @@ class Wizard(QScrollArea):
         self._suggest()
 
     def _suggest(self) -> None:
-        """A largest sample that was the suggested one goes on being so, until the user types another."""
+        """Keeps the largest sample at its suggested value as the plan changes, until the user types another."""
         spec = self._document.spec
         self.risks.suggest(spec, self._analysis.fixed)
         suggested = self.risks.suggested
@@ -164,7 +159,7 @@ class Wizard(QScrollArea):
             self._finish()
 
     def _change_model(self, kind: str) -> None:
-        """What was typed carries over to a model that asks the same. Any other comes back as it was left."""
+        """Typed values carry over to a model with the same parameters. Any other model returns with its own last values."""
         current, carried = self._document.spec, None
         if kind != current.model.kind:
             self._by_model[current.model.kind] = replace(current, edits=Edits())

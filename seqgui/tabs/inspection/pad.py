@@ -15,9 +15,8 @@ from seqgui.widgets.layouts import boxed, button, column, row
 from seqgui.widgets.numbers import local
 from seqgui.widgets.text import Text, literal, tip
 
-_FIELDS_ACROSS = 4
-_MOST_DOUBTS = 3
-"""More would push the log out of view."""
+_FIELDS_ACROSS = 4  # more would clip their captions
+_MOST_DOUBTS = 3  # more would push the log out of view
 
 
 class _OutcomeButton(QPushButton):
@@ -117,13 +116,8 @@ class Pad(QWidget):
         self.size_field = NumberField("whole") if grouped else None
         places = list(zip(names, self.fields, strict=True))
         if self.size_field:
-            places.insert(
-                0,
-                (
-                    f"{'Or a group: ' if self.buttons and len(names) == 1 else ''}{spec.model.unit}s".capitalize(),
-                    self.size_field,
-                ),
-            )
+            prefix = "Or a group: " if self.buttons and len(names) == 1 else ""
+            places.insert(0, (f"{prefix}{spec.model.unit}s".capitalize(), self.size_field))
         numbers.setVerticalSpacing(0)
         for index, (name, field) in enumerate(places):
             line, place = divmod(index, _FIELDS_ACROSS)

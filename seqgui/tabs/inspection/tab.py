@@ -5,7 +5,6 @@ from PySide6.QtGui import QKeySequence, QShortcut, QShowEvent
 from PySide6.QtWidgets import QAbstractItemView, QGridLayout, QLineEdit, QTabWidget
 
 from engine.inspection.entries import Entries
-from engine.records.plan_file import PlanFile, decide_alike
 from engine.records.run import Run
 from seqgui.charts.pane import ChartPane
 from seqgui.presentation import run_wording
@@ -66,27 +65,18 @@ class InspectionTab(Tab):
         self._records.addTab(self.log, "Entries")
         self._records.addTab(self.corrections, "Corrections")
 
-        self.undo = button(
-            "Undo entry",
-            bench.undo_entry,
-            "Takes back the last entry or import (Backspace or Ctrl+Z). The log keeps it.",
-        )
+        explanation = "Takes back the last entry or import (Backspace or Ctrl+Z). The log keeps it."
+        self.undo = button("Undo entry", bench.undo_entry, explanation)
         self.correct = button(
             "Correct…", self._correct, "Changes the selected entry, or else the last. The log keeps both."
         )
         self.give_up = button("Give up", bench.give_up_or_resume, "Ends the run early, with no decision.")
         self.delete = button("Delete…", bench.delete)
-        self.import_file, self.paste = (
-            button("Import…", bench.import_file, "From CSV, text, a workbook or a Q-DAS file."),
-            button("Paste…", bench.paste),
-        )
+        self.import_file = button("Import…", bench.import_file, "From CSV, text, a workbook or a Q-DAS file.")
+        self.paste = button("Paste…", bench.paste)
         self.export = button("Export…", self._export, "Writes this run as CSV.")
-        QShortcut(
-            QKeySequence.StandardKey.Paste,
-            self,
-            self.paste.click,
-            context=Qt.ShortcutContext.WidgetWithChildrenShortcut,
-        )
+        on_this_tab = Qt.ShortcutContext.WidgetWithChildrenShortcut
+        QShortcut(QKeySequence.StandardKey.Paste, self, self.paste.click, context=on_this_tab)
         commands = QGridLayout()
         commands.setSpacing(4)
         for index, each in enumerate(
@@ -185,7 +175,7 @@ class InspectionTab(Tab):
         for field, text in zip(self.details.values(), (run.lot, run.inspector, run.notes), strict=True):
             if not field.isModified():
                 field.load(text)
-        self.revision.say(*_difference(plan_file, run))
+        self.revision.say(*run_wording.plan_difference(plan_file, run))
         self.revision.setVisible(bool(self.revision.text()))
         self.warnings.setText(shortened("\n".join(run_wording.import_warnings(run)), 500))
         self.warnings.setVisible(bool(self.warnings.text()))
@@ -235,17 +225,3 @@ class InspectionTab(Tab):
 
         self.findings.setVisible(bool(status.sample.decision) and not run.given_up)
         self.findings.refresh(run.spec, status.sample, self.analysis.stopped)
-
-
-def _difference(plan_file: PlanFile, run: Run) -> tuple[str, str]:
-    """How the plan on the left differs from the run's, and in which tone to say it."""
-    now, then = plan_file.spec, run.spec
-    if not decide_alike(now, then):
-        revision = plan_file.revision_of(then)
-        return (
-            f"This run keeps revision {revision} of the plan. The figures above are those of another revision.",
-            "missed",
-        )
-    kept = ["names"] * (now.labels != then.labels) + ["assumptions"] * (now.model != then.model)
-    text = f"The plan's limits are the same, but this run keeps the {' and '.join(kept)} that it began with."
-    return text if kept else "", "muted"
