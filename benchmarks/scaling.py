@@ -14,7 +14,7 @@ import numpy as np
 
 import engine
 from benchmarks.measuring import spec
-from engine.counts.forward_pass.walk import trials
+from engine.counts.forward_pass.stopping import trials
 from engine.counts.plan import CountPlan
 from engine.counts.risk_map import RiskMap
 from engine.measurements.normal_plan import NormalPlan

@@ -1,9 +1,12 @@
-"""The one place that knows every family: which plan evaluates a model, and which inspector follows its runs."""
+"""The one place that knows every family: the plan, the evaluator of candidates and the inspector for a model."""
 
 from engine.counts.curtailed_plan import CurtailedPlan
+from engine.counts.evaluator import CountEvaluator
 from engine.counts.inspector import CountInspector
 from engine.counts.plan import CountPlan
+from engine.evaluator import Evaluator
 from engine.inspection.inspector import Inspector
+from engine.measurements.evaluators import NormalEvaluator, SimulatedEvaluator
 from engine.measurements.inspector import MeasureInspector
 from engine.measurements.normal_plan import NormalPlan
 from engine.measurements.simulated_plan import SimulatedPlan
@@ -12,12 +15,19 @@ from engine.models.measuring import SimulatedModel
 from engine.plan import Plan
 from engine.rules.base import Region
 from engine.spec import Spec
+from engine.support.progress import Progress
 
 
 def plan_with(spec: Spec, region: Region) -> Plan:
     if isinstance(spec.model, CountModel):
         return (CurtailedPlan if spec.curtail else CountPlan)(spec, region)
     return SimulatedPlan(spec, region) if isinstance(spec.model, SimulatedModel) else NormalPlan(spec, region)
+
+
+def evaluator_for(spec: Spec, progress: Progress) -> Evaluator:
+    if isinstance(spec.model, CountModel):
+        return CountEvaluator(spec, progress)
+    return (SimulatedEvaluator if isinstance(spec.model, SimulatedModel) else NormalEvaluator)(spec, progress)
 
 
 def inspector_for(plan: Plan) -> Inspector:

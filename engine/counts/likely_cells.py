@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from engine.counts.forward_pass.walk import trials
+from engine.counts.forward_pass.stopping import trials
 from engine.counts.plan import CountPlan
 from engine.support.arrays import Ints
 from engine.support.progress import Progress

@@ -10,7 +10,7 @@ from typing import Self
 
 import numpy as np
 
-from engine.counts.forward_pass.walk import Walk
+from engine.counts.forward_pass.stopping import ForwardPass
 from engine.counts.inference.estimates import infer_from_counts
 from engine.counts.plan import CountPlan
 from engine.inspection.inspector import Inference, SamplePath
@@ -30,8 +30,8 @@ class _OverrunPlan(CountPlan):
         self._plan, self._last_look, self._end = plan, last_look, end
 
     @property
-    def walk(self) -> Walk:
-        return replace(super().walk, max_n=self._end)
+    def forward_pass(self) -> ForwardPass:
+        return replace(super().forward_pass, max_n=self._end)
 
     def covering(self, rates: RateRange) -> Self:
         return type(self)(self._plan, self._last_look, self._end, rates)

@@ -8,11 +8,11 @@ import numpy as np
 from engine.counts.forward_pass.band_front import BandFront
 from engine.counts.forward_pass.front import Front
 from engine.counts.forward_pass.line_front import LineFront, PoissonFront
-from engine.counts.forward_pass.walk import Remembered, Walk
-from engine.counts.truncation.allot import EarlyDecisions
+from engine.counts.forward_pass.stopping import ForwardPass, PassCache
 from engine.counts.truncation.balancer import CountBalancer
 from engine.counts.truncation.grid import Grid
 from engine.counts.truncation.last_trial import LastTrial
+from engine.counts.truncation.neyman_pearson import EarlyDecisions
 from engine.hypotheses import DECISIONS, Decision, Side
 from engine.models.counting import CountModel
 from engine.plan import Balancer, Plan
@@ -27,10 +27,11 @@ from engine.support.errors import InputError
 from engine.support.progress import Progress, checkpoint, silent
 
 PARAMETER = "parameter"
+_GROWTH_PER_MARGIN = 0.7  # A margin's likely counts grow as a power of n between ½ and 1. Only progress bars use it.
 
 
 @dataclass
-class _Shared(Remembered):
+class _Shared(PassCache):
     """What a plan's edited copies have in common. It must not refer to a plan: in a cycle, hundreds of megabytes would
     wait for the garbage collector."""
 
@@ -39,10 +40,8 @@ class _Shared(Remembered):
 
 
 class CountPlan(Plan):
-    """The forward pass leaves out what is negligible at the assumed rates, or at all the rates in `covering`.
-
-    For counts with no upper bound, `covering`[PARAMETER] does the same for the parameter.
-    """
+    """Aroian's (1968) direct method. It leaves out what is negligible at the assumed rates, or at all the rates in
+    `covering`; for counts with no upper bound, `covering`[PARAMETER] does the same for the parameter."""
 
     has_grid = True
 
@@ -59,9 +58,9 @@ class CountPlan(Plan):
         self._cutoffs: Cutoffs | None = None
 
     @property
-    def walk(self) -> Walk:
-        growth = 1 + self.model.lattice.margins * 0.7
-        return Walk(self.new_front, self.spec.max_n, self.spec.group, growth, self._shared)
+    def forward_pass(self) -> ForwardPass:
+        growth = 1 + self.model.lattice.margins * _GROWTH_PER_MARGIN
+        return ForwardPass(self.new_front, self.spec.max_n, self.spec.group, growth, self._shared)
 
     @property
     def grid(self) -> Grid:
@@ -92,7 +91,7 @@ class CountPlan(Plan):
         return self.uncurtailed._last(progress)
 
     def _last(self, progress: Progress = silent) -> LastTrial:
-        self._shared.last = self._shared.last or self.trial_at(self.spec.max_n, self.walk.last_points(progress))
+        self._shared.last = self._shared.last or self.trial_at(self.spec.max_n, self.forward_pass.last_points(progress))
         return self._shared.last
 
     def limits(self, n: int) -> Limits:
@@ -140,9 +139,8 @@ class CountPlan(Plan):
         return BandFront(lattice, self._early_limits, self._anchor_rates, self.model.longest)
 
     def trial_at(self, n: int, points: PlacedPoints) -> LastTrial:
-        return LastTrial(
-            n, self.model.lattice.shape(n), points, self.ratios, self.hypothesis_distributions([self.model])
-        )
+        hypotheses = self.hypothesis_distributions([self.model])
+        return LastTrial(n, self.model.lattice.shape(n), points, self.ratios, hypotheses)
 
     def hypothesis_distributions(self, settings: list[CountModel]) -> dict[Decision, Distributions]:
         return {
@@ -155,14 +153,14 @@ class CountPlan(Plan):
     ) -> tuple[EarlyDecisions, dict[Decision, Floats]]:
         """The hypotheses under each setting of the unknown rates, and the ASN at each."""
         distributions = self.hypothesis_distributions(settings)
-        tally = self.walk.tally(Distributions.joined(list(distributions.values())), progress)
-        parts = {name: tally[i * len(settings) : (i + 1) * len(settings)] for i, name in enumerate(distributions)}
-        asn = {name: each.dsn @ np.arange(1.0, self.spec.max_n + 1) for name, each in parts.items()}
-        return EarlyDecisions(distributions, {name: each.early for name, each in parts.items()}), asn
+        early, dsn = self.forward_pass.chances(Distributions.joined(list(distributions.values())), progress)
+        asn = (dsn @ np.arange(1.0, self.spec.max_n + 1)).reshape(-1, len(settings))
+        chances = dict(zip(distributions, np.hsplit(early, len(distributions)), strict=True))
+        return EarlyDecisions(distributions, chances), dict(zip(distributions, asn, strict=True))
 
     def balancer(self, progress: Progress = silent) -> Balancer:
-        early_decisions, _ = self.uncurtailed.early_decisions([self.model], progress)
-        return CountBalancer(self.uncurtailed, self.last_trial(), early_decisions)
+        early, _ = self.uncurtailed.early_decisions([self.model], progress)
+        return CountBalancer(self.uncurtailed, self.last_trial(), early)
 
     def _evaluate(self, values: Floats, progress: Progress) -> Properties:
         beyond = np.flatnonzero(values > self._reach[1])
@@ -176,9 +174,9 @@ class CountPlan(Plan):
             joined = Properties.joined([self._evaluate(np.delete(values, beyond), progress), *parts], order)
             return replace(joined, values=values)
         distributions = self.model.distributions(values)
-        tally = self.walk.tally(distributions, progress)
-        accept = tally.early + self._last().totals(self.cutoffs, distributions)
-        return Properties.of(values, {name: accept[DECISIONS.index(name)] for name in self.spec.decisions}, tally.dsn)
+        early, dsn = self.forward_pass.chances(distributions, progress)
+        accept = early + self._last().totals(self.cutoffs, distributions)
+        return Properties.of(values, {name: accept[DECISIONS.index(name)] for name in self.spec.decisions}, dsn)
 
     def carry_over(self, properties: Properties, source: Self, progress: Progress = silent) -> Properties:
         if (properties.values > self._reach[1]).any():

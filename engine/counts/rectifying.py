@@ -45,8 +45,8 @@ def _curves(plan: CountPlan, values: Floats, progress: Progress) -> tuple[Floats
     model = plan.model
     assert isinstance(model, RateModel)
     distributions, size = model.distributions(values), model.lot_size
-    last = plan.trial_at(plan.spec.max_n, plan.walk.last_points(progress))
-    accepted: list[Points] = [stops[stops.decision != UPPER] for stops in plan.walk.stops(progress)]
+    last = plan.trial_at(plan.spec.max_n, plan.forward_pass.last_points(progress))
+    accepted: list[Points] = [stops[stops.decision != UPPER] for stops in plan.forward_pass.stops(progress)]
     accepted.append(last.points[last.decisions(plan.cutoffs) != UPPER])
     chance, found, inspected = np.zeros((3, values.size))
     for points in accepted:

@@ -8,9 +8,9 @@ import numpy as np
 from numpy.polynomial import chebyshev
 
 from engine.counts.plan import CountPlan
-from engine.counts.truncation.allot import EarlyDecisions
 from engine.counts.truncation.balancer import CountBalancer
-from engine.hypotheses import DECISIONS, Decision, Risks, Side
+from engine.counts.truncation.neyman_pearson import EarlyDecisions
+from engine.hypotheses import Decision, Risks, Side
 from engine.models.counting import CountModel
 from engine.plan import Balancer, Goal, Plan
 from engine.sample_space.edits import Edits
@@ -22,7 +22,7 @@ from engine.support.progress import Progress, part, silent
 # enough, and how many are read off between them.
 _NODES = {1: (25, 49, 97, 193), 2: (11, 21, 41)}
 _SHOWN = {1: 201, 2: 61}
-TOLERANCE = 4e-5
+TOLERANCE = 4e-5  # In a risk: under half a unit of its last digit shown.
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,7 +34,7 @@ class RiskMap:
 
     plan: CountPlan
     rates: dict[str, Floats]
-    _early_decisions: EarlyDecisions
+    _early: EarlyDecisions
     _accept: dict[Decision, Floats]
     _asn: dict[Decision, Floats]
     _settings: list[CountModel]
@@ -60,33 +60,27 @@ class RiskMap:
             replace(wide.model, **dict(zip(span, map(float, setting), strict=True)))
             for setting in itertools.product(*rates_at(nodes).values())
         ]
-        early_decisions, asn = wide.uncurtailed.early_decisions(settings, part(progress, 0, 0.95))
-        weights = chebyshev.chebvander(shown, nodes.size - 1) @ np.linalg.inv(
-            chebyshev.chebvander(nodes, nodes.size - 1)
-        )
+        early, asn = wide.uncurtailed.early_decisions(settings, part(progress, 0, 0.95))
+        weights = chebyshev.chebvander(shown, count - 1) @ np.linalg.inv(chebyshev.chebvander(nodes, count - 1))
         matrix = reduce(np.kron, [weights] * len(span))
         accept = {
-            name: early_decisions.early[name] + wide.last_trial().totals(wide.cutoffs, distributions)
-            for name, distributions in early_decisions.distributions.items()
+            name: early.chances[name] + wide.last_trial().totals(wide.cutoffs, distributions)
+            for name, distributions in early.distributions.items()
         }
-        return cls(wide, rates_at(shown), replace(early_decisions, between=matrix.__matmul__), accept, asn, settings)
+        return cls(wide, rates_at(shown), replace(early, between=matrix.__matmul__), accept, asn, settings)
 
     def edited(self, edits: Edits, progress: Progress = silent) -> "RiskMap":
         plan, last = self.plan.edited(edits), self.plan.last_trial()
         accept = {
-            name: chances
-            + last.transfer(self.plan.cutoffs, plan.cutoffs, self._early_decisions.distributions[name], progress)
+            name: chances + last.transfer(self.plan.cutoffs, plan.cutoffs, self._early.distributions[name], progress)
             for name, chances in self._accept.items()
         }
         return replace(self, plan=plan, _accept=accept)._with_true_asn(progress)
 
     def _with_true_asn(self, progress: Progress) -> "RiskMap":
         """Curtailing leaves the risks alone, but not the ASN."""
-        return (
-            replace(self, _asn=self.plan.early_decisions(self._settings, progress)[1])
-            if self.plan.spec.curtail
-            else self
-        )
+        asn = self.plan.early_decisions(self._settings, progress)[1] if self.plan.spec.curtail else self._asn
+        return replace(self, _asn=asn)
 
     @property
     def error(self) -> float:
@@ -99,11 +93,7 @@ class RiskMap:
         )
 
     def risk(self, side: Side, goal: Goal) -> Floats:
-        code = DECISIONS.index(side)
-        exact = (
-            self._accept["null"][code] if goal == "alpha" else np.delete(self._accept[side], code, axis=0).sum(axis=0)
-        )
-        return self._surface(exact).clip(0, 1)
+        return self._surface(replace(self._early, chances=self._accept).error(side, goal)).clip(0, 1)
 
     def asn(self, hypothesis: Decision) -> Floats:
         return self._surface(self._asn[hypothesis])
@@ -119,7 +109,7 @@ class RiskMap:
 
     def balancer(self, progress: Progress = silent) -> Balancer:
         """Aims at the worst case over the range."""
-        return CountBalancer(self.plan.uncurtailed, self.plan.last_trial(), self._early_decisions)
+        return CountBalancer(self.plan.uncurtailed, self.plan.last_trial(), self._early)
 
     def _surface(self, exact: Floats) -> Floats:
-        return self._early_decisions.between(exact).reshape([rates.size for rates in self.rates.values()])
+        return self._early.between(exact).reshape([rates.size for rates in self.rates.values()])

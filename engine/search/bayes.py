@@ -12,7 +12,7 @@ from engine.spec import Spec
 from engine.support.deferred import brentq
 from engine.support.progress import Progress
 
-_RANGE = 1e-3, 60.0
+_RANGE = 1e-3, 60.0  # Of the constant a: from a single observation to risks far below any that can be asked for.
 
 
 def solve_bayes(spec: Spec, progress: Progress) -> Region:

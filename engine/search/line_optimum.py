@@ -7,17 +7,20 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from engine.search.ladder import Ladder, Outcome, Policy
+from engine.search.lattice_induction import Induction, Outcome, Policy
 from engine.support.arrays import Floats, Ints
 from engine.support.deferred import linprog
 from engine.support.progress import Progress
 
-_LONGEST_LIST = 260
+_LONGEST_LIST = 260  # Flips whose pairs are all compared in a round, at a cost of its square.
+_MOST_CUTS = 90  # A guard: the dual is solved well before.
+_DUAL_GAP = 2e-5  # The relative gap at which the dual counts as solved.
+_CLOSE_ENOUGH = 2e-4  # A plan this near to the bound is not improved.
 
 
 @dataclass(frozen=True)
-class Goal:
-    """`prior` weighs the ASN at the ladder's values; without one the largest counts."""
+class Criterion:
+    """`prior` weighs the ASN at the induction's values; without one the largest counts."""
 
     targets: Floats
     prior: Floats | None
@@ -37,26 +40,28 @@ class Dual:
     outcomes: list[Outcome]
 
 
-def solve_dual(ladder: Ladder, goal: Goal, start: Floats, start_prior: Floats, progress: Progress) -> Dual:
-    """Cutting planes: a linear programme mixes the policies found so far, and its prices ask for the next."""
+def solve_dual(
+    induction: Induction, criterion: Criterion, start: Floats, start_prior: Floats, progress: Progress
+) -> Dual:
+    """Kelley's cutting planes: a linear programme mixes the policies found so far, and its duals give the next."""
     outcomes: list[Outcome] = []
     multipliers, prior = start, start_prior
     best: tuple[float, Floats, Policy] | None = None
-    for count in range(90):
+    for count in range(_MOST_CUTS):
         progress(0)
-        policy, value = ladder.induce(multipliers, prior)
-        outcomes.append(ladder.follow(policy))
-        bound = value - float(multipliers @ goal.targets)
+        policy, value = induction.induce(multipliers, prior)
+        outcomes.append(induction.follow(policy))
+        bound = value - float(multipliers @ criterion.targets)
         if best is None or bound > best[0]:
             best = bound, multipliers, policy
         if count < 3:
-            multipliers = multipliers * np.clip(outcomes[-1].errors / goal.targets, 0.1, 10)
+            multipliers = multipliers * np.clip(outcomes[-1].errors / criterion.targets, 0.1, 10)
             continue
-        errors = np.array([each.errors / goal.targets for each in outcomes]).T
-        asn = np.array([each.asn if goal.prior is None else [each.asn @ goal.prior] for each in outcomes]).T
+        errors = np.array([each.errors / criterion.targets for each in outcomes]).T
+        asn = np.array([each.asn if criterion.prior is None else [each.asn @ criterion.prior] for each in outcomes]).T
         # The variables: each policy's weight, the cost, and each error's excess, whose price caps its multiplier.
         found = linprog(
-            np.r_[np.zeros(len(outcomes)), 1, 3 * best[1] * goal.targets + 1e-3],
+            np.r_[np.zeros(len(outcomes)), 1, 3 * best[1] * criterion.targets + 1e-3],
             np.block([[errors, np.zeros((2, 1)), -np.eye(2)], [asn, -np.ones((len(asn), 1)), np.zeros((len(asn), 2))]]),
             np.r_[1, 1, np.zeros(len(asn))],
             [np.r_[np.ones(len(outcomes)), 0, 0, 0]],
@@ -64,45 +69,47 @@ def solve_dual(ladder: Ladder, goal: Goal, start: Floats, start_prior: Floats, p
         )
         if (
             not found.success
-            or best[0] > ladder.last
-            or (found.fun - best[0] < 2e-5 * found.fun and found.x[-2:].max() < 1e-9)
+            or best[0] > induction.last
+            or (found.fun - best[0] < _DUAL_GAP * found.fun and found.x[-2:].max() < 1e-9)
         ):
             break
         prices = np.maximum(-found.ineqlin.marginals, 0)
-        multipliers = np.maximum(prices[:2] / goal.targets, best[1] / 3)
-        prior = prior if goal.prior is not None else prices[2:] / prices[2:].sum()
+        multipliers = np.maximum(prices[:2] / criterion.targets, best[1] / 3)
+        prior = prior if criterion.prior is not None else prices[2:] / prices[2:].sum()
     assert best is not None
     return Dual(*best, outcomes)
 
 
 def improve(
-    ladder: Ladder, goal: Goal, dual: Dual, starts: list[Outcome], rounds: int, progress: Progress
+    induction: Induction, criterion: Criterion, dual: Dual, starts: list[Outcome], rounds: int, progress: Progress
 ) -> Outcome | None:
     """The cheapest outcome found that meets both targets."""
 
     def merit(outcome: Outcome) -> float:
-        return float(goal.cost(outcome.asn) + 1.5 * np.maximum(outcome.errors - goal.targets, 0) @ dual.multipliers)
+        return float(
+            criterion.cost(outcome.asn) + 1.5 * np.maximum(outcome.errors - criterion.targets, 0) @ dual.multipliers
+        )
 
     distinct = {round(merit(each), 10): each for each in dual.outcomes}
     starts = [*(distinct[key] for key in sorted(distinct)[: 1 + rounds // 60]), *starts]
-    met = [each for each in (*dual.outcomes, *starts) if goal.is_met(each)]
+    met = [each for each in (*dual.outcomes, *starts) if criterion.is_met(each)]
     for start in starts:
-        if met and min(goal.cost(each.asn) for each in met) < dual.bound * (1 + 2e-4):
+        if met and min(criterion.cost(each.asn) for each in met) < dual.bound * (1 + _CLOSE_ENOUGH):
             break
-        met += _tabu_search(ladder, goal, dual, start, rounds // len(starts), progress)
-    return min(met, key=lambda each: float(goal.cost(each.asn)), default=None)
+        met += _tabu_search(induction, criterion, dual, start, rounds // len(starts), progress)
+    return min(met, key=lambda each: float(criterion.cost(each.asn)), default=None)
 
 
 def _tabu_search(
-    ladder: Ladder, goal: Goal, dual: Dual, outcome: Outcome, rounds: int, progress: Progress
+    induction: Induction, criterion: Criterion, dual: Dual, outcome: Outcome, rounds: int, progress: Progress
 ) -> list[Outcome]:
-    """Takes the best one or two flips each round. The price of a missed target swings, so it works along the edge."""
+    """Takes the best one or two flips each round. The penalty on a missed risk rises while it is missed, else falls."""
     best: list[Outcome] = []
-    price, frozen = np.full(2, 1.5), np.zeros(ladder.x.shape, dtype=int)
+    penalty, frozen = np.full(2, 1.5), np.zeros(induction.x.shape, dtype=int)
     for count in range(1, rounds + 1):
         progress(0)
-        watched = np.arange(2) if goal.prior is not None else np.argsort(-outcome.asn)[:3]
-        moves, effects = _flips(ladder, outcome, watched)
+        watched = np.arange(2) if criterion.prior is not None else np.argsort(-outcome.asn)[:3]
+        moves, effects = _flips(induction, outcome, watched)
         free = frozen[moves[:, 0], moves[:, 1]] < count
         regret = effects[:, :2] @ dual.multipliers + effects[:, 2:].mean(axis=1)
         size = np.abs(effects[:, :2]) @ dual.multipliers
@@ -111,45 +118,42 @@ def _tabu_search(
         if not listed.size:
             break
         moves, effects = moves[listed], effects[listed]
-        pairs = (
-            np.r_[outcome.errors, outcome.asn[watched]]
-            + effects[:, None]
-            + effects * (1 - np.eye(listed.size))[:, :, None]
-        )
-        cost = pairs[..., 2:].max(axis=2) if goal.prior is None else pairs[..., 2:] @ goal.prior[:2]
-        excess = np.maximum(pairs[..., :2] - goal.targets * (1 - 1e-9), 0)
-        scores = cost + excess @ (price * dual.multipliers)
-        if best and (record := (excess.max(axis=2) == 0) & (cost < goal.cost(best[0].asn) - 1e-9)).any():
+        present = np.r_[outcome.errors, outcome.asn[watched]]
+        pairs = present + effects[:, None] + effects * (1 - np.eye(listed.size))[:, :, None]
+        cost = pairs[..., 2:].max(axis=2) if criterion.prior is None else pairs[..., 2:] @ criterion.prior[:2]
+        excess = np.maximum(pairs[..., :2] - criterion.targets * (1 - 1e-9), 0)
+        scores = cost + excess @ (penalty * dual.multipliers)
+        if best and (record := (excess.max(axis=2) == 0) & (cost < criterion.cost(best[0].asn) - 1e-9)).any():
             scores = np.where(record, cost, np.inf)
         scores[(moves[:, 0, None] == moves[:, 0]) & ~np.eye(listed.size, dtype=bool)] = np.inf
 
         low, high = outcome.policy.low.copy(), outcome.policy.high.copy()
         for n, place, new_low, new_high in moves[list(np.unravel_index(scores.argmin(), scores.shape))]:
             low[n], high[n], frozen[n, place] = new_low, new_high, count + 4 + count % 7
-        outcome = ladder.follow(Policy(low, high))
-        price = np.clip(price * np.where(outcome.errors > goal.targets, 1.5, 0.85), 1.02, 1e4)
-        if goal.is_met(outcome) and not (best and goal.cost(best[0].asn) <= goal.cost(outcome.asn)):
+        outcome = induction.follow(Policy(low, high))
+        penalty = np.clip(penalty * np.where(outcome.errors > criterion.targets, 1.5, 0.85), 1.02, 1e4)
+        if criterion.is_met(outcome) and not (best and criterion.cost(best[0].asn) <= criterion.cost(outcome.asn)):
             best = [outcome]
     return best
 
 
-def _flips(ladder: Ladder, outcome: Outcome, watched: Ints) -> tuple[Ints, Floats]:
+def _flips(induction: Induction, outcome: Outcome, watched: Ints) -> tuple[Ints, Floats]:
     """Each way to change the action at a point next to a limit, as (n, place, low, high), and exactly what it does."""
-    n, low, high = np.arange(ladder.last + 1), outcome.policy.low, outcome.policy.high
-    going = ladder.prospects(outcome.policy, watched)
+    n, low, high = np.arange(induction.last + 1), outcome.policy.low, outcome.policy.high
+    going = induction.continuation_values(outcome.policy, watched)
     for_low, for_high = np.zeros((2, *going.shape))
-    for_low[:, 1], for_high[:, 0] = ladder.chances[1], ladder.chances[0]
-    is_open, may_open = high > low + 1, n < ladder.last
+    for_low[:, 1], for_high[:, 0] = induction.chances[1], induction.chances[0]
+    is_open, may_open = high > low + 1, n < induction.last
     moves, effects = [], []
     for allowed, place, new_low, new_high, before, after in (
         (is_open, low + 1, low + 1, high, going, for_low),
         (is_open, high - 1, low, high - 1, going, for_high),
-        (may_open & (low > ladder.lowest), low, low - 1, high, for_low, going),
-        (may_open & (high < ladder.highest), high, low, high + 1, for_high, going),
+        (may_open & (low > induction.lowest), low, low - 1, high, for_low, going),
+        (may_open & (high < induction.highest), high, low, high + 1, for_high, going),
         (~is_open, low, low - 1, low, for_low, for_high),
         (~is_open, high, high, high + 1, for_high, for_low),
     ):
-        rows = np.flatnonzero(allowed & ladder.is_look & (place >= 0) & (place < ladder.width))
+        rows = np.flatnonzero(allowed & induction.is_look & (place >= 0) & (place < induction.width))
         moves.append(np.stack([n, place, new_low, new_high], axis=1)[rows])
         effects.append(
             (after[rows, :, place[rows]] - before[rows, :, place[rows]]) * outcome.reach[rows, place[rows], None]

@@ -7,16 +7,16 @@ from dataclasses import replace
 import numpy as np
 
 from engine.counts.plan import CountPlan
-from engine.families import plan_with
+from engine.evaluator import Candidate
+from engine.families import evaluator_for, plan_with
 from engine.hypotheses import Hypotheses
 from engine.models import Binomial, KnownMargins, NormalMean
 from engine.models.counting import CountModel
 from engine.rules import Optimal, Sprt
 from engine.rules.optimal import Objective, ScheduleRegion
 from engine.search.iteration import Iteration
-from engine.search.judges import Candidate, judge_for
-from engine.search.ladder import Ladder, Outcome
-from engine.search.line_optimum import Goal, improve, solve_dual
+from engine.search.lattice_induction import Induction, Outcome
+from engine.search.line_optimum import Criterion, improve, solve_dual
 from engine.search.optimality import cost_of, peak_asn
 from engine.search.ratio_induction import Steps, induce, least_value_at
 from engine.search.rivals import schedule_of, stopping_limits, tuned_rivals
@@ -25,6 +25,10 @@ from engine.search.tuning import tuning
 from engine.spec import Spec
 from engine.support.arrays import Floats
 from engine.support.progress import Progress
+
+_TABU_WORK = 100_000  # Trials of induction that the tabu search may spend: a few seconds.
+_WORTH_RESTARTS = 1.005  # A cost this far over the bound is searched again, from other plans.
+_SEARCH_FINENESS, _BOUND_FINENESS = 12, 48  # Grid points to a standard deviation of L's step.
 
 
 def optimise(spec: Spec, progress: Progress) -> ScheduleRegion:
@@ -90,37 +94,33 @@ def _on_a_line(
     if _is_minimax(spec):
         between = np.clip(values[0] + np.diff(values) * np.linspace(-0.25, 1.25, 31), *model.parameter_range)
         values, prior = np.r_[values, between], np.eye(33)[17]
-    goal = Goal(np.array([alternative.alpha, alternative.beta])[order], None if _is_minimax(spec) else prior)
+    criterion = Criterion(np.array([alternative.alpha, alternative.beta])[order], None if _is_minimax(spec) else prior)
     start = _first_multipliers(spec)[order]
 
     half_width = float(np.log(start).max()) + 3
     for _ in range(4):
-        ladder = Ladder(spec, model, values, half_width)
-        dual = solve_dual(ladder, goal, start, prior, progress)
+        induction = Induction(spec, model, values, half_width)
+        dual = solve_dual(induction, criterion, start, prior, progress)
         if dual.bound > spec.max_n:
             return None, dual.bound
         # The bound holds for every plan only if the best one has no wish to leave the band.
-        if not ladder.is_cramped(dual.policy):
+        if not induction.touches_edge(dual.policy):
             break
         half_width, start = 2 * half_width, dual.multipliers
-    rounds = int(np.clip(100_000 / (spec.max_n * (1 + ladder.width * ladder.rises.size / 150)), 24, 600))
-    best = improve(ladder, goal, dual, [], rounds // 2, progress)
-    if best is None or goal.cost(best.asn) > 1.005 * dual.bound:
-        best = improve(
-            ladder,
-            goal,
-            dual,
-            [*filter(None, [best]), *_other_starts(spec, ladder, rivals, progress)],
-            rounds,
-            progress,
-        )
+    rounds = int(np.clip(_TABU_WORK / (spec.max_n * (1 + induction.width * induction.rises.size / 150)), 24, 600))
+    best = improve(induction, criterion, dual, [], rounds // 2, progress)
+    if best is None or criterion.cost(best.asn) > _WORTH_RESTARTS * dual.bound:
+        starts = [*filter(None, [best]), *_other_starts(spec, induction, rivals, progress)]
+        best = improve(induction, criterion, dual, starts, rounds, progress)
     if best is None:
         return None, float(dual.bound)
-    low, high = ((ladder.origin + places)[1:] for places in (best.policy.low, best.policy.high))
+    low, high = ((induction.origin + places)[1:] for places in (best.policy.low, best.policy.high))
     return schedule_of(spec, low, high), float(dual.bound)
 
 
-def _other_starts(spec: Spec, ladder: Ladder, rivals: Iterator[ScheduleRegion], progress: Progress) -> list[Outcome]:
+def _other_starts(
+    spec: Spec, induction: Induction, rivals: Iterator[ScheduleRegion], progress: Progress
+) -> list[Outcome]:
     """The first tuned plan, and the best single plan, which exists whenever any does."""
     plans = [CountPlan(spec, region) for region in itertools.islice(rivals, 1)]
     fixed = spec.working_model.fixed_size(spec.hypotheses, progress)
@@ -131,7 +131,7 @@ def _other_starts(spec: Spec, ladder: Ladder, rivals: Iterator[ScheduleRegion], 
     starts = []
     for plan in plans:
         pair, padding = stopping_limits(spec, plan.limits_by_trial()), (1, spec.max_n - plan.spec.max_n)
-        starts.append(ladder.follow(ladder.within(*(np.pad(limit, padding, "edge") for limit in pair))))
+        starts.append(induction.follow(induction.within(*(np.pad(limit, padding, "edge") for limit in pair))))
     return starts
 
 
@@ -149,29 +149,29 @@ def _steps(spec: Spec) -> Steps:
 def _on_a_grid(spec: Spec, progress: Progress) -> tuple[ScheduleRegion | None, float]:
     """As `_on_a_line`. Any multipliers give a bound, and those of the best region a close one."""
     null, alternative = spec.hypotheses.values.values()
-    steps, judge, knobs = _steps(spec), judge_for(spec, progress), np.log(_first_multipliers(spec))[None]
+    steps, evaluator, controls = _steps(spec), evaluator_for(spec, progress), np.log(_first_multipliers(spec))[None]
     tilt, best = 0.5 if _is_minimax(spec) else None, None
     for _ in range(4 if _is_minimax(spec) else 1):
         if tilt is not None:
-            judge.cost_at = null + (alternative - null) * np.clip(tilt + np.linspace(-0.1, 0.1, 9), 0, 1)
+            evaluator.cost_at = null + (alternative - null) * np.clip(tilt + np.linspace(-0.1, 0.1, 9), 0, 1)
 
-        def region_for(knobs: Floats, tilt: float | None = tilt) -> Candidate:
-            return induce(spec, steps, knobs[0], tilt, 12, progress)[0]
+        def region_for(controls: Floats, tilt: float | None = tilt) -> Candidate:
+            return induce(spec, steps, controls[0], tilt, _SEARCH_FINENESS, progress)[0]
 
-        if (found := Iteration(judge, region_for, knobs).run()) is None:
+        if (found := Iteration(evaluator, region_for, controls).run()) is None:
             break
-        knobs, region = found[0], found[1].region
+        controls, region = found[0], found[1].region
         peak, cost = peak_asn(plan_with(spec, region), progress) if tilt is not None else (0, found[1].cost)
         if best is None or cost < best[0]:
-            best = cost, region, knobs[0], tilt
+            best = cost, region, controls[0], tilt
         if tilt is None or abs(change := float(np.clip((peak - null) / (alternative - null), 0, 1)) - tilt) < 0.01:
             break
         tilt += 0.7 * change
-    _, own, log_multipliers, tilt = best or (0, None, knobs[0], tilt)
+    _, own, log_multipliers, tilt = best or (0, None, controls[0], tilt)
     assert own is None or isinstance(own, ScheduleRegion)
     if tilt is not None and isinstance(spec.model, CountModel):
         chances = spec.model.probabilities(np.array([null, alternative, null + (alternative - null) * tilt]))
         value = least_value_at(spec, chances, log_multipliers, progress)
     else:
-        value = induce(spec, steps, log_multipliers, tilt, 48, progress)[1]
-    return own, max(value - float(np.exp(log_multipliers) @ judge.targets[0]), 1)
+        value = induce(spec, steps, log_multipliers, tilt, _BOUND_FINENESS, progress)[1]
+    return own, max(value - float(np.exp(log_multipliers) @ evaluator.targets[0]), 1)

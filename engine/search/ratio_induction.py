@@ -16,7 +16,7 @@ from engine.spec import Spec
 from engine.support.arrays import Floats, Ints
 from engine.support.progress import Progress
 
-_MOST_POINTS = 30_000
+_MOST_POINTS = 30_000  # On the grid of L, which bounds the time for a trial.
 
 
 @dataclass(frozen=True)
@@ -49,11 +49,8 @@ def induce(
     spacing = max(min(steps.spread / fineness, 0.05), (high - low) / _MOST_POINTS)
     below, upper_share = _split(steps.scores, spacing)
     reach = int(np.abs(below).max()) + 1
-    kernel: Floats = np.bincount(
-        np.r_[below, below + 1] + reach,
-        np.r_[steps.chances * (1 - upper_share), steps.chances * upper_share],
-        2 * reach + 1,
-    ).astype(float)
+    split_chances = np.r_[steps.chances * (1 - upper_share), steps.chances * upper_share]
+    kernel: Floats = np.bincount(np.r_[below, below + 1] + reach, split_chances, 2 * reach + 1).astype(float)
     start = math.ceil(-low / spacing)
     padded = (np.arange(start + math.ceil(high / spacing) + 2 * reach) - start - reach) * spacing
     inner, taps = slice(reach, -reach), np.flatnonzero(kernel)

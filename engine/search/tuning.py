@@ -4,16 +4,17 @@ from dataclasses import replace
 
 import numpy as np
 
+from engine.evaluator import Candidate
+from engine.families import evaluator_for
 from engine.hypotheses import LogLimits
 from engine.rules.sprt import RatioRegion
 from engine.search.iteration import Iteration
-from engine.search.judges import Candidate, judge_for
 from engine.search.too_short import TooShort, smallest_size
 from engine.spec import Spec
 from engine.support.arrays import Floats
 from engine.support.progress import Progress
 
-_SIZES_TRIED = 12
+_SIZES_TRIED = 12  # In each stretch of sizes; each costs a whole search.
 
 
 def tuning(spec: Spec, progress: Progress) -> Iteration:
@@ -21,12 +22,14 @@ def tuning(spec: Spec, progress: Progress) -> Iteration:
     assert isinstance(start, RatioRegion)
     sides = list(spec.hypotheses.alternatives)
 
-    def region_for(knobs: Floats) -> Candidate:
-        limits = (LogLimits(-accept, reject, start.natural_final(-accept, reject)) for reject, accept in knobs.tolist())
+    def region_for(controls: Floats) -> Candidate:
+        limits = (
+            LogLimits(-accept, reject, start.natural_final(-accept, reject)) for reject, accept in controls.tolist()
+        )
         return replace(start, **dict(zip(sides, limits, strict=True)))
 
     return Iteration(
-        judge_for(spec, progress),
+        evaluator_for(spec, progress),
         region_for,
         np.array([[start.of(side).reject, -start.of(side).accept] for side in sides]),
     )

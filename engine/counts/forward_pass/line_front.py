@@ -9,7 +9,7 @@ from engine.sample_space.points import BLOCK, PlacedPoints, Stops
 from engine.support.arrays import Floats, Ints
 from engine.support.progress import checkpoint
 
-_NEGLIGIBLE = 1e-40
+_NEGLIGIBLE = 1e-40  # Once every share of paths is below this, the pass ends.
 _ORIGIN = np.zeros((), dtype=int)
 
 

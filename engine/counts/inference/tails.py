@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from engine.counts.forward_pass.walk import trials
+from engine.counts.forward_pass.stopping import trials
 from engine.counts.plan import CountPlan
 from engine.hypotheses import LOWER, UPPER, Side
 from engine.sample_space.points import Points
@@ -43,12 +43,12 @@ def tails_by_estimate(plan: CountPlan, observed: Ints, progress: Progress) -> Ta
 
 
 def _all_stops(plan: CountPlan, progress: Progress) -> Iterator[Points]:
-    for stops in plan.walk.stops(progress):
+    for stops in plan.forward_pass.stops(progress):
         chosen = np.s_[:]
         if plan.model.unknown_rates:
             # A point's chance is at most its share of surviving paths, so a trial loses less than the threshold.
             log_share = stops.log_weight - plan.model.lattice.log_paths(stops.trial, list(stops.counts))
             chosen = log_share > np.log(_NEGLIGIBLE_SHARE)
         yield Points(stops.counts, stops.log_weight)[chosen]
-    last = plan.walk.last_points()
+    last = plan.forward_pass.last_points()
     yield Points(last.counts, last.log_weight)

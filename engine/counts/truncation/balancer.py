@@ -1,18 +1,17 @@
 """Balancing a counting plan, and the search for a `max_n` at which that meets both risks."""
 
-from collections.abc import Callable
 from functools import cached_property
 from typing import Protocol
 
 import numpy as np
 
 from engine.counts.forward_pass.front import Front
-from engine.counts.forward_pass.walk import trials
-from engine.counts.truncation.allot import Allotment, EarlyDecisions
+from engine.counts.forward_pass.stopping import trials
 from engine.counts.truncation.grid import Grid
 from engine.counts.truncation.last_trial import LastTrial
-from engine.hypotheses import DECISIONS, Side, meets
-from engine.plan import GOALS, Balancer, Goal
+from engine.counts.truncation.neyman_pearson import EarlyDecisions, NeymanPearson
+from engine.hypotheses import DECISIONS, Side
+from engine.plan import Balancer, Goal
 from engine.sample_space.edits import Edits
 from engine.sample_space.limits import Cutoffs
 from engine.sample_space.points import PlacedPoints, add_stops
@@ -20,7 +19,8 @@ from engine.spec import Spec
 from engine.support.arrays import Flags, Floats, Ints
 from engine.support.progress import Progress, silent
 
-_SLIDER_STEPS = 200
+_SLIDER_STEPS = 200  # About one for each pixel or two.
+_FEW_POINTS = 20_000  # With fewer at a trial, `longer` tries sizes 0.2 % apart; with more, 2.5 % apart.
 
 
 class Truncatable(Protocol):
@@ -35,17 +35,17 @@ class Truncatable(Protocol):
 
 
 class CountBalancer(Balancer):
-    def __init__(self, plan: Truncatable, last: LastTrial, early_decisions: EarlyDecisions) -> None:
+    def __init__(self, plan: Truncatable, last: LastTrial, early: EarlyDecisions) -> None:
         self._plan = plan
         self._last = last
-        self._early_decisions = early_decisions
-        self._allotment = Allotment(last, early_decisions, plan.spec.hypotheses)
+        self._early = early
+        self._ranking = NeymanPearson(last, early, plan.spec.hypotheses)
 
     def balance(self, goal: Goal, progress: Progress = silent) -> Edits:
-        return self._edits(self._allotment.balance(goal, progress), self._plan.grid.unedited)
+        return self._edits(self._ranking.balance(goal, progress), self._plan.grid.unedited)
 
     def meeting_both(self, progress: Progress = silent) -> Goal | None:
-        return self._allotment.meeting_both(progress)
+        return self._ranking.meeting_both(progress)
 
     def slider(self, side: Side, edits: Edits) -> tuple[int, int]:
         _, weights = self._steps[side]
@@ -55,7 +55,7 @@ class CountBalancer(Balancer):
     def slide(self, side: Side, step: int, edits: Edits) -> Edits:
         cutoffs = self._plan.grid.cutoffs(edits)
         taken = np.zeros(len(self._last.points), dtype=bool)
-        taken[self._allotment.order[side][: self._steps[side][0].take(step, mode="clip")]] = True
+        taken[self._ranking.order[side][: self._steps[side][0].take(step, mode="clip")]] = True
         for other in cutoffs.keys() - {side}:
             taken &= ~self._last.taken(cutoffs, other)
         return self._edits({side: taken}, cutoffs)
@@ -64,7 +64,7 @@ class CountBalancer(Balancer):
     def _steps(self) -> dict[Side, tuple[Ints, Floats]]:
         """How many points each step of the slider takes, and their weight. Steps are about equal in weight."""
         steps = {}
-        for side, order in self._allotment.order.items():
+        for side, order in self._ranking.order.items():
             weights = np.concatenate([[0], np.cumsum(self._last.weight[order])])
             counts = np.unique(np.searchsorted(weights, np.linspace(0, weights[-1], _SLIDER_STEPS + 1)))
             steps[side] = counts, weights[counts]
@@ -80,18 +80,14 @@ class CountBalancer(Balancer):
 
     def longer(self, progress: Progress = silent) -> int | None:
         """One pass serves every candidate, since a plan's early trials do not depend on where it ends."""
-        spec, distributions = self._plan.spec, self._early_decisions.distributions
+        spec, distributions = self._plan.spec, self._early.distributions
         if not spec.rule.can_be_lengthened or spec.max_n >= spec.longest:
             return None
-        early = {name: np.zeros((len(DECISIONS), len(states))) for name, states in distributions.items()}
-        early_decisions = EarlyDecisions(distributions, early, self._early_decisions.between)
+        chances = {name: np.zeros((len(DECISIONS), len(states))) for name, states in distributions.items()}
+        early = EarlyDecisions(distributions, chances, self._early.between)
         # Most candidates already fail where the test is slowest to decide, which is quick to see.
-        slowest = int(np.sum(list(self._early_decisions.early.values()), axis=(0, 1)).argmin())
-        hurdles = (
-            [early_decisions.at_setting(slowest), early_decisions]
-            if len(distributions["null"]) > 1
-            else [early_decisions]
-        )
+        slowest = int(np.sum(list(self._early.chances.values()), axis=(0, 1)).argmin())
+        checks = [early.at_setting(slowest), early] if len(distributions["null"]) > 1 else [early]
         horizon = min(spec.longest, 20 * spec.max_n + 2_000)
         front = self._plan.new_front(horizon)
         candidate = spec.max_n + 1
@@ -101,20 +97,13 @@ class CountBalancer(Balancer):
             if front.waiting and (due or front.waiting > 1_000_000):
                 stops = front.take_stops()
                 for name, states in distributions.items():
-                    add_stops(stops, states, early[name], None)
+                    add_stops(stops, states, early.chances[name], None)
             if not due:
                 continue
-            if self._beyond_help(early_decisions.early_error):
+            if not spec.hypotheses.are_met_by(early.worst()):
                 return None
             last = self._plan.trial_at(n, front.points())
-            if all(Allotment(last, each, spec.hypotheses).meeting_both(silent) for each in hurdles):
+            if all(NeymanPearson(last, each, spec.hypotheses).meeting_both(silent) for each in checks):
                 return n
-            candidate = n + 1 + n // (500 if len(last.points) < 20_000 else 40)
+            candidate = n + 1 + n // (500 if len(last.points) < _FEW_POINTS else 40)
         return None
-
-    def _beyond_help(self, early_error: Callable[[Side, Goal], Floats]) -> bool:
-        return not all(
-            meets(early_error(side, goal).max(), getattr(alternative, goal))
-            for side, alternative in self._plan.spec.hypotheses.alternatives.items()
-            for goal in GOALS
-        )

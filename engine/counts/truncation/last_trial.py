@@ -15,6 +15,8 @@ from engine.sample_space.points import BLOCK, Distributions, PlacedPoints
 from engine.support.arrays import Flags, Floats, Ints
 from engine.support.progress import Progress, checkpoint, silent
 
+_LEAST_GAIN = 1e-2  # A share of the largest gain. Moves that gain less are not worth listing.
+
 
 @dataclass(frozen=True)
 class Move:
@@ -141,7 +143,7 @@ class LastTrial:
             open_to_flip = open_to_flip[::-1]
         nearest = open_to_flip[np.diff(self.cell[open_to_flip], prepend=-1) != 0]
         gains = self.chances["null" if goal == "alpha" else side][nearest]
-        nearest = nearest[gains >= 1e-2 * gains.max(initial=0)]
+        nearest = nearest[gains >= _LEAST_GAIN * gains.max(initial=0)]
         sign = -1 if goal == "alpha" else 1
         ranked = nearest[by_evidence(sign * self.evidence[side][nearest], self.weight[nearest])[:count]]
         return [

@@ -7,7 +7,8 @@ from pytest import approx
 from scipy import stats
 
 import engine
-from engine.counts.forward_pass import band_front, walk
+from engine.counts.forward_pass import band_front
+from engine.counts.forward_pass import stopping
 from engine.hypotheses import CONTINUE, DECISIONS
 from engine.models import TwoProportions, UnknownMargins
 from tests import oracle
@@ -124,12 +125,12 @@ def test_dropping_negligible_points_loses_less_than_is_tracked(written, monkeypa
     whole = engine.design(spec_of(written))
     assert found.dsn == approx(whole.evaluate(values).dsn, abs=1e-13)
     assert len(pruned.last_trial().points) < len(whole.last_trial().points)
-    assert 0 < pruned.walk.remembered.lost < 1e-12
+    assert 0 < pruned.forward_pass.cache.lost < 1e-12
 
 
 def test_a_plan_too_large_to_keep_gives_the_same_figures(monkeypatch):
     kept = example().evaluate([0.3])
-    monkeypatch.setattr(walk, "KEPT_STOPS", 10)
+    monkeypatch.setattr(stopping, "KEPT_STOPS", 10)
     repeated = example()
     repeated.evaluate([0.2])
     assert repeated.evaluate([0.3]).dsn == approx(kept.dsn, abs=1e-15)

@@ -29,7 +29,7 @@ def trials(front: Front, horizon: int, group: int, progress: Progress, growth: f
 
 
 @dataclass
-class Remembered:
+class PassCache:
     """What a finished pass leaves. `lost` bounds the probability that it dropped."""
 
     stops: list[Stops] | None = None
@@ -38,7 +38,7 @@ class Remembered:
 
 
 @dataclass(frozen=True)
-class Walk:
+class ForwardPass:
     """The stops before the last trial, and the points of the last trial. Neither depends on how that one is decided.
 
     The work done by trial n grows as n to the power `growth`.
@@ -48,10 +48,10 @@ class Walk:
     max_n: int
     group: int
     growth: float
-    remembered: Remembered
+    cache: PassCache
 
     def stops(self, progress: Progress = silent) -> Iterator[Stops]:
-        kept = self.remembered.stops
+        kept = self.cache.stops
         if kept is None:
             yield from self._pass(progress)
             return
@@ -60,11 +60,11 @@ class Walk:
             yield stops
 
     def last_points(self, progress: Progress = silent) -> PlacedPoints:
-        if self.remembered.last_points is None:
+        if self.cache.last_points is None:
             for _ in self._pass(progress):
                 pass
-        assert self.remembered.last_points is not None
-        return self.remembered.last_points
+        assert self.cache.last_points is not None
+        return self.cache.last_points
 
     def _pass(self, progress: Progress) -> Iterator[Stops]:
         front = self.new_front(self.max_n)
@@ -76,9 +76,9 @@ class Walk:
             if seen > KEPT_STOPS:
                 kept.clear()
             yield stops
-        self.remembered.lost, self.remembered.last_points = front.lost, front.points()
+        self.cache.lost, self.cache.last_points = front.lost, front.points()
         if seen <= KEPT_STOPS:
-            self.remembered.stops = kept
+            self.cache.stops = kept
 
     def _batches(self, front: Front, progress: Progress) -> Iterator[Stops]:
         for _ in trials(front, self.max_n, self.group, progress, self.growth):
@@ -87,22 +87,11 @@ class Walk:
         if front.waiting:
             yield front.take_stops()
 
-    def tally(self, distributions: Distributions, progress: Progress = silent) -> "Tally":
+    def chances(self, distributions: Distributions, progress: Progress = silent) -> tuple[Floats, Floats]:
+        """P(decision before the last trial), a row for each decision, and P(N = n), a row for each distribution."""
         decided = np.zeros((len(DECISIONS), len(distributions)))
         dsn = np.zeros((self.max_n, len(distributions)))
         for stops in self.stops(part(progress, 0, 0.95)):
             add_stops(stops, distributions, decided, dsn)
         dsn[-1] = distributions.total(self.last_points(), part(progress, 0.95, 1))
-        return Tally(distributions, decided, dsn.T)
-
-
-@dataclass(frozen=True)
-class Tally:
-    """For each state of nature: `early`[decision], the chance of it before the last trial, and the whole `dsn`."""
-
-    distributions: Distributions
-    early: Floats
-    dsn: Floats
-
-    def __getitem__(self, chosen: slice) -> "Tally":
-        return Tally(self.distributions[chosen], self.early[:, chosen], self.dsn[chosen])
+        return decided, dsn.T

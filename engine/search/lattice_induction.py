@@ -15,7 +15,7 @@ from engine.spec import Spec
 from engine.support.arrays import Flags, Floats, Ints
 from engine.support.errors import InputError
 
-_MOST_NUMBERS = 60_000_000
+_MOST_NUMBERS = 60_000_000  # Floats held at once: about half a gigabyte.
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,7 +34,7 @@ class Outcome:
     reach: Floats
 
 
-class Ladder:
+class Induction:
     """`values` starts with the low and the high hypothesis. Paths that leave |L| < `half_width` are made to stop."""
 
     def __init__(self, spec: Spec, model: CountModel, values: Floats, half_width: float) -> None:
@@ -84,7 +84,7 @@ class Ladder:
         return self.origin.size - 1
 
     def induce(self, multipliers: Floats, prior: Floats) -> tuple[Policy, float]:
-        """The policy with the least prior-weighted ASN plus weighted errors, and that least value."""
+        """The policy that minimises the Lagrangian prior·ASN + multipliers·errors, and that minimum."""
         stop_high, stop_low = multipliers[0] * self.chances[0], multipliers[1] * self.chances[1]
         stopping = np.where(self.is_look[:, None], np.minimum(stop_high, stop_low), np.inf)
         used = np.flatnonzero(prior)
@@ -104,7 +104,7 @@ class Ladder:
         high = np.where(goes.any(axis=1), self.width - goes[:, ::-1].argmax(axis=1), meet)
         return Policy(low, high), float(value[0])
 
-    def is_cramped(self, policy: Policy) -> bool:
+    def touches_edge(self, policy: Policy) -> bool:
         """Whether the policy goes on at the band's edge, with more than a negligible chance."""
         n = np.flatnonzero(self.is_look & (policy.high > policy.low + 1))
         at_bottom = n[(policy.low[n] == self.lowest[n]) & (self.origin[n] + self.lowest[n] >= 0)]
@@ -138,7 +138,7 @@ class Ladder:
         places = np.arange(self.width)
         return places <= policy.low[:, None], places >= policy.high[:, None]
 
-    def prospects(self, policy: Policy, watched: Ints) -> Floats:
+    def continuation_values(self, policy: Policy, watched: Ints) -> Floats:
         """What going on from each point, and then following the policy, adds to each error and each watched ASN."""
         low, high = self._zones(policy)
         going = np.zeros((self.last + 1, 2 + watched.size, self.width))

@@ -6,18 +6,15 @@ from dataclasses import dataclass
 import numpy as np
 
 from engine.counts.truncation.last_trial import LastTrial, by_evidence
-from engine.hypotheses import DECISIONS, Decision, Hypotheses, Risks, Side
+from engine.hypotheses import DECISIONS, SIDES, Decision, Hypotheses, Risks, Side
 from engine.plan import GOALS, Goal
 from engine.sample_space.points import Distributions
 from engine.support.arrays import Flags, Floats, Ints
 from engine.support.progress import Progress
 
-_SLACK = 1e-14
-_FILLERS = 2_000
-
-
-def _unchanged(chances: Floats) -> Floats:
-    return chances
+_SLACK = 1e-14  # Rounding must not turn away a point that meets the target exactly.
+_FILLERS = 2_000  # Points past the cut that may use up a risk; later ones are poor value.
+_LEAST_FILLER = 1e-4  # A share of the risk. Lighter points would add edits to no visible effect.
 
 
 @dataclass(frozen=True)
@@ -28,28 +25,29 @@ class EarlyDecisions:
     """
 
     distributions: dict[Decision, Distributions]
-    early: dict[Decision, Floats]
-    between: Callable[[Floats], Floats] = _unchanged
+    chances: dict[Decision, Floats]
+    between: Callable[[Floats], Floats] = np.asarray
 
-    def early_error(self, side: Side, goal: Goal) -> Floats:
-        code = DECISIONS.index(side)
-        return self.early["null"][code] if goal == "alpha" else np.delete(self.early[side], code, axis=0).sum(axis=0)
+    def error(self, side: Side, goal: Goal) -> Floats:
+        code, chances = DECISIONS.index(side), self.chances["null" if goal == "alpha" else side]
+        return chances[code] if goal == "alpha" else np.delete(chances, code, axis=0).sum(axis=0)
+
+    def worst(self) -> dict[Side, Risks]:
+        sides = [side for side in SIDES if side in self.chances]
+        return {side: Risks(*(float(self.error(side, goal).max()) for goal in GOALS)) for side in sides}
 
     def at_setting(self, index: int) -> "EarlyDecisions":
-        one = slice(index, index + 1)
-        return EarlyDecisions(
-            {name: distributions[one] for name, distributions in self.distributions.items()},
-            {name: early[:, one] for name, early in self.early.items()},
-        )
+        distributions = {name: each[index : index + 1] for name, each in self.distributions.items()}
+        return EarlyDecisions(distributions, {name: each[:, index : index + 1] for name, each in self.chances.items()})
 
-    def erring(self, side: Side, goal: Goal) -> Distributions:
+    def under(self, side: Side, goal: Goal) -> Distributions:
         return self.distributions["null" if goal == "alpha" else side]
 
 
-class Allotment:
-    def __init__(self, last: LastTrial, early_decisions: EarlyDecisions, hypotheses: Hypotheses) -> None:
+class NeymanPearson:
+    def __init__(self, last: LastTrial, early: EarlyDecisions, hypotheses: Hypotheses) -> None:
         self._last = last
-        self._early_decisions = early_decisions
+        self._early = early
         self._hypotheses = hypotheses
         self.order = {side: by_evidence(evidence, last.weight) for side, evidence in last.evidence.items()}
 
@@ -72,27 +70,27 @@ class Allotment:
         return None
 
     def _worst_risks(self, side: Side, taken: Flags, progress: Progress) -> Risks:
-        errors = [self._error(side, "alpha", taken, progress), self._error(side, "beta", ~taken, progress)]
-        return Risks(*(float(self._early_decisions.between(error).max()) for error in errors))
+        errors = [self._total_error(side, "alpha", taken, progress), self._total_error(side, "beta", ~taken, progress)]
+        return Risks(*(float(self._early.between(error).max()) for error in errors))
 
-    def _error(self, side: Side, goal: Goal, wrong: Flags, progress: Progress) -> Floats:
-        late = self._early_decisions.erring(side, goal).total(self._last.points[wrong], progress)
-        return self._early_decisions.early_error(side, goal) + late
+    def _total_error(self, side: Side, goal: Goal, wrong: Flags, progress: Progress) -> Floats:
+        late = self._early.under(side, goal).total(self._last.points[wrong], progress)
+        return self._early.error(side, goal) + late
 
     def _take(self, side: Side, goal: Goal, available: Flags, progress: Progress) -> Flags:
         """For α, takes the strongest points that its budget allows. For β, gives up the weakest that its own allows."""
         order = self.order[side][available[self.order[side]]]
         budget = getattr(self._hypotheses.alternatives[side], goal) + _SLACK
-        distributions = self._early_decisions.erring(side, goal)
+        distributions = self._early.under(side, goal)
         if goal == "alpha":
-            return self._afford(order, distributions, self._early_decisions.early_error(side, goal), budget, progress)
-        spent = self._error(side, goal, ~available, progress)
-        return available & ~self._afford(order[::-1], distributions, spent, budget, progress)
+            return self._within_budget(order, distributions, self._early.error(side, goal), budget, progress)
+        spent = self._total_error(side, goal, ~available, progress)
+        return available & ~self._within_budget(order[::-1], distributions, spent, budget, progress)
 
-    def _afford(
+    def _within_budget(
         self, order: Ints, distributions: Distributions, spent: Floats, budget: float, progress: Progress
     ) -> Flags:
-        points, between = self._last.points, self._early_decisions.between
+        points, between = self._last.points, self._early.between
         affordable, too_many = 0, order.size + 1
         while too_many - affordable > 1:
             middle = (affordable + too_many) // 2
@@ -109,7 +107,7 @@ class Allotment:
         fillers = following[np.sort(np.unique(self._last.cell[following], return_index=True)[1])]
         costs = between(distributions.probabilities(points[fillers]))
         left = budget - between(spent)
-        for filler in np.flatnonzero(costs.max(axis=0, initial=0) > 1e-4 * budget):
+        for filler in np.flatnonzero(costs.max(axis=0, initial=0) > _LEAST_FILLER * budget):
             if (costs[:, filler] <= left).all():
                 left -= costs[:, filler]
                 chosen[fillers[filler]] = True
