@@ -59,7 +59,7 @@ class _Writer:
     def _rows(self, sheet: Any, top: int, rows: Sequence[Sequence[Cell]]) -> None:
         for offset, cells in enumerate(rows):
             for column, content in enumerate(cells):
-                self._put(sheet, top + offset, column, content, **({} if offset else _HEADING))
+                self._put(sheet, top + offset, column, content, align="center", **({} if offset else _HEADING))
 
     def _own_sheet(self, title: str, rows: Sequence[Sequence[Cell]]) -> Any:
         sheet = self._new_sheet(title)
