@@ -5,7 +5,6 @@ from dataclasses import replace
 import numpy as np
 
 from engine import InputError, design
-from engine.counts.inspector import CountInspector
 from engine.families import inspector_for
 from engine.inspection.inspector import Inspector, SamplePath
 from engine.records.plan_file import PlanFile
@@ -99,13 +98,12 @@ def _crossing(inspector: Inspector, sample: SamplePath) -> list[str]:
 
 def _crossings_within_a_group(inspector: Inspector, sample: SamplePath) -> list[str]:
     """The point at which it stopped is not known, so this gives the totals, and the limit at the first and last stop."""
-    assert isinstance(inspector, CountInspector)
     assert sample.unordered is not None
     assert sample.decision is not None
     spec, named = inspector.spec, terms(inspector.plan)
     counts = zip((named.row, named.column, named.x), inspector.position(sample), strict=True)
     totals = ". ".join(f"{name}: {count:,}" for name, count in counts if name)
-    if inspector.plan.model.lattice.margins:
+    if named.row:
         return [f"{totals}. Which limit was crossed depends on the order within the group."]
     limits = "; ".join(
         f"at {spec.model.unit} {n:,}, {zones_of(inspector.plan, n).text(sample.decision, (0, 0))}"

@@ -18,7 +18,8 @@ def path_chart(plan: Plan, sample: SamplePath) -> Chart:
     spec = plan.spec
     if not spec.working_model.margin_names:
         shown = spec.working_model.statistic(spec.hypotheses.null).shown(sample.trials, sample.x)
-        return _over_region(limit_table(plan, spec.max_n).chart(0), sample.trials.astype(float), shown)
+        chart = _over_region(limit_table(plan, spec.max_n).chart(0), sample.trials.astype(float), shown)
+        return _with_possible_orders(chart, CountPlan.of(plan), sample) if sample.unordered else chart
     plan = CountPlan.of(plan)
     if plan.model.estimates_order and plan.spec.max_n > 1:
         # Wald's chart: the limits depend on the untied pairs alone, so any look before the last has them all.

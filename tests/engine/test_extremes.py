@@ -85,7 +85,7 @@ def test_no_trials_have_one_count_at_any_rate():
     assert likely_counts(0, 1, 1, 1e-12) == range(1)
 
 
-@pytest.mark.parametrize("path", sorted(FIXTURES.glob("*.seqplan")), ids=lambda path: path.stem)
+@pytest.mark.parametrize("path", sorted(FIXTURES.glob("format-*.seqplan")), ids=lambda path: path.stem)
 def test_files_of_every_format_open_whole(path):
     book, _ = read_plan_file(path)
     expected = json.loads(path.with_suffix(".json").read_text("utf-8"))

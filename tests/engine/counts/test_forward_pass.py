@@ -7,8 +7,7 @@ from pytest import approx
 from scipy import stats
 
 import engine
-from engine.counts.forward_pass import band_front
-from engine.counts.forward_pass import stopping
+from engine.counts.forward_pass import band_front, stopping
 from engine.hypotheses import CONTINUE, DECISIONS
 from engine.models import TwoProportions, UnknownMargins
 from tests import oracle
