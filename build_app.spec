@@ -10,6 +10,7 @@ import icons
 import notices
 import product
 import trimming
+import version_resource
 
 generated = Path(workpath)
 icon = icons.for_this_system(generated)
@@ -35,7 +36,13 @@ def program(name, **options):
 
 if sys.platform == "win32":
     # Windows gives a program a console always or never, so the window and the commands need one each.
-    programs = [program(product.COMMAND), program(product.WINDOWED_PROGRAM, console=False)]
+    programs = [
+        program(name, console=console, version=version_resource.for_program(name, description))
+        for name, description, console in (
+            (product.COMMAND, f"{product.NAME} commands", True),
+            (product.WINDOWED_PROGRAM, product.NAME, False),
+        )
+    ]
 elif sys.platform == "darwin":
     # Finder hands over a double-clicked plan as an event, which the emulation turns into an argument.
     programs = [program(product.COMMAND, console=False, argv_emulation=True)]

@@ -16,7 +16,8 @@ from seqgui.shell.window import MainWindow
 def share_the_interpreter(application: QApplication) -> QTimer:
     """Keeps the workers from getting in the window's way. Gives the timer that collects garbage."""
     # Painting gives up the interpreter lock many times, and must get it back at once.
-    sys.setswitchinterval(0.00005)
+    # On Windows CPython waits in whole milliseconds (Python/condvar.h), so less than one would be a busy wait.
+    sys.setswitchinterval(0.001 if sys.platform == "win32" else 0.00005)
     # Python would otherwise collect garbage, Qt objects included, in whichever worker is busy.
     gc.disable()
     rounds, known_modules = itertools.count(1), 0
@@ -56,6 +57,8 @@ def run(plan: str | None) -> int:
 
     window = MainWindow()
     sys.excepthook = FaultReporter(window, window.recovery.update)
+    if not plan:
+        window.show_start()
     window.show()
 
     def begin() -> None:

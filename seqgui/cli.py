@@ -1,6 +1,7 @@
 """The `seqgui` command."""
 
 import argparse
+import errno
 import importlib
 import io
 import os
@@ -35,7 +36,11 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except InputError as error:
         print(f"seqgui: {error}", file=sys.stderr)
         return BAD_INPUT
-    except BrokenPipeError:
+    except OSError as error:
+        # The reader of our output has left. Windows reports that as EINVAL, as CPython's subprocess.py notes.
+        is_closed_pipe = sys.platform == "win32" and error.errno == errno.EINVAL and error.filename is None
+        if not (is_closed_pipe or isinstance(error, BrokenPipeError)):
+            raise
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 0
     except KeyboardInterrupt:
@@ -58,7 +63,9 @@ def _run_command(name: str, words: list[str]) -> int:
     command = importlib.import_module(f"seqgui.commands.{name}")
     parser = _Parser(prog=f"seqgui {name}", description=command.__doc__, allow_abbrev=False)
     command.add_arguments(parser)
-    return command.execute(parser.parse_args(_join_negative_values(words))) or 0
+    status = command.execute(parser.parse_args(_join_negative_values(words)))
+    sys.stdout.flush()  # so that a closed pipe shows here, and not as Python exits
+    return status or 0
 
 
 def _join_negative_values(words: list[str]) -> list[str]:

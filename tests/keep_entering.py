@@ -4,20 +4,18 @@ Given a plan file, it also saves after every third entry.
 """
 
 import sys
-from dataclasses import replace
 from pathlib import Path
 
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QApplication
 
 from engine.records.plan_file import PlanFile
-from engine.rules import Sprt
 from seqgui.shell.window import MainWindow
-from seqgui.wizard.pages import FIRST_PLAN
+from tests.user import UNTUNED_TABLE_PLAN
 
 application = QApplication([])
 window = MainWindow()
-window.document.open(PlanFile(replace(FIRST_PLAN, rule=Sprt())))
+window.document.open(PlanFile(UNTUNED_TABLE_PLAN))
 if sys.argv[1:]:
     window.files.open(Path(sys.argv[1]))
 window.show()

@@ -12,10 +12,10 @@ from PySide6.QtWidgets import QAbstractButton, QApplication, QFileDialog, QLineE
 from engine.records.plan_file import PlanFile
 from engine.rules import Sprt
 from seqgui.charts.pane import ChartPane
-from seqgui.wizard.pages import FIRST_PLAN
+from seqgui.wizard.pages import PAGES
 
 LEFT = Qt.MouseButton.LeftButton
-UNTUNED_FIRST_PLAN = replace(FIRST_PLAN, rule=Sprt())
+UNTUNED_TABLE_PLAN = replace(PAGES["known-margins"].starter, rule=Sprt())
 
 
 class User:
@@ -30,7 +30,7 @@ class User:
     def window(self):
         """Comes up at its first use, so that a test which opens its own plan does not wait for another one first."""
         if not self._has_begun:
-            self.open(UNTUNED_FIRST_PLAN)
+            self.open(UNTUNED_TABLE_PLAN)
         return self._window
 
     @property
@@ -62,6 +62,10 @@ class User:
             self.focus(self._window)
         if wait:
             self.wait()
+
+    def new_plan(self):
+        self.press("Ctrl+N")
+        self.click(self.window.start.other)
 
     def focus(self, widget):
         widget.window().activateWindow()

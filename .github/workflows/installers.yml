@@ -15,13 +15,23 @@ jobs:
     strategy:
       fail-fast: false
       matrix:
-        # A Linux bundle runs on no system older than the one that built it.
-        os: [windows-latest, macos-latest, ubuntu-22.04]
+        include:
+          - os: windows-latest
+          - os: macos-latest
+          # A Linux bundle runs on no system older than the one that built it.
+          - os: ubuntu-latest
+            container: debian:12
     runs-on: ${{ matrix.os }}
+    container: ${{ matrix.container }}
     timeout-minutes: 40
     steps:
-      - uses: actions/checkout@v4
-      - uses: actions/setup-python@v5
+      - name: Install Python
+        if: runner.os == 'Linux'
+        run: apt-get update && apt-get install --yes git python3 python-is-python3
+
+      - uses: actions/checkout@v6
+      - uses: actions/setup-python@v6
+        if: runner.os != 'Linux'
         with:
           python-version: "3.11"
 
@@ -48,11 +58,10 @@ jobs:
       - name: Install and use
         if: runner.os == 'Linux'
         run: |
-          sudo apt-get update
-          sudo apt-get install --yes xvfb xauth xdotool ./dist/*.deb
+          apt-get install --yes xvfb xauth xdotool ./dist/*.deb
           xvfb-run --auto-servernum .venv/bin/python packaging/smoke_test.py /usr/bin/seqgui
 
-      - uses: actions/upload-artifact@v4
+      - uses: actions/upload-artifact@v6
         with:
           name: SeqGUI-${{ runner.os }}
           path: |

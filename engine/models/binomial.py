@@ -71,11 +71,11 @@ class Binomial(RateModel):
     def warnings(self, hypotheses: Hypotheses) -> list[str]:
         size = self.lot_size
         rounded = [
-            f"{percent(value)} as {in_lot(value, size):.0f}"
+            f"{percent(value)} is rounded to {counted(int(in_lot(value, size)), 'item')}"
             for value in hypotheses.values.values()
             if size and abs(in_lot(value, size) - value * size) > 1e-6
         ]
-        return [f"A lot holds whole items. Of {size:,}, the plan takes {' and '.join(rounded)}."] if rounded else []
+        return [f"In a lot of {size:,}, {' and '.join(rounded)}."] if rounded else []
 
     def left_in_lot(self, values: Floats, accepted: Floats, found: Floats, inspected: Floats) -> Floats:
         assert self.lot_size is not None

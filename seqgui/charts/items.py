@@ -14,6 +14,7 @@ from seqgui.presentation.charts.chart import Series, Shape
 from seqgui.widgets.text import shortened
 from seqgui.widgets.theme import colour
 
+_MOST_SEPARATE_BARS = 150
 _MOST_POINTS = 1200  # about one for each pixel across a chart
 
 
@@ -49,7 +50,9 @@ def set_data(item: Any, series: Series, x: Floats, span: tuple[float, float]) ->
     stride = max(1, math.ceil(x.size / _MOST_POINTS))
     kept = np.unique(np.r_[0 : x.size : stride, x.size - 1 : x.size]) if x.size else np.empty(0, dtype=int)
     if series.shape == "bars" and x.size:
-        half = 0.42 if x.size < 150 else stride / 2
+        half = 0.42 if span[1] - span[0] <= _MOST_SEPARATE_BARS else stride / 2
+        # A bar that is narrower than a pixel would vanish without an outline.
+        item.setPen(pg.mkPen(item.brush().color()) if span[1] - span[0] > _MOST_SEPARATE_BARS else Qt.PenStyle.NoPen)
         heights = np.maximum.reduceat(y, kept)
         corners = x[kept, None] + np.array([-half, -half, half, half]), heights[:, None] * np.array([0, 1, 1, 0])
         item.setPath(pg.arrayToQPath(corners[0].ravel(), corners[1].ravel()))

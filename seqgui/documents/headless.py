@@ -17,6 +17,7 @@ def write_pdf(report: Report, path: Path, size: str | None) -> None:
         os.environ["QT_QPA_PLATFORM"] = "offscreen"
     application = QApplication.instance() or QApplication(sys.argv[:1])
     try:
-        pages.write_pdf(report, path, pages.page_layout(size or pages.usual_paper()))
+        if warning := pages.write_pdf(report, path, pages.page_layout(size or pages.usual_paper())):
+            print(f"seqgui: warning: {warning}", file=sys.stderr)
     finally:
         application.sendPostedEvents(None, QEvent.Type.DeferredDelete)

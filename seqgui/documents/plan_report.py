@@ -86,7 +86,9 @@ def _costs(found: Figures, fixed: FixedFigures, progress: Progress) -> list[Bloc
 
 def _method(plan: Plan) -> list[tuple[str, str]]:
     spec = plan.spec
-    lines = [("Model", f"{spec.model.title} ({spec.model.kind})"), ("Rule", wording.method(spec))]
+    lot = spec.model.drawn_from
+    distribution = f"hypergeometric: drawn from a lot of {lot:,}" if lot else spec.model.kind
+    lines = [("Model", f"{spec.model.title} ({distribution})"), ("Rule", wording.method(spec))]
     constants = asdict(plan.region) if spec.rule.kind in ("lines", "bayes") else {}
     if constants:
         lines.append(("Constants", ", ".join(f"{name} = {plain(value, 9)}" for name, value in constants.items())))

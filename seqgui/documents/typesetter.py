@@ -56,23 +56,26 @@ class _TextStyle:
 
 
 class Typesetter:
-    """Works in pixels of 1/96 inch. With no painter it only counts pages."""
+    """Works in pixels of 1/96 inch. With no painter it only counts pages, and notes the `letters` on them."""
 
     def __init__(
         self, report: Report, size: QSize, painter: QPainter | None, device: QPagedPaintDevice, total: int
     ) -> None:
-        self._report, self._painter, self._device, self._total = report, painter, device, total
+        self._report, self._any_painter, self._device, self._total = report, painter, device, total
+        self._painter: QPainter | None = None
+        self._has_printed, self.letters = False, set[str]()
         self._body, self._strong = _TextStyle(12), _TextStyle(12, bold=True)
         self._cell, self._head = _TextStyle(10), _TextStyle(10, bold=True)
         self._width, self._bottom, self._y = size.width() - 1, size.height() - 24, 0.0
-        self.pages = 1
-        self._footer()
+        self.pages = 0
+        self._new_page()
         self._lines(report.kind, self._body)
         self._lines(report.title, _TextStyle(20, bold=True), after=8)
         for block in report.blocks:
             self._block(block)
 
     def _text(self, x: float, y: float, text: str, style: _TextStyle) -> None:
+        self.letters.update(text)
         if self._painter and text:
             self._painter.setFont(style.font)
             self._painter.setPen(_INK)
@@ -90,10 +93,16 @@ class Typesetter:
 
     def _break_unless_fits(self, height: float) -> None:
         if self._y and self._y + height > self._bottom:
-            if self._painter:
-                self._device.newPage()
-            self.pages, self._y = self.pages + 1, 0
-            self._footer()
+            self._new_page()
+
+    def _new_page(self) -> None:
+        """A page outside the range that was asked for is laid out, but not painted."""
+        self.pages, self._y, wanted = self.pages + 1, 0, self._device.pageRanges()
+        self._painter = self._any_painter if wanted.isEmpty() or wanted.contains(self.pages) else None
+        if self._painter and self._has_printed:
+            self._device.newPage()
+        self._has_printed |= self._painter is not None
+        self._footer()
 
     def _lines(self, text: str, style: _TextStyle, left: float = 0, after: float = 0) -> None:
         for line in style.wrap(text, self._width - left):

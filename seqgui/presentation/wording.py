@@ -82,7 +82,7 @@ def moving_alternatives(spec: Spec) -> str:
         " to ".join(model.scale(spec.shown_as).show_parameter(each.value, 2) for model in models)
         for each in spec.hypotheses.alternatives.values()
     )
-    return f"What must be found moves along, from {' or '.join(ranges)}."
+    return f"The plan holds the odds ratio fixed, so the rate that it detects runs from {' or '.join(ranges)}."
 
 
 def at_no_cost(spec: Spec) -> str:

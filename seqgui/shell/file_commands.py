@@ -17,7 +17,7 @@ from seqgui.widgets import dialogs
 from seqgui.wizard.pages import FIRST_PLAN
 
 _KIND = "SeqGUI plan"
-_RECENT_FILES = 8
+RECENT_FILES = 8
 _WAIT_FOR_LOCK = 2000
 """Milliseconds: far longer than another window's save takes."""
 
@@ -61,7 +61,7 @@ class FileCommands(QObject):
 
     def _remember(self, path: Path) -> None:
         listed = [path, *(each for each in self.recent if each != path)]
-        settings().setValue("recent", [str(each) for each in listed[:_RECENT_FILES]])
+        settings().setValue("recent", [str(each) for each in listed[:RECENT_FILES]])
 
     def may_discard(self) -> bool:
         document = self._document

@@ -48,13 +48,13 @@ class Menus:
         self._files = files
         self.file, self.edit, self.view, self.help = map(window.menuBar().addMenu, ("&File", "&Edit", "&View", "&Help"))
 
-        add(self.file, "&New", files.new, Keys.New)
-        add(self.file, "&Open…", files.choose_and_open, Keys.Open)
+        self.new = add(self.file, "&New…", lambda: None, Keys.New)
+        self.open = add(self.file, "&Open…", files.choose_and_open, Keys.Open)
         self.recent, self.examples = self.file.addMenu("Open &recent"), self.file.addMenu("Open an e&xample")
         self.file.aboutToShow.connect(self._list_files)
         self.file.addSeparator()
-        add(self.file, "&Save", files.save, Keys.Save)
-        add(self.file, "Save &as…", files.save_as, "Ctrl+Shift+S")
+        self.save = add(self.file, "&Save", files.save, Keys.Save)
+        self._save_as = add(self.file, "Save &as…", files.save_as, "Ctrl+Shift+S")
         self.file.addSeparator()
         self.documents = {
             kind: add(self.file, text, partial(self._produce, kind), *keys)
@@ -115,6 +115,16 @@ class Menus:
         dialog = VerifyDialog(self._window, self._files.folder)
         dialog.exec()
         dialog.deleteLater()
+
+    def set_plan_in_view(self, is_in_view: bool) -> None:
+        for action in (
+            self.save,
+            self._save_as,
+            *self.documents.values(),
+            self.edit.menuAction(),
+            self.view.menuAction(),
+        ):
+            action.setEnabled(is_in_view)
 
     def follow_tabs(self) -> None:
         for index, action in enumerate(self._tab_actions):

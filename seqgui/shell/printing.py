@@ -18,6 +18,7 @@ from seqgui.documents.sheet import inspection_sheet
 from seqgui.documents.typesetter import screen_resolution
 from seqgui.state.jobs import ProgressToken
 from seqgui.widgets import dialogs
+from seqgui.widgets.text import Text
 
 
 def save_pdf(parent: QWidget, report: Report, folder: Path, printer: QPrinter | None = None) -> None:
@@ -29,6 +30,11 @@ def save_pdf(parent: QWidget, report: Report, folder: Path, printer: QPrinter | 
             dialogs.tell(parent, str(error))
 
 
+def _paint(report: Report, printer: QPrinter, warning: Text) -> None:
+    warning.setText(pages.paint_pages(report, printer))
+    warning.setVisible(bool(warning.text()))
+
+
 def preview(window: QWidget, build: Callable[[ProgressToken], Report], folder: Path) -> None:
     if (report := dialogs.attempt(window, "Preparing the document", build)) is None:
         return
@@ -38,7 +44,10 @@ def preview(window: QWidget, build: Callable[[ProgressToken], Report], folder: P
     printer.setDocName(f"{report.kind}: {report.title}")
     dialog = QPrintPreviewDialog(printer, window)
     dialog.setWindowTitle(report.kind)
-    dialog.paintRequested.connect(lambda device: pages.paint_pages(report, device))
+    warning = Text(tone="missed", wrap=True)
+    dialog.paintRequested.connect(lambda device: _paint(report, device, warning))
+    if layout := dialog.layout():
+        layout.addWidget(warning)
     if toolbar := dialog.findChild(QToolBar):
         action = QAction("Save as PDF…", dialog)
         action.triggered.connect(lambda: save_pdf(dialog, report, folder, printer))

@@ -1,13 +1,14 @@
 """The cards: the true risks beside their targets, and the cost."""
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QPalette, QResizeEvent
+from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QFrame, QGridLayout, QSizePolicy, QWidget
 
 from engine.plan import GOALS
 from seqgui.presentation import cards
 from seqgui.presentation.cards import Line
 from seqgui.state.analysis import Analysis
+from seqgui.widgets import style
 from seqgui.widgets.dimmer import Dimmer
 from seqgui.widgets.layouts import column, row
 from seqgui.widgets.numbers import local
@@ -19,9 +20,8 @@ _FIGURE_SCALE = {1: 1.9, 2: 1.3}  # by the number of lines, so that they fill th
 class Card(QFrame):
     def __init__(self) -> None:
         super().__init__()
-        self.setFrameShape(QFrame.Shape.StyledPanel)
-        self.setBackgroundRole(QPalette.ColorRole.Base)
-        self.setAutoFillBackground(True)
+        self.setObjectName("card")
+        self.setStyleSheet(style.CARD)
         self._caption, self._footer = Text(tone="muted"), Text()
         self._lines = [(Text(bold=True), Text()) for _ in range(3)]
         grid = QGridLayout()
@@ -61,9 +61,9 @@ class Verdict(QWidget):
         self._analysis = analysis
         self.risk_cards = {goal: Card() for goal in GOALS}
         self.asn, self.largest, self.saving = Card(), Card(), Card()
-        self.setLayout(
-            row(*((card, 5) for card in self.risk_cards.values()), (self.asn, 4), (self.largest, 3), (self.saving, 4))
-        )
+        self._cards = {**dict.fromkeys(self.risk_cards.values(), 5), self.asn: 4, self.largest: 3, self.saving: 4}
+        self._first_row, self._second_row = row(*self._cards.items()), row()
+        self.setLayout(column(self._first_row, self._second_row))
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
         for signal in (analysis.figures_changed, analysis.fixed_changed, analysis.map_changed):
             signal.connect(self._refresh)
@@ -75,13 +75,16 @@ class Verdict(QWidget):
         self._fit()
 
     def _fit(self) -> None:
-        """A clipped figure reads as another number, so a narrow window loses its least important cards instead."""
-        layout = self.layout()
-        assert layout is not None
-        room = self.width() + layout.spacing()
-        for card in (*self.risk_cards.values(), self.asn, self.saving, self.largest):
-            room -= card.minimumSizeHint().width() + layout.spacing()
-            card.setVisible(room >= 0 or card in self.risk_cards.values())
+        """A clipped figure reads as another number, so cards that do not fit go to a second row."""
+        room, wanted = self.width() + self._first_row.spacing(), {}
+        for card in self._cards:
+            room -= card.minimumSizeHint().width() + self._first_row.spacing()
+            wanted[card] = self._first_row if room >= 0 or card in self.risk_cards.values() else self._second_row
+        if any(line.indexOf(card) < 0 for card, line in wanted.items()):
+            for card, line in wanted.items():
+                self._first_row.removeWidget(card)
+                self._second_row.removeWidget(card)
+                line.addWidget(card, self._cards[card])
 
     def _refresh(self) -> None:
         figures = self._analysis.figures

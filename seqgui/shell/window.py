@@ -2,7 +2,7 @@
 
 from PySide6.QtCore import QByteArray, QEvent, QSize, Qt, QTimer, Signal
 from PySide6.QtGui import QCloseEvent, QIcon, QPaintEvent
-from PySide6.QtWidgets import QMainWindow, QSplitter, QTabWidget
+from PySide6.QtWidgets import QMainWindow, QSplitter, QStackedWidget, QTabWidget
 
 from engine.support.text import counted
 from seqgui.assets import RESOURCES
@@ -10,6 +10,7 @@ from seqgui.shell.advice import AdviceBar
 from seqgui.shell.file_commands import FileCommands
 from seqgui.shell.menus import Menus
 from seqgui.shell.recovery import Recovery
+from seqgui.shell.start_page import StartPage
 from seqgui.shell.storage import settings
 from seqgui.shell.verdict import Verdict
 from seqgui.state.analysis import Analysis
@@ -24,11 +25,15 @@ from seqgui.tabs.rebalance.tab import TruncationTab
 from seqgui.tabs.rectifying import RectifyingTab
 from seqgui.tabs.tab import Tab
 from seqgui.tabs.theory import TheoryTab
+from seqgui.widgets import style
 from seqgui.widgets.activity import Activity
-from seqgui.widgets.layouts import boxed, column
+from seqgui.widgets.layouts import boxed, column, row
 from seqgui.widgets.notice import Notice
 from seqgui.wizard.pages import FIRST_PLAN
 from seqgui.wizard.wizard import Wizard
+
+_LEAST_PAGE_LINES, _LEAST_PAGE_LETTERS = 29, 108
+"""Room for two charts, one above the other, and for the five cards in one row."""
 
 
 class MainWindow(QMainWindow):
@@ -57,14 +62,25 @@ class MainWindow(QMainWindow):
             self.tabs.addTab(page, page.title)
         self._splitter = QSplitter(childrenCollapsible=False)
         self._splitter.addWidget(self.wizard)
-        self._splitter.addWidget(
-            boxed(column(self.verdict, self.advice, self.notice, (self.tabs, 1), margin=6, spacing=4))
-        )
+        self.tabs.tabBar().setStyleSheet(style.TAB_BAR)
+        self.tabs.tabBar().setDrawBase(False)
+        pages, metrics = row(self.tabs), self.fontMetrics()
+        pages.addStrut(_LEAST_PAGE_LINES * metrics.height())
+        centre = column(self.verdict, self.advice, self.notice, (pages, 1), margin=6, spacing=4)
+        centre.addStrut(_LEAST_PAGE_LETTERS * metrics.horizontalAdvance("n"))
+        self._splitter.addWidget(boxed(centre))
         self._splitter.setStretchFactor(1, 1)
-        self.setCentralWidget(self._splitter)
+        self.start = StartPage(self.files)
+        self.start.left.connect(self._show_plan)
+        self._has_plan = False
+        self._screens = QStackedWidget()
+        self._screens.addWidget(self._splitter)
+        self._screens.addWidget(self.start)
+        self.setCentralWidget(self._screens)
 
         self.menus = Menus(self, self.document, self.files, self.tabs, self.inspection.in_hand)
         self.inspection.record_asked.connect(self.menus.documents["record"].trigger)
+        self.menus.new.triggered.connect(self.show_start)
         self.activity = Activity(self.jobs, analysis.stop)
         self.statusBar().addPermanentWidget(self.activity)
         self.document.changed.connect(self._follow_document)
@@ -103,13 +119,28 @@ class MainWindow(QMainWindow):
         if self.document.spec.edits:
             self.notice.hide()
 
+    def show_start(self) -> None:
+        self.document.about_to_read.emit()
+        self.start.back.setVisible(self._has_plan)
+        self._screens.setCurrentWidget(self.start)
+        self.menus.set_plan_in_view(False)
+        self._show_title()
+
+    def _show_plan(self) -> None:
+        self._has_plan = True
+        self._screens.setCurrentWidget(self._splitter)
+        self.menus.set_plan_in_view(True)
+        self._show_title()
+
     def _greet(self) -> None:
+        self._show_plan()
         self.notice.hide()
         if self.document.runs:
             self.tabs.setCurrentWidget(self.inspection)
 
     def _show_title(self) -> None:
-        self.setWindowTitle(f"{self.files.name.replace('[*]', '')}[*] – SeqGUI")
+        is_bare = self._screens.currentWidget() is self.start and not self._has_plan
+        self.setWindowTitle("SeqGUI[*]" if is_bare else f"{self.files.name.replace('[*]', '')}[*] – SeqGUI")
         self.setWindowModified(self.document.modified)
 
     def _announce_set_aside(self, count: int) -> None:

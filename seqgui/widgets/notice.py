@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 from PySide6.QtWidgets import QFrame
 
+from seqgui.widgets import style
 from seqgui.widgets.layouts import button, row
 from seqgui.widgets.text import Text
 
@@ -14,7 +15,7 @@ class Notice(QFrame):
     def __init__(self) -> None:
         super().__init__()
         self.setObjectName("notice")
-        self.setStyleSheet("#notice { background: rgba(230, 159, 0, 60); border: 1px solid rgb(230, 159, 0); }")
+        self.setStyleSheet(style.NOTICE)
         self.message = Text(wrap=True)
         self._action: Callable[[], object] = self.hide
         self.offer = button("", self._act)

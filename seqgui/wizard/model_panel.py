@@ -68,7 +68,7 @@ class _Picture(QWidget):
     def show_cells(self, cells: list[list[str]]) -> None:
         self._cells = cells
         self.setVisible(bool(cells))
-        self.setFixedHeight(len(cells) * (self.fontMetrics().height() + 2) + 2)
+        self.setFixedHeight(len(cells) * (self.fontMetrics().height() + 6) + 2)
         self.update()
 
     def paintEvent(self, event: QPaintEvent) -> None:

@@ -62,7 +62,7 @@ ROUTES = (
         "binomial",
         _TWO,
         _KNOWN,
-        "One; I pick by the other",
+        "One, and I choose the items",
         "For when one rate is known and you can pick items by the other characteristic. "
         "Inspect only items that have it, and enter the known rate as acceptable.",
     ),
@@ -210,4 +210,4 @@ _PAGES = (
 )
 
 PAGES = {page.starter.model.kind: page for page in _PAGES}
-FIRST_PLAN = PAGES["known-margins"].starter
+FIRST_PLAN = PAGES["binomial"].starter

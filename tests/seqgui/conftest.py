@@ -2,13 +2,16 @@ import gc
 import threading
 
 import pytest
-from PySide6.QtCore import QEvent, QLocale
+from PySide6.QtCore import QEvent, QLocale, Qt
 from PySide6.QtWidgets import QApplication
 
 from engine import designing
 from seqgui.shell.window import MainWindow
 from seqgui.wizard.pages import PAGES
 from tests.user import User
+
+# A system's own file dialog cannot be answered from within the program.
+QApplication.setAttribute(Qt.ApplicationAttribute.AA_DontUseNativeDialogs)
 
 
 @pytest.fixture(autouse=True)

@@ -116,7 +116,7 @@ def test_entries_are_saved_while_the_design_is_infeasible_and_open_again(inspect
     inspector.enter(window.wizard.risks.max_n, "3")
     assert window.analysis.refusal
     save_at_once(inspector, path)
-    inspector.press("Ctrl+N")
+    inspector.new_plan()
     with inspector.answering(path):
         inspector.press("Ctrl+O")
     assert (inspector.spec.max_n, window.document.runs[0].spec.max_n) == (3, 16)

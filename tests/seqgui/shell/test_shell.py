@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QLabel, QMessageBox
 
 import engine
 from seqgui.shell.faults import FaultReporter
+from seqgui.shell.verdict import Card
 from tests import plans
 
 LARGE = plans.spec(plans.known(0.5, 0.45), 0.225, 0.25, max_n=1000)
@@ -58,7 +59,7 @@ def test_unsaved_work_is_asked_about(user, tmp_path):
     with user.answering("Cancel"):
         assert not user.window.close()
     with user.answering("Save", tmp_path / "kept"):
-        user.press("Ctrl+N")
+        user.new_plan()
     assert engine.read_spec(tmp_path / "kept.seqplan").max_n == 44
     assert user.spec.max_n != 44
 
@@ -94,15 +95,15 @@ def test_an_unexpected_error_is_shown_and_logged_and_loses_no_work(new_user, mon
     assert not list(other.window.recovery.orphans()), "a living window's copy is its own"
 
 
-@pytest.mark.parametrize("width", [1040, 1200, 1366])
+@pytest.mark.parametrize("width", [0, 1366])
 def test_no_figure_or_button_is_clipped_in_a_narrow_window(user, width):
     labels = {"a": "Old line", "b": "New line"}
     user.open(plans.spec(plans.pairs(0.4), 1, 9, 0.1, max_n=30, labels=labels, shown_as="rate"))
     user.window.resize(width, 640)
     tab = user.show(user.window.inspection)
     verdict = user.window.verdict
-    assert user.window.width() == width
-    assert all(card.isVisible() for card in (*verdict.risk_cards.values(), verdict.asn))
+    assert user.window.width() <= max(width, 1280)
+    assert all(card.isVisible() and verdict.rect().contains(card.geometry()) for card in verdict.findChildren(Card))
     for label in verdict.findChildren(QLabel):
         assert not label.isVisible() or label.width() >= label.sizeHint().width(), label.text()
     for button in tab.pad.buttons:

@@ -13,7 +13,7 @@ from tests import plans
 
 def design_the_example(user):
     wizard = user.window.wizard
-    user.press("Ctrl+N")
+    user.new_plan()
     user.choose(wizard.model.records, "Two characteristics")
     user.choose(wizard.model.answer, "Yes, both")
     user.click(wizard.method.tune)
@@ -44,7 +44,7 @@ def test_a_new_users_first_plan(user, tmp_path):
     balanced = user.spec
     with user.answering(tmp_path / "gauge"):
         user.press("Ctrl+S")
-    user.press("Ctrl+N")
+    user.new_plan()
     assert user.spec != balanced
     with user.answering(tmp_path / "gauge.seqplan"):
         user.press("Ctrl+O")
@@ -118,7 +118,7 @@ def test_two_processes_are_stated_as_two_rates(user):
 @pytest.mark.parametrize("route", ROUTES, ids=lambda route: route.kind)
 def test_every_route_leads_to_a_working_plan_in_every_tab(user, route):
     window = user.window
-    user.press("Ctrl+N")
+    user.new_plan()
     user.choose(window.wizard.model.records, route.records)
     if route.question:
         user.choose(window.wizard.model.answer, route.answer)
@@ -265,6 +265,6 @@ def test_the_range_of_rates_says_that_the_alternative_moves_with_it(user):
     user.open(plans.spec(plans.pairs(0.3), 1, 16, max_n=40, **ranged))
     assert user.window.advice.message.text() == (
         "Both risks are met with the rate of Process A from 20 % to 50 %. "
-        "What must be found moves along, from 80 % to 94 %."
+        "The plan holds the odds ratio fixed, so the rate that it detects runs from 80 % to 94 %."
     )
     assert user.window.wizard.hypotheses.values["upper"].text() == "87.27"
