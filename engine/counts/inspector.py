@@ -11,9 +11,10 @@ from engine.counts.inference.estimates import infer_from_counts
 from engine.counts.orders import GroupOutcomes, Point, outcomes_with_margins, outcomes_without_margins
 from engine.counts.overrun import infer_after_overrun
 from engine.counts.plan import CountPlan
+from engine.counts.ways_to_decide import ways_on_a_line, ways_with_margins
 from engine.hypotheses import CONTINUE, DECISIONS, Decision, Side
 from engine.inspection.entries import Entries
-from engine.inspection.inspector import Inference, Inspector, SamplePath, Unordered
+from engine.inspection.inspector import Inference, Inspector, SamplePath, Unordered, WayToDecide
 from engine.support.arrays import Floats, Ints
 from engine.support.progress import Progress, silent
 
@@ -165,23 +166,12 @@ class CountInspector(Inspector):
     def position(self, sample: SamplePath) -> list[int]:
         return [round(each) for each in self.plan.model.moves(sample.used.sizes, sample.used.values).sum(axis=0)]
 
-    def fewest_more(self, sample: SamplePath, progress: Progress = silent) -> int:
-        """Tries each look in turn on all the points that can be reached by then."""
-        lattice, (row, column, x) = self.plan.model.lattice, self.position(sample)
-        looks = self.spec.stopping_trials[self.spec.stopping_trials > sample.n]
-        if not looks.size:
-            return 0
-        if not lattice.margins:
-            limits = self.plan.limits_by_trial().map(lambda limit: limit[looks - 1])
-            least, greatest = lattice.support(looks - sample.n, 0, 0)
-            return int(looks[limits.stop_any(x + least, x + greatest).argmax()]) - sample.n
-        for n in looks[:-1].tolist():
-            progress((n - sample.n) / (self.spec.max_n - sample.n))
-            rows, columns = lattice.cells(n - sample.n)
-            least, greatest = lattice.support(n - sample.n, rows, columns)
-            if self.plan.limits_in(n, row + rows, column + columns).stop_any(x + least, x + greatest).any():
-                return n - sample.n
-        return self.spec.max_n - sample.n
+    def ways_to_decide(self, sample: SamplePath, progress: Progress = silent) -> list[WayToDecide]:
+        if sample.n >= self.spec.max_n or sample.order_matters:
+            return []
+        if self.plan.model.lattice.margins:
+            return ways_with_margins(self.plan, sample.n, self.position(sample), progress)
+        return ways_on_a_line(self.plan, sample.n, self.position(sample)[2])
 
     def _infer(self, sample: SamplePath, confidence: float, progress: Progress) -> Inference:
         row, column, x = self.position(sample)

@@ -56,6 +56,17 @@ class SamplePath:
 
 
 @dataclass(frozen=True)
+class WayToDecide:
+    """The plan gives `decision` after `more` observations, if they begin with so many `events` and hold no others, or if
+    all of them are this `reading`. With neither, `more` is the fewest that the decision needs, whatever they are."""
+
+    decision: Decision
+    more: int
+    events: int | None = None
+    reading: tuple[float, ...] = ()
+
+
+@dataclass(frozen=True)
 class Estimate:
     """A median-unbiased `value` with its interval, and the `naive` one that ignores the stopping rule."""
 
@@ -97,8 +108,8 @@ class Inspector(ABC):
         """Stops at the first crossing; later entries change nothing."""
 
     @abstractmethod
-    def fewest_more(self, sample: SamplePath, progress: Progress = silent) -> int:
-        """The fewest further observations that could end an undecided sample."""
+    def ways_to_decide(self, sample: SamplePath, progress: Progress = silent) -> list[WayToDecide]:
+        """How far an undecided sample is from the plan's decisions. Empty once the largest sample is reached."""
 
     def position(self, sample: SamplePath) -> Sequence[float]:
         """The two margins, which are 0 where the model lacks them, and the x at which a sample ends."""

@@ -67,6 +67,9 @@ class MeanVector(SimulatedModel):
     def typical(self, null: float) -> tuple[float, ...]:
         return self.targets
 
+    def steady_readings(self, hypotheses: Hypotheses) -> list[tuple[float, ...]]:
+        return [self.targets]
+
     def expected_readings(self, hypotheses: Hypotheses) -> list[tuple[float, float, float]]:
         distance = max(hypotheses.values.values())
         return [

@@ -50,6 +50,10 @@ class MeasureModel(Model):
         """For each column, the least and greatest mean under the hypotheses, and σ. Empty where σ is not known."""
         return []
 
+    def steady_readings(self, hypotheses: Hypotheses) -> list[tuple[float, ...]]:
+        """The reading that stands for each hypothesis, where one does: the bench says how many of them would decide."""
+        return []
+
     def drift(self, values: Any, null: float) -> Any:
         return values
 

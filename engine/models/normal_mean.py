@@ -88,6 +88,9 @@ class NormalMean(MeasureModel):
         means = self.marked_values(hypotheses)
         return [(means.min(), means.max(), self.sigma)]
 
+    def steady_readings(self, hypotheses: Hypotheses) -> list[tuple[float, ...]]:
+        return [(mean,) for mean in hypotheses.values.values()]
+
     def drift(self, values: Any, null: float) -> Any:
         return np.clip((values - null) / self.sigma, -1e9, 1e9)
 

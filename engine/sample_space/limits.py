@@ -49,11 +49,6 @@ class Limits:
         """Rounded to integers, so that every count gets the same decision."""
         return Limits(round_down(self.lower), round_up(self.null_from), round_down(self.null_to), round_up(self.upper))
 
-    def stop_any(self, first: Count, last: Count) -> Flags:
-        """Whether some x from `first` to `last` ends the test."""
-        null = np.maximum(first, self.null_from) <= np.minimum(last, self.null_to)
-        return (first <= self.lower) | (last >= self.upper) | null
-
     def decide(self, x: Count) -> Ints:
         null = (self.null_from <= x) & (x <= self.null_to)
         return np.where(x >= self.upper, UPPER, np.where(x <= self.lower, LOWER, np.where(null, NULL, CONTINUE)))

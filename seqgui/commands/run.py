@@ -10,10 +10,10 @@ from engine import InputError, design
 from engine.families import inspector_for
 from engine.inspection.inspector import Inference, SamplePath, check_confidence
 from engine.records.storage import read_plan_file
-from engine.support.text import counted
 from seqgui.commands import data_options
 from seqgui.commands.output import print_json, print_table
 from seqgui.presentation import run_wording
+from seqgui.presentation.distance_to_go import distance_to_go, small_print
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -51,8 +51,8 @@ def execute(options: argparse.Namespace) -> None:
     print(f"\n{run_wording.outcome(spec, sample)}.")
     for line in (*run_wording.notes(sample), *(f"Warning: {each}" for each in warnings)):
         print(line)
-    if sample.decision is None and sample.n < spec.max_n:
-        print(f"It needs at least {counted(inspector.fewest_more(sample), f'more {spec.model.unit}')}.")
+    if sample.decision is None and (ways := inspector.ways_to_decide(sample)):
+        print(distance_to_go(spec, ways, sample.n), small_print(spec, ways, sample.n))
     elif inference:
         print()
         print_table(run_wording.findings(spec, sample, inference))

@@ -9,6 +9,7 @@ from engine.records.plan_file import PlanFile, decide_alike
 from engine.records.run import Run
 from engine.spec import Spec
 from engine.support.text import chance, counted, percent, rounded
+from seqgui.presentation.distance_to_go import results_counted
 
 
 def outcome(spec: Spec, sample: SamplePath) -> str:
@@ -28,13 +29,18 @@ def import_warnings(run: Run) -> list[str]:
     return [f"Warning at import: {each}" for each in dict.fromkeys(w for found in run.imports for w in found.warnings)]
 
 
-def count_so_far(spec: Spec, sample: SamplePath) -> str:
-    is_one_count = spec.model.recording.total_names and spec.model.recording.width == 1
-    return f"Count of “{spec.label('event')}”: {sample.used.values.sum():,.0f}." if is_one_count else ""
+def inspected(spec: Spec, sample: SamplePath) -> str:
+    """Such as "55 items, with 3 defectives"."""
+    done, recording = counted(sample.n, spec.model.unit), spec.model.recording
+    if not (recording.total_names and recording.width == 1):
+        return done
+    return f"{done}, with {results_counted(spec, 'event', int(sample.used.values.sum()))}"
 
 
 def _unused(count: int) -> str:
-    return f"{count:,} later {'entry is' if count == 1 else 'entries are'} kept, but not used." if count else ""
+    if count == 1:
+        return "1 entry came after the decision: it is on record, and does not count."
+    return f"{count:,} entries came after the decision: they are on record, and do not count." if count else ""
 
 
 ESTIMATES = (

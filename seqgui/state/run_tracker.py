@@ -8,7 +8,7 @@ from PySide6.QtCore import QObject, Signal
 from engine import InputError, design
 from engine.families import inspector_for
 from engine.inspection.entries import Entries
-from engine.inspection.inspector import Inference, Inspector, SamplePath
+from engine.inspection.inspector import Inference, Inspector, SamplePath, WayToDecide
 from engine.records.run import Run
 from seqgui.presentation.charts.chart import Chart
 from seqgui.presentation.path_chart import path_chart
@@ -23,7 +23,8 @@ class RunStatus:
     sample: SamplePath
     chart: Chart
     corrections: list[list[str]]
-    fewest_more: int | None = None
+    ways: list[WayToDecide] | None = None
+    """To a decision. They follow a moment after the rest."""
 
 
 class RunTracker(QObject):
@@ -98,4 +99,4 @@ def _follow(run: Run, inspector: Inspector | None, token: ProgressToken) -> RunS
     if sample.decision or sample.order_matters or run.given_up:
         return status
     token.publish(status)
-    return replace(status, fewest_more=inspector.fewest_more(sample, token))
+    return replace(status, ways=inspector.ways_to_decide(sample, token))

@@ -3,8 +3,8 @@
 from PySide6.QtGui import QPainter, QPaintEvent
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
-from engine.support.text import counted
 from seqgui.presentation import run_wording
+from seqgui.presentation.distance_to_go import distance_to_go, small_print
 from seqgui.state.run_tracker import RunStatus
 from seqgui.widgets.layouts import column
 from seqgui.widgets.numbers import local
@@ -28,29 +28,25 @@ class Banner(QWidget):
 
     def show_status(self, status: RunStatus) -> None:
         spec, sample = status.run.spec, status.sample
-        done = counted(sample.n, spec.model.unit)
+        done = run_wording.inspected(spec, sample)
         if status.run.given_up:
             self.say(
                 "Given up: no decision", f"The run was given up after {done}. The plan's risks do not apply to it."
             )
         elif sample.decision:
-            detail = " ".join(
-                filter(
-                    None, [f"Decided after {done}.", run_wording.count_so_far(spec, sample), *run_wording.notes(sample)]
-                )
-            )
+            detail = " ".join([f"Decided after {done}.", *run_wording.notes(sample)])
             self.say(f"Stop: {spec.label(sample.decision)}", detail, sample.decision)
         elif sample.order_matters:
             self.say("No decision: the order matters", sample.remark, "missed")
         else:
-            fewest = status.fewest_more
-            needed = f"At least {fewest:,} more, at most {spec.max_n - sample.n:,}." if fewest else ""
+            ways = status.ways or []
+            needed = f"{distance_to_go(spec, ways, sample.n)} {small_print(spec, ways, sample.n)}".strip()
             if sample.n >= spec.max_n:
                 self.say("No decision", sample.remark)
             elif sample.n:
-                self.say("Continue", f"{done} so far. {needed} {sample.remark}".strip(), "accent")
+                self.say("Continue", f"So far {done}. {needed} {sample.remark}".strip(), "accent")
             else:
-                self.say("Ready", f"Enter the first result, or import a file. {needed.replace(' more', '')}")
+                self.say("Ready", f"Enter the first result, or import a file. {needed}")
 
     def paintEvent(self, event: QPaintEvent) -> None:
         with QPainter(self) as painter:

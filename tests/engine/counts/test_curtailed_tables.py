@@ -114,7 +114,7 @@ def test_estimates_allow_for_the_curtailed_stop(model, upper_tail):
 
 def test_the_fewest_more_are_counted_in_items():
     inspector, sample = follow(table(*DOUBLE), [1, 0, 0])
-    assert inspector.fewest_more(sample) == 2
+    assert inspector.ways_to_decide(sample)[1].more == 2
 
 
 def test_a_row_of_counts_is_still_a_stage():

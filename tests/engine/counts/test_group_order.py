@@ -177,7 +177,7 @@ def test_a_group_may_run_past_the_largest_sample():
     sample = inspector.follow(groups((3, 1), (10, 1)))
     assert (sample.decision, sample.n, inspector.infer(sample).estimate.naive) == ("null", 13, 2 / 13)
     undecided = inspector.follow(groups((3, 1), (10, 2)))
-    assert (undecided.order_matters, inspector.fewest_more(undecided)) == (True, 0)
+    assert (undecided.order_matters, inspector.ways_to_decide(undecided)) == (True, [])
 
 
 def test_a_group_larger_than_the_lot_gets_no_estimate():

@@ -1,5 +1,3 @@
-import itertools
-
 import numpy as np
 import pytest
 from hypothesis import given, settings
@@ -32,11 +30,6 @@ def test_a_course_stops_where_the_rule_does(case, seed, length):
     assert (sample.decision, sample.n, sample.unused) == (oracle.decide(written, seen[:n]), n, length - n)
     for side, path in sample.log_ratio.items():
         assert path[-1] == approx(oracle.log_ratio(written, seen[:n], written["hypotheses"][side]["value"]), abs=1e-9)
-    if sample.decision is None:
-        endings = (more for k in itertools.count(1) for more in itertools.combinations_with_replacement(outcomes, k))
-        assert inspector.fewest_more(sample) == len(
-            next(more for more in endings if oracle.decide(written, [*seen, *more]))
-        )
 
 
 def test_edits_decide_the_last_trial():

@@ -192,7 +192,11 @@ def follow(designed, values):
 def test_equal_values_give_no_t_statistic():
     designed = plan(t_test(), 0, 2, max_n=30)
     inspector, sample = follow(designed, [(1.1 + k, 1.0 + k) for k in range(12)])
-    assert (sample.decision, sample.log_ratio["upper"][-1], inspector.fewest_more(sample)) == (None, 0, 1)
+    assert (
+        sample.decision,
+        sample.log_ratio["upper"][-1],
+        min(way.more for way in inspector.ways_to_decide(sample)),
+    ) == (None, 0, 1)
     assert "no t statistic" in sample.remark
     _, sample = follow(designed, [0.1] * 12 + [0.11])
     assert (sample.decision, sample.n) == ("upper", 13)

@@ -122,7 +122,7 @@ def test_entries_are_saved_while_the_design_is_infeasible_and_open_again(inspect
     assert (inspector.spec.max_n, window.document.runs[0].spec.max_n) == (3, 16)
     assert entries(window.document) == [[0, 1, 0]]
     assert window.advice.offer.text().startswith("Use ")
-    assert "3 items so far" in window.inspection.banner.detail.text()
+    assert "So far 3 items" in window.inspection.banner.detail.text()
 
 
 def test_entries_are_saved_during_tuning_and_the_region_follows(inspector, tuning, path):

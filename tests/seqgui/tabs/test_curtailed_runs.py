@@ -12,7 +12,7 @@ DOUBLE = plans.spec(plans.BINOMIAL, 0.01, 0.08, max_n=100, rule={"kind": "table"
 def test_the_banner_stops_the_inspector_within_a_stage(user):
     user.open(DOUBLE)
     tab = user.show(user.window.inspection)
-    for keys, said in (("101", "At least 1 more"), ("1", "Decided after 4 items")):
+    for keys, said in (("101", "1 more defective rejects it"), ("1", "Decided after 4 items")):
         user.focus(tab.pad)
         QTest.keyClicks(tab.pad, keys)
         user.wait()

@@ -139,7 +139,7 @@ def test_hidden_rows_and_odd_rows_are_asked_about(bring_in):
         assert importer.read_as(1, 2) == ["?", ""]
         importer.choose("Row 2", "Skip")
 
-    assert "2 items so far" in bring_in("Osa;Mitta / Yläraja;74,05 / 1;74,012 / 2;74,009", steps, "mean74")
+    assert "So far 2 items" in bring_in("Osa;Mitta / Yläraja;74,05 / 1;74,012 / 2;74,009", steps, "mean74")
 
 
 def test_rows_can_be_groups_or_several_observations(bring_in):
@@ -155,7 +155,7 @@ def test_tomorrows_file_takes_one_click_even_after_reopening(user, bring_in, tmp
         importer.mark_column(1, "Only the rows with", "Bore")
 
     layout = "Part,Feature,Heat,Mitta / Yläraja,Bore,20.1,74.05 / {0}1,Bore,20.2,{1} / {0}1,Len,20.2,12.0 / {0}2,Bore,20.3,{1}"
-    assert "2 items so far" in bring_in(layout.format("A", "74.012"), steps, "mean74")
+    assert "So far 2 items" in bring_in(layout.format("A", "74.012"), steps, "mean74")
     with user.answering(tmp_path / "ring"):
         user.press("Ctrl+S")
     user.window.files.open(tmp_path / "ring.seqplan")

@@ -38,14 +38,14 @@ def test_a_run_by_keys_and_buttons_stops_at_the_first_crossing(user, tab):
     assert tab.pad.hasFocus()
     assert tab.pad.buttons[1].text().startswith("Bent")
     strike(user, tab, "000")
-    assert banner(tab) == "Continue / 3 items so far. At least 2 more, at most 62."
+    assert "21 more good items accept the lot; 2 more “Bent” give “Scrap <it>”." in banner(tab)
     for _ in range(2):
         user.click(tab.pad.buttons[1])
-    assert banner(tab) == "Stop: Scrap <it> / Decided after 5 items. Count of “Bent”: 2."
+    assert banner(tab) == "Stop: Scrap <it> / Decided after 5 items, with 2 “Bent”."
     findings = tab.findings.text
     assert "40 % observed" in findings
     strike(user, tab, "0" * 30)
-    assert banner(tab).endswith("“Bent”: 2. 30 later entries are kept, but not used.")
+    assert banner(tab).endswith("30 entries came after the decision: they are on record, and do not count.")
     assert [tab.log.content.text(line, 3) for line in (4, 5)] == ["", "unused"]
     assert tab.findings.text == findings
     assert tab.chart.chart.series[0].y.tolist() == [0, 0, 0, 0, 1, 2]
@@ -57,7 +57,7 @@ def test_undoing_and_correcting_are_logged(user, tab):
     strike(user, tab, "011")
     QTest.keyClick(tab.pad, Qt.Key.Key_Backspace)
     user.wait()
-    assert banner(tab).startswith("Continue / 2 items")
+    assert banner(tab).startswith("Continue / So far 2 items")
     with user.answering(lambda dialog: user.click(dialog.findChild(Pad).buttons[1], wait=False)):
         user.click_cell(tab.log, 0, 1, double=True)
     user.wait()
@@ -83,7 +83,7 @@ def test_groups_of_untied_pairs_are_approximate(user, tab):
     for field, text in zip(tab.pad.fields, "25", strict=True):
         user.type(field, text, then=Qt.Key.Key_Return)
     user.wait()
-    assert "10 pairs so far" in banner(tab)
+    assert "So far 10 pairs" in banner(tab)
     assert "Approximate" in banner(tab)
 
 
@@ -93,7 +93,7 @@ def test_a_run_keeps_the_plan_that_it_began_with(user, tab, tmp_path):
     user.enter(user.window.wizard.risks.max_n, "5")
     assert tab.revision.isVisible()
     strike(user, tab, "0" * 6)
-    assert banner(tab).startswith("Continue / 7 items")
+    assert banner(tab).startswith("Continue / So far 7 items")
     user.click(tab.new_run)
     strike(user, tab, "0" * 5)
     assert banner(tab).startswith("Stop: Accept")
@@ -180,7 +180,7 @@ def test_what_is_ambiguous_is_asked(user, tab):
     with user.answering(answer):
         user.press("Ctrl+V", tab.pad)
     user.wait()
-    assert banner(tab).startswith("Continue / 4 items")
+    assert banner(tab).startswith("Continue / So far 4 items")
     user.click(tab.undo)
     assert not tab.bench.run.entries
 
@@ -229,7 +229,7 @@ def test_real_data(user, tab, case):
     with user.answering(real_data.FOLDER / case.file, pick):
         user.click(tab.import_file, wait=False)
     user.until(lambda: banner(tab).startswith("Stop"))
-    assert banner(tab).startswith(f"Stop: {user.spec.label(case.decision)} / Decided after {case.n} items.")
+    assert banner(tab).startswith(f"Stop: {user.spec.label(case.decision)} / Decided after {case.n} items")
     if case.file == "pistonrings.csv":
         user.wait()
         assert all(each in tab.findings.text for each in ("74.00491", "74.00017 to 74.00946", "0.0214 for above 74"))
