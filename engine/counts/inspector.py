@@ -7,6 +7,7 @@ from functools import cached_property, lru_cache
 import numpy as np
 
 from engine.counts.curtailed_plan import CurtailedPlan
+from engine.counts.inference.comparison import compare_at_known_margins, compare_by_resampling
 from engine.counts.inference.estimates import infer_from_counts
 from engine.counts.orders import GroupOutcomes, Point, outcomes_with_margins, outcomes_without_margins
 from engine.counts.overrun import infer_after_overrun
@@ -14,13 +15,23 @@ from engine.counts.plan import CountPlan
 from engine.counts.ways_to_decide import ways_on_a_line, ways_with_margins
 from engine.hypotheses import CONTINUE, DECISIONS, Decision, Side
 from engine.inspection.entries import Entries
-from engine.inspection.inspector import Inference, Inspector, SamplePath, Unordered, WayToDecide
+from engine.inspection.inspector import (
+    Comparison,
+    Inference,
+    Inspector,
+    SamplePath,
+    Unordered,
+    WayToDecide,
+    check_confidence,
+)
 from engine.support.arrays import Floats, Ints
 from engine.support.progress import Progress, silent
 
 _ESTIMATED = "Approximate: the order within groups was not recorded, so the untied pairs are Wald's estimate."
 _CACHED_POINTS = 20_000
 """A live run is followed afresh after every entry, and a conditional L is dear. This holds a long run."""
+_QUICKLY_EXACT = 200
+"""Up to so many items, the exact interval at known margins takes a second or two."""
 
 
 class CountInspector(Inspector):
@@ -172,6 +183,16 @@ class CountInspector(Inspector):
         if self.plan.model.lattice.margins:
             return ways_with_margins(self.plan, sample.n, self.position(sample), progress)
         return ways_on_a_line(self.plan, sample.n, self.position(sample)[2])
+
+    def compare(self, sample: SamplePath, confidence: float, progress: Progress = silent) -> Comparison | None:
+        check_confidence(confidence)
+        if not self.plan.model.compared_rates:
+            return None
+        if self.plan.model.known_margins and max(self.spec.max_n, sample.n) <= _QUICKLY_EXACT:
+            method = "Approximate: the stop fell within a group." if sample.unordered else "The intervals are exact."
+            found = self.infer(sample, confidence, progress)
+            return compare_at_known_margins(self.plan, sample, found.estimate, confidence, method)
+        return compare_by_resampling(self.plan, sample, confidence, progress)
 
     def _infer(self, sample: SamplePath, confidence: float, progress: Progress) -> Inference:
         row, column, x = self.position(sample)

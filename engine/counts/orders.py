@@ -97,7 +97,7 @@ def outcomes_with_margins(plan: CountPlan, n: int, start: Point, size: int, move
         for move in moves:
             can_finish |= np.min(lattice.counts(size - done, *(move[:, None] - gained)), axis=0) >= 0
         gained = gained[:, can_finish]
-        codes = _decisions(plan, n + done, gained + np.array(start)[:, None])
+        codes = decisions_at(plan, n + done, gained + np.array(start)[:, None])
         for code in set(np.unique(codes).tolist()) - {CONTINUE}:
             found.add_stop(code, n + done)
         gained = gained[:, codes == CONTINUE]
@@ -107,7 +107,7 @@ def outcomes_with_margins(plan: CountPlan, n: int, start: Point, size: int, move
     return found
 
 
-def _decisions(plan: CountPlan, n: int, points: Ints) -> Ints:
+def decisions_at(plan: CountPlan, n: int, points: Ints) -> Ints:
     """The decision code at each point, read from the limits of the smallest block of cells that holds them all."""
     row, column, x = points
     rows, columns = (np.arange(each.min(), each.max() + 1) for each in (row, column))

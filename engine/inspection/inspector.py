@@ -10,6 +10,7 @@ from engine.hypotheses import Decision, Side
 from engine.inspection.entries import Correction, Entries, refusal
 from engine.models.scale import Scale
 from engine.plan import Plan
+from engine.spec import Spec
 from engine.support.arrays import Floats, Ints
 from engine.support.errors import InputError
 from engine.support.progress import Progress, checkpoint, silent
@@ -97,6 +98,17 @@ class Inference:
     unbiased: dict[str, float] = field(default_factory=dict)
 
 
+@dataclass(frozen=True)
+class Comparison:
+    """The two rates of a 2×2 table and their contrasts, by the keys of `CONTRASTS`. `counts` has each rate's events and size."""
+
+    counts: dict[str, tuple[int, int]]
+    estimates: dict[str, Estimate]
+    confidence: float
+    method: str
+    approximate: bool
+
+
 class Inspector(ABC):
     def __init__(self, plan: Plan) -> None:
         self.plan = plan
@@ -152,6 +164,10 @@ class Inspector(ABC):
         check_confidence(confidence)
         return self._infer(sample, confidence, progress)
 
+    def compare(self, sample: SamplePath, confidence: float, progress: Progress = silent) -> Comparison | None:
+        """After a 2×2 test, the result that leads. It is quick at any size of plan, which `infer` is not."""
+        return None
+
     @abstractmethod
     def _infer(self, sample: SamplePath, confidence: float, progress: Progress) -> Inference: ...
 
@@ -164,3 +180,14 @@ class Inspector(ABC):
 def check_confidence(confidence: float) -> None:
     if not 0.01 <= confidence <= 1 - 1e-6:
         raise InputError(f"The confidence level must lie between 1 % and 99.9999 %. You entered {percent(confidence)}.")
+
+
+def matching_confidence(spec: Spec) -> float:
+    """The level at which an interval leaves out the null about when the plan rejects it: 1 − 2α for a one-sided α.
+
+    A mixture test spends its α on both sides of the null. Of two alternatives, the larger α counts.
+    """
+    alpha = max(each.alpha for each in spec.hypotheses.alternatives.values())
+    model = spec.working_model
+    both_sides = model.is_two_sided and spec.hypotheses.null != model.parameter_range[0]
+    return min(max(round(1 - alpha * (1 if both_sides else 2), 12), 0.5), 1 - 1e-6)

@@ -39,6 +39,9 @@ class CountModel(Model):
     estimates_order: ClassVar[bool] = False
     """Whether the statistic needs the order within a group, and estimates it from the group's totals."""
 
+    compared_rates: ClassVar[tuple[str, ...]] = ()
+    """For a 2×2 table, the names of its reference rate p₀ and of the rate p₁ that is compared with that."""
+
     @abstractmethod
     def probabilities(self, values: Floats) -> Floats:
         """For each value of the parameter, a row of the probabilities that the lattice's counts are exponents of."""
@@ -109,6 +112,18 @@ class CountModel(Model):
 
     def observed_table(self, n: int, totals: Floats) -> tuple[tuple[int, int], tuple[int, int]] | None:
         return None
+
+    @property
+    def known_margins(self) -> tuple[float, float] | None:
+        return None
+
+    def rate_counts(self, n: int, totals: Floats) -> Floats:
+        """The events and the size behind each of the `compared_rates`, (x₀, m₀, x₁, m₁), from the entries' totals."""
+        raise NotImplementedError
+
+    def outcome_chances(self, p0: Floats, p1: Floats, share: float) -> Floats:
+        """Rows of P(0, 0), P(1, 0), P(0, 1) and P(1, 1). Where it is random, `share` of the items come under p₁."""
+        raise NotImplementedError
 
     def check_edits(self, edits: Edits, max_n: int) -> None:
         for side, table in edits.tables.items():

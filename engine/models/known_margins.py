@@ -40,6 +40,10 @@ class KnownMargins(TableModel):
         return max(0.0, round(self.row + self.column - 1, 15)), min(self.row, self.column)
 
     @property
+    def known_margins(self) -> tuple[float, float]:
+        return self.row, self.column
+
+    @property
     def setting(self) -> str:
         return f"With margins of {percent(self.row)} and {percent(self.column)}"
 

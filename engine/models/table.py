@@ -24,6 +24,7 @@ class TableModel(CountModel):
     longest = 1_000
     lattice = TableLattice()
     table_cells = ("Both", "{row} only", "{column} only", "Neither")
+    compared_rates = ("{column} without {row}", "{column} with {row}")
     anchors = ("row", "column")
     unbiased: ClassVar[dict[str, Share]] = {
         key: Share(cell, (step,))
@@ -64,3 +65,10 @@ class TableModel(CountModel):
     def observed_table(self, n: int, totals: Floats) -> tuple[tuple[int, int], tuple[int, int]]:
         both, row_only, column_only, neither = map(int, self.lattice.counts(n, *totals))
         return (both, row_only), (column_only, neither)
+
+    def rate_counts(self, n: int, totals: Floats) -> Floats:
+        row, column, both = totals
+        return np.array([column - both, n - row, both, row])
+
+    def outcome_chances(self, p0: Floats, p1: Floats, share: float) -> Floats:
+        return np.column_stack([(1 - share) * (1 - p0), share * (1 - p1), (1 - share) * p0, share * p1])

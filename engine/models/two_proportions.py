@@ -39,6 +39,7 @@ class TwoProportions(OddsRatioModel):
     unit = "pair"
     lattice: ClassVar[Lattice] = PairLattice()
     table_cells = ("{a} {event}", "{a} {no_event}", "{b} {event}", "{b} {no_event}")
+    compared_rates = ("{a}", "{b}")
     anchors = ("baseline",)
     numerator: ClassVar[tuple[int, ...]] = (1, 2)
     denominator: ClassVar[tuple[int, ...]] = (0, 3)
@@ -92,6 +93,12 @@ class TwoProportions(OddsRatioModel):
     def observed_table(self, n: int, totals: Floats) -> tuple[tuple[int, int], tuple[int, int]]:
         a, b = map(int, totals)
         return (a, n - a), (b, n - b)
+
+    def rate_counts(self, n: int, totals: Floats) -> Floats:
+        return np.array(np.broadcast_arrays(totals[0], n, totals[1], n))
+
+    def outcome_chances(self, p0: Floats, p1: Floats, share: float) -> Floats:
+        return np.column_stack([(1 - p0) * (1 - p1), p0 * (1 - p1), (1 - p0) * p1, p0 * p1])
 
     def probabilities(self, values: Floats) -> Floats:
         a = np.full(values.shape, self.baseline)

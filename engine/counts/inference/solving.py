@@ -24,8 +24,12 @@ class Link:
 
     @classmethod
     def of(cls, model: Model) -> "Link":
-        low, high = ends = model.parameter_range
-        if model.scales[0].style == "ratio" or math.isinf(high):
+        return cls.onto((0, math.inf) if model.scales[0].style == "ratio" else model.parameter_range)
+
+    @classmethod
+    def onto(cls, ends: tuple[float, float]) -> "Link":
+        low, high = ends
+        if math.isinf(high):
             return cls(math.exp, lambda value: math.log(max(value, 1e-300)), *_LOG_RANGE, (0, math.inf))
         span = high - low
         return cls(

@@ -33,7 +33,7 @@ def tails_by_estimate(plan: CountPlan, observed: Ints, progress: Progress) -> Ta
     """Orders the stopping points by the model's estimate (Emerson and Fleming, 1990)."""
     tails: Tails = {"upper": [], "lower": []}
     kept = 0
-    for points in _all_stops(plan, progress):
+    for points in all_stops(plan, progress):
         for side, chosen in plan.model.as_extreme(points.counts, observed, plan.spec.hypotheses.null).items():
             tails[side].append(points[chosen])
             kept += len(tails[side][-1])
@@ -42,7 +42,7 @@ def tails_by_estimate(plan: CountPlan, observed: Ints, progress: Progress) -> Ta
     return tails
 
 
-def _all_stops(plan: CountPlan, progress: Progress) -> Iterator[Points]:
+def all_stops(plan: CountPlan, progress: Progress) -> Iterator[Points]:
     for stops in plan.forward_pass.stops(progress):
         chosen = np.s_[:]
         if plan.model.unknown_rates:
