@@ -38,7 +38,8 @@ class StoppingTables:
         self.random_rows = self.model.lattice.margins == 2
         first, not_first, second, not_second = points.counts.astype(float)
         rows = [first, first + not_first], [second, second + not_second]
-        self.counts, self.log_paths = np.concatenate(rows[:: -1 if self.random_rows else 1]), points.log_weight
+        self.counts: Floats = np.concatenate(rows[:: -1 if self.random_rows else 1])
+        self.log_paths = points.log_weight
 
     def log_rates(self, rates: Floats, chosen: Ints | slice = np.s_[:]) -> Floats:
         events, sizes = self.counts[::2, chosen], self.counts[1::2, chosen]
@@ -66,7 +67,10 @@ class StoppingTables:
             by_fit = self.log_rates(fit_nodes, chosen) + self.log_paths[chosen] + scale
             masses[:, :, index] = np.exp(by_share - scale) @ np.exp(by_fit).T
         axes = share_nodes, fit_nodes.sum(axis=0), np.arange(ROOTS.size)
-        places = [each.clip(axis[0], axis[-1]) for each, axis in zip((shares, fits.sum(axis=0), bins[likely]), axes, strict=True)]
+        places = [
+            each.clip(axis[0], axis[-1])
+            for each, axis in zip((shares, fits.sum(axis=0), bins[likely]), axes, strict=True)
+        ]
         lower_tail = RegularGridInterpolator(axes, masses.cumsum(axis=2) - masses / 2)(np.column_stack(places))
         undefined = np.isnan(contrast.observed(counts))
         return float(chances[(np.abs(lower_tail - 0.5) < confidence / 2) | undefined].sum())
@@ -90,7 +94,10 @@ def main() -> None:
         tables, spec, found = StoppingTables(plan), plan.spec, []
         null, alternative = list(spec.hypotheses.values.values())[:2]
         print(path.name, f"({tables.log_paths.size:,} stopping points)\nrates, odds ratio:", *CONTRASTS)
-        corners = [dict(zip(spec.worst_case_range, each, strict=True)) for each in itertools.product(*spec.worst_case_range.values())]
+        corners = [
+            dict(zip(spec.worst_case_range, each, strict=True))
+            for each in itertools.product(*spec.worst_case_range.values())
+        ]
         for setting, power in itertools.product([{}, *corners], (0, 0.5, 1, 1.5)):
             model, odds_ratio = replace(plan.model, **setting), null * (alternative / null) ** power
             cells = model.probabilities(np.array([odds_ratio]))[0].reshape(2, 2)

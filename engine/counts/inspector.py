@@ -189,9 +189,11 @@ class CountInspector(Inspector):
         if not self.plan.model.compared_rates:
             return None
         if self.plan.model.known_margins and max(self.spec.max_n, sample.n) <= _QUICKLY_EXACT:
-            method = "Approximate: the stop fell within a group." if sample.unordered else "The intervals are exact."
             found = self.infer(sample, confidence, progress)
-            return compare_at_known_margins(self.plan, sample, found.estimate, confidence, method)
+            exact = compare_at_known_margins(self.plan, sample, found.estimate, confidence, found.method)
+            low, high = exact.estimates["odds_ratio"].interval
+            if not sample.unordered and (0 < low <= high < math.inf or not np.all(found.table)):
+                return exact
         return compare_by_resampling(self.plan, sample, confidence, progress)
 
     def _infer(self, sample: SamplePath, confidence: float, progress: Progress) -> Inference:

@@ -52,6 +52,8 @@ class Model(ABC):
     default_labels: ClassVar[dict[str, str]]
     table_cells: ClassVar[tuple[str, ...]] = ()
     """The names of the cells of its 2×2 table, row by row, if it has one."""
+    compared_rates: ClassVar[tuple[str, ...]] = ()
+    """For a 2×2 table, the names of its reference rate p₀ and of the rate p₁ that is compared with that."""
     can_curtail: ClassVar[bool] = False
     unbiased: ClassVar[dict[str, Share]] = {}
     """What is estimated from path counts, by its key in the JSON."""

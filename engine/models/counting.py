@@ -39,9 +39,6 @@ class CountModel(Model):
     estimates_order: ClassVar[bool] = False
     """Whether the statistic needs the order within a group, and estimates it from the group's totals."""
 
-    compared_rates: ClassVar[tuple[str, ...]] = ()
-    """For a 2×2 table, the names of its reference rate p₀ and of the rate p₁ that is compared with that."""
-
     @abstractmethod
     def probabilities(self, values: Floats) -> Floats:
         """For each value of the parameter, a row of the probabilities that the lattice's counts are exponents of."""

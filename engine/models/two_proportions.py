@@ -39,7 +39,7 @@ class TwoProportions(OddsRatioModel):
     unit = "pair"
     lattice: ClassVar[Lattice] = PairLattice()
     table_cells = ("{a} {event}", "{a} {no_event}", "{b} {event}", "{b} {no_event}")
-    compared_rates = ("{a}", "{b}")
+    compared_rates = ("{a}, {event}", "{b}, {event}")
     anchors = ("baseline",)
     numerator: ClassVar[tuple[int, ...]] = (1, 2)
     denominator: ClassVar[tuple[int, ...]] = (0, 3)

@@ -27,7 +27,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument("--run", type=int, metavar="N", help="the run to record, counted from 1 (default: the last)")
     parser.add_argument(
-        "--confidence", metavar="LEVEL", type=float, default=0.95, help="of a record's interval (default: 0.95)"
+        "--confidence",
+        metavar="LEVEL",
+        type=float,
+        help="of a record's intervals (default: the level that matches the plan)",
     )
     parser.add_argument("--paper", choices=["a4", "letter"], help="default: that of your locale")
 
@@ -36,7 +39,8 @@ def execute(options: argparse.Namespace) -> None:
     suffix = options.output.suffix.lower()
     if suffix not in (".pdf", ".xlsx"):
         raise InputError(f"--output must end in .pdf or .xlsx. You entered “{options.output}”.")
-    check_confidence(options.confidence)
+    if options.confidence is not None:
+        check_confidence(options.confidence)
     plan_file, _ = read_plan_file(Path(options.plan))
     check_output(options.output)
     if suffix == ".pdf":

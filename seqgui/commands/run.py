@@ -8,12 +8,15 @@ from typing import Any
 
 from engine import InputError, design
 from engine.families import inspector_for
-from engine.inspection.inspector import Inference, SamplePath, check_confidence
+from engine.inspection.inspector import Comparison, Inference, SamplePath, check_confidence, matching_confidence
 from engine.records.storage import read_plan_file
 from seqgui.commands import data_options
 from seqgui.commands.output import print_json, print_table
-from seqgui.presentation import run_wording
+from seqgui.presentation import findings, run_wording
 from seqgui.presentation.distance_to_go import distance_to_go, small_print
+
+_JSON_CONFIDENCE = 0.95
+"""Programs rely on this default, whatever the plan."""
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -22,29 +25,40 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     data_options.add_arguments(parser)
     parser.add_argument("--strict", action="store_true", help="every warning is an error")
     parser.add_argument(
-        "--confidence", metavar="LEVEL", type=float, default=0.95, help="of the interval (default: 0.95)"
+        "--confidence",
+        metavar="LEVEL",
+        type=float,
+        help="of the intervals (default: to match the plan; 0.95 with --json)",
     )
     parser.add_argument("--json", action="store_true", help="print JSON")
 
 
 def execute(options: argparse.Namespace) -> None:
     plan_file, _ = read_plan_file(Path(options.plan))
-    check_confidence(options.confidence)
+    confidence = options.confidence
+    if confidence is None:
+        confidence = _JSON_CONFIDENCE if options.json else matching_confidence(plan_file.spec)
+    check_confidence(confidence)
     spec, inspector = plan_file.spec, inspector_for(design(plan_file.spec))
     imported = data_options.import_file(Path(options.data), plan_file, inspector, options)
     warnings = imported.warnings
     if warnings and options.strict:
         raise InputError(" ".join(warnings))
     sample = inspector.follow(imported.lots[0].entries)
-    inference = None
+    comparison = inference = None
     try:
-        inference = inspector.infer(sample, options.confidence) if sample.decision else None
+        if sample.decision:
+            comparison = inspector.compare(sample, confidence)
+            inference = inspector.infer(sample, confidence)
     except InputError as refusal:  # the verdict stands without its estimates
         warnings.append(str(refusal))
     for warning in warnings:
         print(f"seqgui: warning: {warning}", file=sys.stderr)
     if options.json:
-        print_json(_tree(sample, inference) | {"warnings": warnings})
+        print_json(
+            _tree(sample, inference)
+            | {"confidence": confidence, "comparison": _comparison_tree(comparison), "warnings": warnings}
+        )
         return
     for line in (*imported.reading.account.notes, *(each.text for each in imported.reading.explanations)):
         print(line)
@@ -53,10 +67,13 @@ def execute(options: argparse.Namespace) -> None:
         print(line)
     if sample.decision is None and (ways := inspector.ways_to_decide(sample)):
         print(distance_to_go(spec, ways, sample.n), small_print(spec, ways, sample.n))
-    elif inference:
+    elif found := comparison or inference:
+        lead = findings.lead(spec, sample, found)
         print()
-        print_table(run_wording.findings(spec, sample, inference))
-        print(inference.method)
+        print_table(lead.rows)
+        print(f"{lead.note}\n" if lead.note else "")
+        print_table(findings.other_figures(spec, comparison, inference))
+        print(findings.methods(comparison, inference))
 
 
 def _tree(sample: SamplePath, found: Inference | None) -> dict[str, Any]:
@@ -76,6 +93,15 @@ def _tree(sample: SamplePath, found: Inference | None) -> dict[str, Any]:
     if found.unbiased:
         inference["unbiased"] = found.unbiased
     return tree | {"inference": inference | {"method": found.method}}
+
+
+def _comparison_tree(found: Comparison | None) -> dict[str, Any] | None:
+    if found is None:
+        return None
+    tree = {key: _estimate_tree(asdict(estimate)) for key, estimate in found.estimates.items()}
+    for key, (events, size) in found.counts.items():
+        tree[key] |= {"events": events, "size": size}
+    return tree | {"approximate": found.approximate, "method": found.method}
 
 
 def _estimate_tree(estimate: dict[str, Any]) -> dict[str, Any]:

@@ -6,7 +6,7 @@ import numpy as np
 
 from engine import InputError, design
 from engine.families import inspector_for
-from engine.inspection.inspector import Inspector, SamplePath
+from engine.inspection.inspector import Inspector, SamplePath, matching_confidence
 from engine.records.plan_file import PlanFile
 from engine.records.run import Run
 from engine.support.progress import Progress, part
@@ -14,7 +14,7 @@ from engine.support.text import counted, plain, rounded
 from seqgui.documents.blocks import Blanks, Block, Charts, Facts, Heading, Paragraph, Report, Table
 from seqgui.documents.header_footer import about_plan
 from seqgui.documents.plan_report import plan_report
-from seqgui.presentation import run_wording, wording
+from seqgui.presentation import findings, run_wording, wording
 from seqgui.presentation.path_chart import path_chart
 from seqgui.presentation.terms import terms
 from seqgui.presentation.zones import zones_of
@@ -22,7 +22,7 @@ from seqgui.presentation.zones import zones_of
 _MOST_UNUSED_LISTED = 100  # An import may hold thousands of entries after the stop, which bear on nothing.
 
 
-def inspection_record(plan_file: PlanFile, run: Run, confidence: float, progress: Progress) -> Report:
+def inspection_record(plan_file: PlanFile, run: Run, confidence: float | None, progress: Progress) -> Report:
     spec, plan = run.spec, design(run.spec)
     inspector = inspector_for(plan)
     sample = inspector.follow(run.entries, part(progress, 0, 0.1))
@@ -56,14 +56,7 @@ def inspection_record(plan_file: PlanFile, run: Run, confidence: float, progress
             Table.headed("Risks", wording.risk_rows(spec, risks.risks(spec.hypotheses))),
             Heading("Estimate"),
         ]
-        try:
-            found = inspector.infer(sample, confidence, part(progress, 0.3, 1))
-            blocks += [
-                Facts(run_wording.findings(spec, sample, found)),
-                Paragraph(f"{found.method} {run_wording.ESTIMATES}"),
-            ]
-        except InputError as refusal:
-            blocks.append(Paragraph(str(refusal)))
+        blocks += _estimates(inspector, sample, confidence or matching_confidence(spec), part(progress, 0.3, 1))
     corrections = run_wording.correction_rows(run, inspector)
     blocks += [Charts([path_chart(plan, sample)]), Heading("Corrections")]
     blocks += [
@@ -78,6 +71,25 @@ def inspection_record(plan_file: PlanFile, run: Run, confidence: float, progress
     # A title given after the run began still names the same plan.
     title = spec.title or plan_file.spec.title * (plan_file.spec.design_key == spec.design_key)
     return replace(about_plan("Inspection record", replace(spec, title=title), blocks), lot=run.lot)
+
+
+def _estimates(inspector: Inspector, sample: SamplePath, confidence: float, progress: Progress) -> list[Block]:
+    spec, comparison, inference, refused = inspector.spec, None, None, ""
+    try:
+        comparison = inspector.compare(sample, confidence, part(progress, 0, 0.2))
+        inference = inspector.infer(sample, confidence, part(progress, 0.2, 1))
+    except InputError as refusal:
+        refused = str(refusal)
+    if not (found := comparison or inference):
+        return [Paragraph(refused)]
+    lead = findings.lead(spec, sample, found)
+    others = findings.other_figures(spec, comparison, inference)
+    return [
+        Table.headed("Estimate", lead.rows),
+        *([Paragraph(lead.note)] if lead.note else []),
+        *([Facts(others)] if others else []),
+        Paragraph(f"{findings.ESTIMATES} {findings.methods(comparison, inference)} {refused}".strip()),
+    ]
 
 
 def _crossing(inspector: Inspector, sample: SamplePath) -> list[str]:
@@ -112,7 +124,7 @@ def _crossings_within_a_group(inspector: Inspector, sample: SamplePath) -> list[
     return [f"{totals}. The limit for “{spec.label(sample.decision)}”: {limits}."]
 
 
-def report_and_records(plan_file: PlanFile, confidence: float, progress: Progress) -> list[Report]:
+def report_and_records(plan_file: PlanFile, confidence: float | None, progress: Progress) -> list[Report]:
     """The plan report, and a record of each run."""
     share = 1 / (1 + len(plan_file.runs))
     reports = [plan_report(plan_file.spec, part(progress, 0, share))]

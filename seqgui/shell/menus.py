@@ -39,7 +39,7 @@ class Menus:
         document: Document,
         files: FileCommands,
         tabs: QTabWidget,
-        run_in_hand: Callable[[], tuple[Run, float]],
+        run_in_hand: Callable[[], tuple[Run, float | None]],
     ) -> None:
         self._window = window
         self._run_in_hand = run_in_hand

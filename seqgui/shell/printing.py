@@ -65,7 +65,7 @@ def preview_sheet(window: QWidget, plan_file: PlanFile, folder: Path) -> None:
     preview(window, lambda token: inspection_sheet(plan_file.spec, token), folder)
 
 
-def preview_record(window: QWidget, plan_file: PlanFile, run: Run, confidence: float, folder: Path) -> None:
+def preview_record(window: QWidget, plan_file: PlanFile, run: Run, confidence: float | None, folder: Path) -> None:
     if run.log:
         preview(window, lambda token: inspection_record(plan_file, run, confidence, token), folder)
     else:
@@ -74,7 +74,7 @@ def preview_record(window: QWidget, plan_file: PlanFile, run: Run, confidence: f
         )
 
 
-def save_workbook(window: QWidget, plan_file: PlanFile, confidence: float, folder: Path) -> None:
+def save_workbook(window: QWidget, plan_file: PlanFile, confidence: float | None, folder: Path) -> None:
     if path := dialogs.file_to_save(
         window, "Save a workbook", folder / dialogs.file_name(plan_file.spec.title, ".xlsx"), "Excel workbook"
     ):

@@ -2,13 +2,14 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import partial
 
 from PySide6.QtCore import QObject, Signal
 
 from engine import InputError, design
 from engine.families import inspector_for
 from engine.inspection.entries import Entries
-from engine.inspection.inspector import Inference, Inspector, SamplePath, WayToDecide
+from engine.inspection.inspector import Comparison, Inference, Inspector, SamplePath, WayToDecide, matching_confidence
 from engine.records.run import Run
 from seqgui.presentation.charts.chart import Chart
 from seqgui.presentation.path_chart import path_chart
@@ -28,15 +29,20 @@ class RunStatus:
 
 
 class RunTracker(QObject):
+    """After a 2×2 test the `comparison` comes first. The `inference` can then be slow, and waits until it is asked for."""
+
     changed = Signal()
 
     def __init__(self, jobs: Jobs, parent: QObject) -> None:
         super().__init__(parent)
         self._jobs = jobs
         self.status: RunStatus | None = None
+        self.comparison: Comparison | None = None
         self.inference: Inference | None = None
         self.refusal = ""
-        self.confidence = 0.95
+        self.confidence: float | None = None
+        """The level that the user chose, if it is not the one that matches the plan."""
+        self._wants_all = False
         self._inferring: RunStatus | None = None
 
     def watch(self, run: Run) -> None:
@@ -59,28 +65,51 @@ class RunTracker(QObject):
     def _known_inspector(self, run: Run) -> Inspector | None:
         return self.status.inspector if self.status and self.status.run.spec is run.spec else None
 
+    @property
+    def level(self) -> float:
+        return self.confidence or (matching_confidence(self.status.run.spec) if self.status else 0.95)
+
     def set_confidence(self, confidence: float) -> None:
-        if confidence != self.confidence:
-            self.confidence, self._inferring = confidence, None
+        if confidence != self.level:
+            self.confidence, self._inferring = None, None
+            self.confidence = None if confidence == self.level else confidence
+        if self.status:
+            self._take(self.status)
+
+    def want_all_figures(self, wanted: bool) -> None:
+        self._wants_all = wanted
         if self.status:
             self._take(self.status)
 
     def _take(self, status: RunStatus) -> None:
+        if self.status and matching_confidence(self.status.run.spec) != matching_confidence(status.run.spec):
+            self.confidence = None
         self.status, earlier = status, self._inferring
         decided = status.sample.decision is not None and not status.run.given_up
         same_stop = earlier and earlier.inspector is status.inspector and earlier.sample.used == status.sample.used
-        if not (decided and same_stop and (self.inference or self._jobs.running("inference"))):
+        if not (decided and same_stop):
             self._jobs.cancel("inference")
-            self.inference, self.refusal, self._inferring = None, "", None
-            if decided:
-                self._inferring, confidence = status, self.confidence
-                self._jobs.start(
-                    "inference",
-                    lambda token: status.inspector.infer(status.sample, confidence, token),
-                    self._take_inference,
-                    "Estimating",
-                    self._refuse,
-                )
+            self.comparison, self.inference, self.refusal = None, None, ""
+            self._inferring = status if decided else None
+        if decided and not self.refusal and not self._jobs.running("inference"):
+            self._estimate(status)
+        self.changed.emit()
+
+    def _estimate(self, status: RunStatus) -> None:
+        """Starts on the first of the wanted figures that is missing."""
+        inspector, sample, level = status.inspector, status.sample, self.level
+        compares = bool(status.run.spec.model.compared_rates)
+        if compares and self.comparison is None:
+            compare = partial(inspector.compare, sample, level)
+            self._jobs.start("inference", compare, self._take_comparison, "Estimating", self._refuse)
+        elif self.inference is None and (self._wants_all or not compares):
+            infer = partial(inspector.infer, sample, level)
+            self._jobs.start("inference", infer, self._take_inference, "Estimating", self._refuse)
+
+    def _take_comparison(self, comparison: Comparison | None) -> None:
+        self.comparison = comparison
+        if comparison and self.status:
+            self._estimate(self.status)
         self.changed.emit()
 
     def _take_inference(self, inference: Inference) -> None:

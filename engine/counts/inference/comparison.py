@@ -5,6 +5,7 @@ ratio statistic is in a mid-p tail of that root's distribution under the plan, a
 """
 
 import math
+from dataclasses import replace
 from functools import cache
 
 import numpy as np
@@ -34,7 +35,10 @@ def compare_by_resampling(plan: CountPlan, sample: SamplePath, confidence: float
     if known := model.known_margins:
         contrasts, share = {"p11": CornerShare.at(*known, model.estimate)}, known[0]
     else:
-        contrasts, share = CONTRASTS, float(np.clip(counts[3] / (counts[1] + counts[3]), 0.5 / sample.n, 1 - 0.5 / sample.n))
+        contrasts, share = (
+            CONTRASTS,
+            float(np.clip(counts[3] / (counts[1] + counts[3]), 0.5 / sample.n, 1 - 0.5 / sample.n)),
+        )
     tests = {key: _RootTest(contrast, counts) for key, contrast in contrasts.items()}
     z = -float(ndtri((1 - confidence) / 2))
     resolved = min(z, -float(ndtri(_LEAST_TAIL)))
@@ -43,8 +47,11 @@ def compare_by_resampling(plan: CountPlan, sample: SamplePath, confidence: float
     stops = simulate_stops(plan, thinned(_looks(plan, sample), sample.n), rates, share, part(progress, 0, 0.7))
     estimates = {key: test.estimate(stops, resolved, z - resolved) for key, test in tests.items()}
     if known:
-        return compare_at_known_margins(plan, sample, estimates["p11"], confidence, f"{_APPROXIMATE}.")
-    return Comparison(_whole(counts), estimates, confidence, f"{_APPROXIMATE}, at rates estimated from this run.", True)
+        found = compare_at_known_margins(plan, sample, estimates["p11"], confidence, f"{_APPROXIMATE}.")
+        return replace(found, approximate=True)
+    return Comparison(
+        _whole(counts), estimates, confidence, f"{_APPROXIMATE}, at rates estimated from this run.", approximate=True
+    )
 
 
 def compare_at_known_margins(
@@ -60,7 +67,7 @@ def compare_at_known_margins(
             value, naive, *ends = contrast.of(*rates).tolist()
         estimates[key] = Estimate(value, (min(ends), max(ends)), naive)
     counts = _whole(plan.model.rate_counts(sample.n, sample.used.values.sum(axis=0)))
-    return Comparison(counts, estimates, confidence, method, method.startswith("Approximate"))
+    return Comparison(counts, estimates, confidence, method, approximate=False)
 
 
 def _whole(counts: Floats) -> dict[str, tuple[int, int]]:

@@ -44,12 +44,14 @@ def thinned(looks: Ints, observed: int) -> list[int]:
     return [*kept[1:], int(looks[-1])]
 
 
-def simulate_stops(plan: CountPlan, looks: list[int], rates: Floats, share: float, progress: Progress) -> SimulatedStops:
+def simulate_stops(
+    plan: CountPlan, looks: list[int], rates: Floats, share: float, progress: Progress
+) -> SimulatedStops:
     """Draws equally many runs at each row (p₀, p₁) of `rates`. Every run ends by the last of the `looks`."""
     model, random, each = plan.model, np.random.default_rng(0), _RUNS // len(rates)
     outcome_totals = model.entry_values(_OUTCOMES)
     moves = model.moves(np.ones(len(_OUTCOMES), dtype=int), outcome_totals)
-    chances = np.repeat(model.outcome_chances(*rates.T, share), each, axis=0)
+    chances = np.repeat(model.outcome_chances(rates[:, 0], rates[:, 1], share), each, axis=0)
     outcomes, tables = np.zeros(chances.shape), []
     for earlier, n in zip([0, *looks], looks, strict=False):
         checkpoint()

@@ -115,8 +115,8 @@ class InspectionTab(Tab):
             self.bench.undo_entry()
         return True
 
-    def in_hand(self) -> tuple[Run, float]:
-        """The run that is shown, and the confidence level."""
+    def in_hand(self) -> tuple[Run, float | None]:
+        """The run that is shown, and the confidence level if the user has chosen one."""
         return self.bench.run, self.tracker.confidence
 
     def _choose(self, index: int | None) -> None:

@@ -4,7 +4,7 @@ import pytest
 
 from seqgui.cli import main
 from tests import real_data
-from tests.plans import BINOMIAL, tree, write
+from tests.plans import BINOMIAL, pairs, tree, write
 
 PLAN = tree(BINOMIAL, 0.01, 0.10, max_n=65)
 
@@ -76,3 +76,15 @@ def test_a_verdict_stands_where_no_estimate_can_be_made(tmp_path, capsys):
     found = json.loads(printed.out)
     assert (status, found["decision"], found["inference"]) == (0, "null", None)
     assert "the lot has only 100" in found["warnings"][0]
+
+
+def test_text_matches_the_plans_level_and_json_keeps_95_percent(tmp_path, capsys):
+    data, plan = "a,b\n1,0\n0,0\n" + "0,1\n" * 12, tree(pairs(0.2), 1, 8, max_n=20)
+    assert "90 % interval (approximate)" in run(tmp_path, capsys, data, plan=plan)[1].out
+    found = json.loads(run(tmp_path, capsys, data, "--json", plan=plan)[1].out)
+    n, compared = found["n"], found["comparison"]
+    assert (found["confidence"], compared["approximate"]) == (0.95, True)
+    assert [compared["reference_rate"][key] for key in ("events", "size", "naive")] == [1, n, 1 / n]
+    assert compared["difference"]["naive"] == pytest.approx((n - 3) / n)
+    assert compared["odds_ratio"]["naive"] == pytest.approx(found["inference"]["naive"])
+    assert None not in compared["odds_ratio"]["interval"]

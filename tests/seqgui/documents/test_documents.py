@@ -96,7 +96,7 @@ def test_the_record_needs_no_display(saved, tmp_path, monkeypatch):
         "after 7 items",
         "2 later entries",
         "Entry 1 changed from “@burr only” to “Neither”",
-        "95 % interval",
+        "90 % interval",
     ):
         assert expected in text
 

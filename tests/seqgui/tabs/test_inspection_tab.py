@@ -42,6 +42,10 @@ def test_a_run_by_keys_and_buttons_stops_at_the_first_crossing(user, tab):
     for _ in range(2):
         user.click(tab.pad.buttons[1])
     assert banner(tab) == "Stop: Scrap <it> / Decided after 5 items, with 2 “Bent”."
+    assert "90 % interval" in tab.findings.text
+    assert "observed" not in tab.findings.text
+    user.click(tab.findings.more)
+    tab.pad.setFocus()
     findings = tab.findings.text
     assert "40 % observed" in findings
     strike(user, tab, "0" * 30)
@@ -232,6 +236,8 @@ def test_real_data(user, tab, case):
     assert banner(tab).startswith(f"Stop: {user.spec.label(case.decision)} / Decided after {case.n} items")
     if case.file == "pistonrings.csv":
         user.wait()
+        user.click(tab.findings.more)
+        user.enter(tab.findings.confidence, "95")
         assert all(each in tab.findings.text for each in ("74.00491", "74.00017 to 74.00946", "0.0214 for above 74"))
 
 
@@ -250,13 +256,21 @@ def test_the_decision_names_the_users_process(user):
     assert tab.banner.headline.text() == "Stop: New {line} has the lower rate"
 
 
-def test_an_odds_ratio_is_also_given_as_the_new_rate(user):
-    user.open(plans.spec(plans.pairs(0.2), 1, 8, max_n=40, labels={"a": "Old", "b": "New"}))
+def test_two_processes_lead_with_their_rates_and_the_guaranteed_interval_waits_for_a_click(user):
+    user.open(plans.spec(plans.pairs(0.2), 1, 8, max_n=40, alpha=0.01, labels={"a": "Old", "b": "New"}))
     tab = user.show(user.window.inspection)
-    strike(user, tab, "2" * 12)
-    found = tab.tracker.inference.estimate
-    value, low = (f"{100 * ratio / (4 + ratio):.3g} %" for ratio in (found.value, found.interval[0]))
-    assert f"if the rate of Old is 20 %, the rate of New is {value} ({low} to 100 %)" in tab.findings.text
+    strike(user, tab, "10" + "2" * 12)
+    n, lines = tab.tracker.status.sample.n, tab.findings.text.splitlines()
+    assert lines[0] == " | Observed | 98 % interval (approximate)"
+    assert tab.findings.confidence.value() == 0.98
+    assert lines[1].startswith(f"New, Defective | {100 * (n - 2) / n:.0f} % ({n - 2} of {n}) | ")
+    assert lines[3].startswith(f"Difference | {100 * (n - 3) / n:.0f} percentage points higher | ")
+    assert lines[4].startswith(f"Ratio | {n - 2} times as often | ")
+    assert "∞" not in tab.findings.text
+    assert tab.tracker.inference is None
+    user.click(tab.findings.more)
+    assert tab.findings.text.splitlines()[:6] == lines[:6]
+    assert "Guaranteed interval" in tab.findings.text
 
 
 def test_a_mean_is_also_given_as_the_fraction_beyond_the_limit(user):
@@ -266,7 +280,7 @@ def test_a_mean_is_also_given_as_the_fraction_beyond_the_limit(user):
         user.type(tab.pad.fields[0], "-1.6", then=Qt.Key.Key_Return)
     user.wait()
     low, high = (100 * NormalDist(mean).cdf(-2) for mean in tab.tracker.inference.estimate.interval[::-1])
-    assert f"95 % interval: {low:.3g} % to {high:.3g} %" in tab.findings.text
+    assert f"| {low:.3g} % to {high:.3g} %" in tab.findings.text
 
 
 def test_the_time_of_an_import_is_marked_as_such(user, tab):
@@ -331,6 +345,8 @@ def test_an_interval_that_includes_the_null_is_explained(user):
     tab = user.show(user.window.inspection)
     strike(user, tab, "0011")
     assert banner(tab).startswith("Stop: Reject")
+    assert "60 % interval" in tab.findings.text
+    user.enter(tab.findings.confidence, "95")
     assert "includes 10 %. The decision stands." in tab.findings.text
     user.enter(tab.findings.confidence, "50")
     assert "50 % interval" in tab.findings.text

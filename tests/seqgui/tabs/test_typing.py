@@ -50,7 +50,7 @@ def test_a_group_whose_order_cannot_matter_decides(user, monkeypatch):
     assert threading.main_thread() not in threads
     assert tab.banner.headline.text() == "Stop: Accept the lot"
     assert "between items 24 and 49" in tab.banner.detail.text()
-    assert "2 % observed" in tab.findings.text
+    assert "90 % interval (approximate)" in tab.findings.text
     assert tab.chart.chart.series[-1].name == "Possible orders"
     assert tab.pad.size_field.hasFocus()
     run = tab.bench.run
@@ -154,9 +154,9 @@ def test_a_bare_rate_is_in_percent_and_a_fraction_is_one_click_away(user):
 def test_a_confidence_level_and_a_range_of_rates_offer_the_fraction_too(user):
     tab = bench(user, LOT)
     type_group(user, tab.pad, 24, 0)
-    user.enter(tab.findings.confidence, "0.9")
+    user.enter(tab.findings.confidence, "0.8")
     user.click(offers(tab)[0].other)
-    assert "90 % interval" in tab.findings.text
+    assert "80 % interval" in tab.findings.text
     user.open(plans.spec(plans.pairs(0.3), 1, 30, max_n=25))
     rates = user.show(user.window.rates)
     user.enter(rates.ends[0][1], "0.6")
