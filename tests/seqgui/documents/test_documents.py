@@ -94,7 +94,7 @@ def test_the_record_needs_no_display(saved, tmp_path, monkeypatch):
     for expected in (
         "+Lot 7",
         "after 7 items",
-        "2 later entries",
+        "2 entries came after",
         "Entry 1 changed from “@burr only” to “Neither”",
         "90 % interval",
     ):
