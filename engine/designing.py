@@ -25,22 +25,26 @@ def design(spec: Spec, progress: Progress = silent) -> Plan:
     return plan_with(spec, spec.approved_region or _resolve(replace(spec, edits=Edits()), progress))
 
 
-def _resolve(spec: Spec, progress: Progress) -> Region:
+def searching(spec: Spec, progress: Progress) -> Progress:
+    """A search cannot know how long it has left, so its progress grows with the number of its reports."""
     calls = itertools.count()
 
-    def searching(_: float) -> None:
-        """A search cannot know how long it has left."""
+    def report(_: float) -> None:
         done = next(calls)
         progress(done / (done + 60 * spec.max_n))
 
+    return report
+
+
+def _resolve(spec: Spec, progress: Progress) -> Region:
     if isinstance(spec.rule, Optimal):
-        return optimise(spec, searching)
+        return optimise(spec, searching(spec, progress))
     spec = replace(spec, curtail=False)
     drawn = spec.rule.draw(spec.working_model, spec.hypotheses, spec.max_n, spec.group)
     if spec.rule.kind == "bayes":
         return solve_bayes(spec, progress) if drawn is None or spec.rule.tunes else drawn
     assert drawn is not None
-    return tune(spec, searching) if spec.rule.tunes else drawn
+    return tune(spec, searching(spec, progress)) if spec.rule.tunes else drawn
 
 
 def natural_max_n(plan: Plan, epsilon: float, progress: Progress = silent) -> int:

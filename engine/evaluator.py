@@ -1,6 +1,7 @@
 """What a search asks of a family of plans: a candidate region's risks against their targets, and its cost."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -32,7 +33,7 @@ class Evaluation:
 
 
 class Evaluator(ABC):
-    """`cost_at` holds values whose largest ASN is the cost; without them it is the mean ASN at the hypotheses."""
+    """Without `cost_of`, the cost is the mean ASN at the hypotheses."""
 
     slack: float
     """How far under its target a risk may end, as a share of it, and count as tight."""
@@ -42,7 +43,7 @@ class Evaluator(ABC):
     def __init__(self, spec: Spec, progress: Progress) -> None:
         self.spec = spec
         self.progress = progress
-        self.cost_at: Floats | None = None
+        self.cost_of: Callable[[Plan], float] | None = None
         self.targets = np.array([[each.alpha, each.beta] for each in spec.hypotheses.alternatives.values()])
 
     @abstractmethod
@@ -53,4 +54,4 @@ class Evaluator(ABC):
         return True
 
     def _cost(self, plan: Plan, mean_asn: float) -> float:
-        return mean_asn if self.cost_at is None else float(plan.evaluate(self.cost_at, self.progress).asn.max())
+        return mean_asn if self.cost_of is None else self.cost_of(plan)

@@ -40,16 +40,20 @@ def rectifying(plan: Plan, values: Floats, progress: Progress = silent) -> Recti
     return Rectifying(values, aoq, ati, float(near_aoq.max()), float(near[near_aoq.argmax()]))
 
 
+def accepted_points(plan: CountPlan, progress: Progress) -> list[Points]:
+    """Where the plan stops and lets the lot pass."""
+    last = plan.trial_at(plan.spec.max_n, plan.forward_pass.last_points(progress))
+    early: list[Points] = [stops[stops.decision != UPPER] for stops in plan.forward_pass.stops(progress)]
+    return [*early, last.points[last.decisions(plan.cutoffs) != UPPER]]
+
+
 def _curves(plan: CountPlan, values: Floats, progress: Progress) -> tuple[Floats, Floats | None]:
     """AOQ = E[nonconforming items left in an accepted lot] / N, and ATI = E[n; accepted] + N·P(rejected)."""
     model = plan.model
     assert isinstance(model, RateModel)
     distributions, size = model.distributions(values), model.lot_size
-    last = plan.trial_at(plan.spec.max_n, plan.forward_pass.last_points(progress))
-    accepted: list[Points] = [stops[stops.decision != UPPER] for stops in plan.forward_pass.stops(progress)]
-    accepted.append(last.points[last.decisions(plan.cutoffs) != UPPER])
     chance, found, inspected = np.zeros((3, values.size))
-    for points in accepted:
+    for points in accepted_points(plan, progress):
         x, n = points.counts[0], model.inspected(points.counts)
         for chosen, chances in distributions.blocks(points, progress):
             chance += chances.sum(axis=1)

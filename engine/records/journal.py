@@ -3,7 +3,7 @@
 import contextlib
 import json
 import os
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from engine.records import json_tree, run_tree, storage
@@ -61,7 +61,7 @@ class Journal:
                 raise InputError(f"The recovery copy has no run {index + 1}.")
             runs[index] = run_tree.replayed(runs[index], line["event"])
         path = head.get("path")
-        return PlanFile(plan_file.spec, tuple(runs)), Origin(Path(path.value), head["digest"].text()) if path else None
+        return replace(plan_file, runs=tuple(runs)), Origin(Path(path.value), head["digest"].text()) if path else None
 
     def remove(self) -> None:
         with contextlib.suppress(OSError):

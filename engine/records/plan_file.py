@@ -1,16 +1,32 @@
 """All that a plan file holds: the plan as it stands, and its runs."""
 
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, field, fields
 from functools import cached_property
 
 from engine.records.run import Run
+from engine.schemes.present import Costs, PresentPlan
+from engine.schemes.scheme import Scheme
 from engine.spec import Spec
 
 
 @dataclass(frozen=True)
+class Pinned:
+    """A plan that is kept for comparison."""
+
+    name: str
+    spec: Spec
+
+
+@dataclass(frozen=True)
 class PlanFile:
+    """With a `scheme`, `spec` is its normal plan for its own lot size. `present` is the plan that the plant has today."""
+
     spec: Spec
     runs: tuple[Run, ...] = ()
+    scheme: Scheme | None = None
+    present: PresentPlan | None = None
+    pinned: tuple[Pinned, ...] = ()
+    costs: Costs = field(default_factory=Costs)
 
     @cached_property
     def revisions(self) -> list[Spec]:

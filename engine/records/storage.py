@@ -5,7 +5,7 @@ import os
 from dataclasses import replace
 from pathlib import Path
 
-from engine.records import json_tree, run_tree, spec_tree
+from engine.records import json_tree, present_tree, run_tree, spec_tree
 from engine.records.atomic import cause, write_atomically
 from engine.records.plan_file import PlanFile
 from engine.spec import Spec
@@ -75,13 +75,14 @@ def decode(content: bytes) -> PlanFile:
             f"It was saved by a newer SeqGUI, in format {stated.whole()}; this one reads up to format {FORMAT}. "
             "Install the newer release to open it."
         )
-    tree.allow(["format", *spec_tree.KEYS, "revisions", "runs"])
+    tree.allow(["format", *spec_tree.KEYS, *present_tree.KEYS, "revisions", "runs"])
     if tree["format"].whole() < 1:
         raise InputError(f"Formats are numbered from 1, but found {tree['format'].whole()}.", "format")
     revisions = [spec_tree.read(node.allow(spec_tree.KEYS)) for node in tree.get("revisions") or []]
     if tree["format"].whole() == 1:
         revisions = [_as_run_in_format_1(each) for each in revisions]
-    return PlanFile(spec_tree.read(tree), tuple(run_tree.read_run(node, revisions) for node in tree.get("runs") or []))
+    spec, runs = spec_tree.read(tree), tuple(run_tree.read_run(node, revisions) for node in tree.get("runs") or [])
+    return present_tree.read(tree, PlanFile(spec, runs))
 
 
 def _as_run_in_format_1(revision: Spec) -> Spec:
@@ -90,7 +91,7 @@ def _as_run_in_format_1(revision: Spec) -> Spec:
 
 
 def encode(plan_file: PlanFile) -> bytes:
-    tree = {"format": FORMAT, **spec_tree.write(plan_file.spec)}
+    tree = {"format": FORMAT, **spec_tree.write(plan_file.spec), **present_tree.write(plan_file)}
     if plan_file.runs:
         tree["revisions"] = [spec_tree.write(each) for each in plan_file.revisions]
         tree["runs"] = [run_tree.write_run(run, plan_file.revision_of(run.spec)) for run in plan_file.runs]

@@ -14,7 +14,12 @@ from engine.sample_space.limits import Limits
 from engine.support.arrays import Floats
 from engine.support.errors import InputError
 
-Objective = Literal["mean-asn", "max-asn"]
+Objective = Literal["mean-asn", "max-asn", "usual-asn"]
+
+USUAL_WEIGHT = 0.9
+"""Of the ASN at the usual value in `usual-asn`. The rest is on the alternative, so that bad lots still end early."""
+_FARTHEST_USUAL = 20
+"""In distances between the hypotheses, where the parameter has no bound. So far out, every plan stops at once."""
 
 
 @dataclass(frozen=True)
@@ -57,19 +62,45 @@ class ScheduleRegion(Region):
 
 @dataclass(frozen=True)
 class Optimal(Rule):
-    """Minimises the mean of the ASN at the two hypotheses, or the largest ASN (Kiefer and Weiss).
+    """Minimises the mean of the ASN at the two hypotheses, the largest ASN (Kiefer and Weiss), or mostly the ASN at
+    the `usual` value of the parameter.
 
     It meets both risks anyway, so `tune` is accepted and changes nothing.
     """
 
     objective: Objective = "mean-asn"
     tune: bool = False
+    usual: float | None = None
 
     kind = "optimal"
     title = "The plan with the least inspection"
     models = ("known-margins", "binomial", "poisson", "normal-mean")
     most_alternatives = 1
     can_be_lengthened = False
+
+    def check(self, model: Model, hypotheses: Hypotheses, max_n: int) -> None:
+        super().check(model, hypotheses, max_n)
+        if (self.usual is None) == (self.objective == "usual-asn"):
+            raise InputError("The objective “usual-asn” needs a “usual” value, and no other takes one.", "rule.usual")
+        if self.usual is not None:
+            scale = replace(model.scales[0], name="the usual value")
+            model.parameter(self.usual, scale, "rule.usual", ends=model.judges_lots)
+            null, alternative = hypotheses.values.values()
+            reach = _FARTHEST_USUAL * abs(alternative - null)
+            if model.parameter_range[1] == np.inf and abs(self.usual - null) > reach:
+                low = max(null - reach, model.parameter_range[0])
+                raise InputError(
+                    f"The usual value must lie between {scale.show(low)} and {scale.show(null + reach)}. "
+                    f"You entered {scale.show(self.usual)}.",
+                    "rule.usual",
+                )
+
+    def weights(self, hypotheses: Hypotheses) -> list[tuple[float, float]] | None:
+        """Each value of the parameter whose ASN counts, with its weight. None where the largest ASN is the cost."""
+        null, alternative = hypotheses.values.values()
+        if self.usual is not None:
+            return [(self.usual, USUAL_WEIGHT), (alternative, 1 - USUAL_WEIGHT)]
+        return [(null, 0.5), (alternative, 0.5)] if self.objective == "mean-asn" else None
 
     def draw(self, model: Model, hypotheses: Hypotheses, max_n: int, group: int) -> None:
         return None

@@ -20,10 +20,12 @@ _CLOSE_ENOUGH = 2e-4  # A plan this near to the bound is not improved.
 
 @dataclass(frozen=True)
 class Criterion:
-    """`prior` weighs the ASN at the induction's values; without one the largest counts."""
+    """`prior` weighs the ASN at the induction's values; without one the largest counts. The search ends at the first
+    plan whose cost is within the share `good_enough` of the bound."""
 
     targets: Floats
     prior: Floats | None
+    good_enough: float = 0
 
     def cost(self, asn: Floats) -> Floats:
         return asn.max(axis=-1) if self.prior is None else asn @ self.prior
@@ -94,7 +96,9 @@ def improve(
     starts = [*(distinct[key] for key in sorted(distinct)[: 1 + rounds // 60]), *starts]
     met = [each for each in (*dual.outcomes, *starts) if criterion.is_met(each)]
     for start in starts:
-        if met and min(criterion.cost(each.asn) for each in met) < dual.bound * (1 + _CLOSE_ENOUGH):
+        if met and min(criterion.cost(each.asn) for each in met) < dual.bound * (
+            1 + max(_CLOSE_ENOUGH, criterion.good_enough)
+        ):
             break
         met += _tabu_search(induction, criterion, dual, start, rounds // len(starts), progress)
     return min(met, key=lambda each: float(criterion.cost(each.asn)), default=None)
@@ -108,10 +112,11 @@ def _tabu_search(
     penalty, frozen = np.full(2, 1.5), np.zeros(induction.x.shape, dtype=int)
     for count in range(1, rounds + 1):
         progress(0)
-        watched = np.arange(2) if criterion.prior is not None else np.argsort(-outcome.asn)[:3]
+        watched = np.argsort(-outcome.asn)[:3] if criterion.prior is None else np.flatnonzero(criterion.prior)
         moves, effects = _flips(induction, outcome, watched)
         free = frozen[moves[:, 0], moves[:, 1]] < count
-        regret = effects[:, :2] @ dual.multipliers + effects[:, 2:].mean(axis=1)
+        weights = np.full(watched.size, 1 / watched.size) if criterion.prior is None else criterion.prior[watched]
+        regret = effects[:, :2] @ dual.multipliers + effects[:, 2:] @ weights
         size = np.abs(effects[:, :2]) @ dual.multipliers
         worthwhile = np.flatnonzero(free & (size > 1e-6 * dual.bound))
         listed = worthwhile[np.argsort(regret[worthwhile] / size[worthwhile] ** 0.5)[:_LONGEST_LIST]]
@@ -120,7 +125,7 @@ def _tabu_search(
         moves, effects = moves[listed], effects[listed]
         present = np.r_[outcome.errors, outcome.asn[watched]]
         pairs = present + effects[:, None] + effects * (1 - np.eye(listed.size))[:, :, None]
-        cost = pairs[..., 2:].max(axis=2) if criterion.prior is None else pairs[..., 2:] @ criterion.prior[:2]
+        cost = pairs[..., 2:].max(axis=2) if criterion.prior is None else pairs[..., 2:] @ weights
         excess = np.maximum(pairs[..., :2] - criterion.targets * (1 - 1e-9), 0)
         scores = cost + excess @ (penalty * dual.multipliers)
         if best and (record := (excess.max(axis=2) == 0) & (cost < criterion.cost(best[0].asn) - 1e-9)).any():
@@ -134,6 +139,8 @@ def _tabu_search(
         penalty = np.clip(penalty * np.where(outcome.errors > criterion.targets, 1.5, 0.85), 1.02, 1e4)
         if criterion.is_met(outcome) and not (best and criterion.cost(best[0].asn) <= criterion.cost(outcome.asn)):
             best = [outcome]
+            if criterion.cost(outcome.asn) < dual.bound * (1 + criterion.good_enough):
+                break
     return best
 
 

@@ -27,14 +27,15 @@ def optimality(plan: Plan, progress: Progress = silent) -> Optimality | None:
     rule, region = plan.spec.rule, plan.region
     if not isinstance(rule, Optimal) or not isinstance(region, ScheduleRegion):
         return None
-    return Optimality(rule.objective, max(region.lower_bound, 1), cost_of(plan, rule.objective, progress))
+    return Optimality(rule.objective, max(region.lower_bound, 1), cost_of(plan, rule, progress))
 
 
-def cost_of(plan: Plan, objective: Objective, progress: Progress = silent) -> float:
-    """The largest ASN, or its mean over the hypotheses."""
-    if objective == "max-asn":
+def cost_of(plan: Plan, rule: Optimal, progress: Progress = silent) -> float:
+    """What the rule minimises: the largest ASN, or a weighted mean of ASNs."""
+    if (weighted := rule.weights(plan.spec.hypotheses)) is None:
         return peak_asn(plan, progress)[1]
-    return float(plan.evaluate(list(plan.spec.hypotheses.values.values()), progress).asn.mean())
+    values, weights = zip(*weighted, strict=True)
+    return float(plan.evaluate(values, progress).asn @ weights)
 
 
 def peak_asn(plan: Plan, progress: Progress) -> tuple[float, float]:

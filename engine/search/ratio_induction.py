@@ -6,6 +6,7 @@ concave in the ratio, so splitting can only lower it: the result is a true lower
 
 import itertools
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -17,6 +18,9 @@ from engine.support.arrays import Floats, Ints
 from engine.support.progress import Progress
 
 _MOST_POINTS = 30_000  # On the grid of L, which bounds the time for a trial.
+
+Tilted = Sequence[tuple[float, float]]
+"""A cost as pairs (t, weight): the weighted ASNs under the null tilted by exp(t · L). At t = 1 that is the alternative."""
 
 
 @dataclass(frozen=True)
@@ -40,10 +44,18 @@ def _split(scores: Floats, spacing: float) -> tuple[Ints, Floats]:
     return below.astype(int), np.expm1(scores - below * spacing) / np.expm1(spacing)
 
 
+def _split_cumulant(steps: Steps, tilt: float, spacing: float) -> float:
+    """Beyond the hypotheses the tilted ratio is convex in the ratio, so splitting raises its mean. Taking off the most
+    that it can add at a step keeps the bound true."""
+    below, upper_share = _split(steps.scores, spacing)
+    added = np.log1p(upper_share * np.expm1(tilt * spacing)) - tilt * (steps.scores - below * spacing)
+    return steps.cumulant(tilt) + max(float(added.max()), 0)
+
+
 def induce(
-    spec: Spec, steps: Steps, log_multipliers: Floats, tilt: float | None, fineness: int, progress: Progress
+    spec: Spec, steps: Steps, log_multipliers: Floats, tilted: Tilted, fineness: int, progress: Progress
 ) -> tuple[ScheduleRegion, float]:
-    """Least cost plus weighted risks. The cost is the mean ASN, or the ASN under the null tilted by exp(`tilt` · L)."""
+    """The region with the least cost plus weighted risks, and a lower bound on that sum."""
     for_alpha, for_beta = np.exp(log_multipliers)
     low, high = -2.5 * max(log_multipliers[1], 0) - 3, 2.5 * max(log_multipliers[0], 0) + 3
     spacing = max(min(steps.spread / fineness, 0.05), (high - low) / _MOST_POINTS)
@@ -56,6 +68,7 @@ def induce(
     inner, taps = slice(reach, -reach), np.flatnonzero(kernel)
     grid, stopping = padded[inner], np.minimum(for_alpha, for_beta * np.exp(np.minimum(padded, 600)))
 
+    terms = [(tilt * grid + math.log(weight), _split_cumulant(steps, tilt, spacing)) for tilt, weight in tilted]
     final = float(log_multipliers[0] - log_multipliers[1])
     limits, value = np.full((spec.max_n, 2), final), stopping.copy()
     for n in range(spec.max_n - 1, -1, -1):
@@ -65,9 +78,8 @@ def induce(
             if taps.size > 16
             else kernel[taps] @ sliding_window_view(value, grid.size)[taps]
         )
-        going += (
-            (1 + np.exp(grid)) / 2 if tilt is None else np.exp(np.minimum(tilt * grid - n * steps.cumulant(tilt), 600))
-        )
+        for log_cost, cumulant in terms:
+            going += np.exp(np.minimum(log_cost - n * cumulant, 600))
         if n and n % spec.group == 0:
             gain = 1 - going / stopping[inner]
             if (goes := np.flatnonzero(gain[1:-1] > 0) + 1).size:
@@ -77,17 +89,21 @@ def induce(
                 ]
             going = np.minimum(going, stopping[inner])
         value[inner] = going
-    return ScheduleRegion(tuple(limits[1:, 0].tolist()), tuple(limits[1:, 1].tolist()), final), float(going[start])
+    # Paths that fall off the grid are made to stop. Going on could save them no more than their loss there.
+    bound = float(going[start] - stopping[reach - 1])
+    return ScheduleRegion(tuple(limits[1:, 0].tolist()), tuple(limits[1:, 1].tolist()), final), bound
 
 
-def least_value_at(spec: Spec, chances: Floats, log_multipliers: Floats, progress: Progress) -> float:
+def least_value_at(spec: Spec, chances: Floats, log_multipliers: Floats, weight: float, progress: Progress) -> float:
     """A bound on the ASN at a third value plus the weighted risks, where L alone does not give that value's likelihood.
 
+    That ASN counts by `weight`, and the one at the alternative by the rest.
     `chances` has rows for the null, the alternative and the third value. The state is each hypothesis's weighted
     ratio to the third. Below 1 in either it pays to stop; above the grid the edge's value stands in, which is smaller.
     """
-    scores = np.log(chances[:2] / chances[2])
-    tops = 2 * np.maximum(log_multipliers, 0) + 3
+    scores, log_multipliers = np.log(chances[:2] / chances[2]), log_multipliers - math.log(weight)
+    # Runs at the alternative climb far up the grid, and the cost of those that pass its top is not counted.
+    tops = 2 * np.maximum(log_multipliers, 0) + (3 if weight == 1 else 9)
     spacing = max(float(np.sqrt(scores**2 @ chances[2]).min()) / 8, tops.max() / (700 if spec.max_n < 200 else 350))
     below, upper_share = _split(scores, spacing)
     reach = int(np.abs(below).max()) + 1
@@ -98,16 +114,17 @@ def least_value_at(spec: Spec, chances: Floats, log_multipliers: Floats, progres
     ]
     stopping = np.exp(np.minimum.outer(*axes))
     value, (rows, columns) = stopping.copy(), (axis.size - 2 * reach for axis in axes)
+    step_cost = 1 + (1 / weight - 1) * np.exp(axes[1][reach:-reach] - log_multipliers[1])
     for _ in range(spec.max_n):
         progress(0)
-        going = np.ones((rows, columns))
+        going = np.tile(step_cost, (rows, 1))
         for outcome, down, right in itertools.product(range(chances.shape[1]), (0, 1), (0, 1)):
             shares = upper_share[:, outcome]
-            weight = (
+            chance = (
                 chances[2, outcome] * (shares[0] if down else 1 - shares[0]) * (shares[1] if right else 1 - shares[1])
             )
             row, column = below[:, outcome] + reach + (down, right)
-            going += weight * value[row : row + rows, column : column + columns]
+            going += chance * value[row : row + rows, column : column + columns]
         value[reach:-reach, reach:-reach] = np.minimum(going, stopping[reach:-reach, reach:-reach])
         value[-reach:], value[:, -reach:] = value[-reach - 1], value[:, -reach - 1, None]
-    return float(going[starts[0], starts[1]])
+    return weight * float(going[starts[0], starts[1]])

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator
 
 from engine.support.progress import Progress, silent
-from engine.validation import glaz_kenyon, rates, tables, wald
+from engine.validation import glaz_kenyon, rates, standard, tables, wald
 from engine.validation.check import Check
 
 SOURCES: tuple[Callable[[], Iterator[Check]], ...] = (
@@ -12,6 +12,8 @@ SOURCES: tuple[Callable[[], Iterator[Check]], ...] = (
     rates.published,
     rates.curtailed,
     rates.optimal,
+    standard.matched,
+    standard.switching,
     wald.published,
     glaz_kenyon.stopping,
     glaz_kenyon.inference,

@@ -36,3 +36,17 @@ def check_output(path: Path) -> None:
     except InputError:
         return
     raise InputError(f"“{path}” is a plan file, which --output would overwrite. Choose another name.")
+
+
+def check_new_plan(path: Path) -> None:
+    """A new plan replaces an older one, as scripts expect, but never a record of lots, nor a file that is no plan."""
+    if not path.is_file() or not path.stat().st_size:
+        return
+    try:
+        runs = read_plan_file(path)[0].runs
+    except InputError:
+        raise InputError(
+            f"“{path}” is no plan that can be read, and --output would overwrite it. Choose another name."
+        ) from None
+    if runs:
+        raise InputError(f"“{path}” holds a record of lots, which --output would overwrite. Choose another name.")

@@ -11,6 +11,7 @@ from engine.support.progress import silent
 from engine.support.text import counted
 from seqgui.commands.output import check_output
 from seqgui.documents.blocks import Report
+from seqgui.documents.equivalence import equivalence_report
 from seqgui.documents.plan_report import plan_report
 from seqgui.documents.record import inspection_record, report_and_records
 from seqgui.documents.sheet import inspection_sheet
@@ -21,9 +22,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--output", metavar="FILE", required=True, type=Path, help="a name that ends in .pdf or .xlsx")
     parser.add_argument(
         "--document",
-        choices=["plan", "sheet", "record"],
+        choices=["plan", "sheet", "record", "equivalence"],
         default="plan",
-        help="the plan report (default), the inspection sheet, or a run's record",
+        help="the plan report (default), the inspection sheet, a run's record, or the comparison with today's plan",
     )
     parser.add_argument("--run", type=int, metavar="N", help="the run to record, counted from 1 (default: the last)")
     parser.add_argument(
@@ -60,6 +61,8 @@ def execute(options: argparse.Namespace) -> None:
 
 
 def _document(plan_file: PlanFile, options: argparse.Namespace) -> Report:
+    if options.document == "equivalence":
+        return equivalence_report(plan_file, silent)
     if options.document != "record" and options.run is None:
         return (plan_report if options.document == "plan" else inspection_sheet)(plan_file.spec, silent)
     number = len(plan_file.runs) if options.run is None else options.run

@@ -12,6 +12,7 @@ from engine.hypotheses import Risks, Side, meets
 from engine.models.scale import Scale
 from engine.plan import GOALS, Goal
 from engine.properties import Properties
+from engine.rules.optimal import USUAL_WEIGHT
 from engine.search.optimality import Optimality
 from engine.spec import Spec
 from engine.studies.figures import Figures
@@ -102,6 +103,9 @@ def optimality_claim(spec: Spec, found: Optimality) -> str:
     claim = f"can keep its whole ASN curve below {bound:,.2f}"
     if found.objective == "mean-asn":
         claim = f"can average below {bound:,.2f} over the two hypotheses"
+    elif found.objective == "usual-asn":
+        usual = f"{percent(USUAL_WEIGHT)} of {'lots' if spec.model.judges_lots else 'runs'} are as usual"
+        claim = f"can average below {bound:,.2f} when {usual} and the rest at the alternative"
     lot_size = spec.model.drawn_from
     conditions = [
         f"at most {counted(spec.max_n, spec.model.unit)}",

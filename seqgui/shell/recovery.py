@@ -55,6 +55,7 @@ class Recovery(QObject):
         document.state_changed.connect(self._soon.start)
         document.opened.connect(self.update)
         document.runs_rewritten.connect(self.update)
+        document.amended.connect(self.update)
 
     def update(self) -> bool:
         """Brings the copy up to date, and says whether the work is safe."""

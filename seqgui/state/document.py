@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 from PySide6.QtCore import QObject, QSignalBlocker, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
@@ -12,6 +13,8 @@ from engine.records.plan_file import PlanFile
 from engine.records.run import Event, Run
 from engine.rules.base import Region
 from engine.sample_space.edits import Edits
+from engine.schemes.present import PresentPlan
+from engine.schemes.scheme import Scheme
 from engine.spec import Spec
 
 AMEND = "amend"
@@ -26,6 +29,7 @@ class Document(QObject):
     runs_changed = Signal()
     runs_rewritten = Signal()
     """A run was renamed or deleted, which no event in its log records."""
+    amended = Signal()
     region_drawn = Signal()
     edits_set_aside = Signal(int)
     about_to_read = Signal()
@@ -37,6 +41,8 @@ class Document(QObject):
         self.undo_stack.cleanChanged.connect(self.state_changed)
         self.spec = spec
         self.runs: tuple[Run, ...] = ()
+        self._file = PlanFile(spec)
+        """Holds what a file has besides its plan and its runs."""
         self.origin: Origin | None = None
         self.write_ahead: Callable[[PlanFile, int, Event], None] = lambda plan_file, index, event: None
         """Puts an entry on disk, or raises."""
@@ -53,6 +59,7 @@ class Document(QObject):
 
     def open(self, plan_file: PlanFile, origin: Origin | None = None, modified: bool = False) -> None:
         self.spec = spec = plan_file.spec
+        self._file = plan_file
         self.runs, self.origin, self.entry_came_last = plan_file.runs, origin, False
         self.draft_is_wrong, self._runs_are_saved = False, True
         self._regions, self._set_aside = {}, {}
@@ -89,12 +96,40 @@ class Document(QObject):
 
     @property
     def plan_file(self) -> PlanFile:
-        return PlanFile(self.resolved_spec, self.runs)
+        return replace(self._file, spec=self.resolved_spec, runs=self.runs, scheme=self.scheme)
+
+    @property
+    def scheme(self) -> Scheme | None:
+        """It is set aside while the plan is not its own, and returns with that plan."""
+        return self._file.scheme and self._file.scheme.following(self.spec)
+
+    @property
+    def present(self) -> PresentPlan | None:
+        return self._file.present
+
+    def amend(self, **parts: Any) -> None:
+        """Sets fields of the file that no undo step holds: its pinned plans, its costs, or a scheme with more plans kept."""
+        if any(value != getattr(self._file, name) for name, value in parts.items()):
+            self._file, self._runs_are_saved = replace(self._file, **parts), False
+            self.amended.emit()
+            self.state_changed.emit()
+
+    def adopt(self, plan_file: PlanFile, text: str) -> None:
+        """Takes a file's plan, today's plan and scheme, as one undoable step."""
+        self._set_aside[self.spec.design_key] = self.spec.edits
+        self.remember_region(plan_file.spec)
+        self.undo_stack.push(_Adoption(self, plan_file, text))
+
+    def _exchange(self, other: PlanFile) -> PlanFile:
+        before = replace(self._file, spec=self.spec)
+        self._file = replace(self._file, present=other.present, scheme=other.scheme)
+        self._apply(other.spec)
+        return before
 
     def record(self, index: int, run: Run, event: Event) -> None:
         """Adds an event to a run, old or new. Runs are outside the undo stack: their own logs keep every change."""
         runs = (*self.runs[:index], run.after(event), *self.runs[index + 1 :])
-        self.write_ahead(PlanFile(self.resolved_spec, runs), index, event)
+        self.write_ahead(replace(self.plan_file, runs=runs), index, event)
         self.entry_came_last = True
         self._set_runs(runs)
 
@@ -167,6 +202,20 @@ class Document(QObject):
     def _apply(self, spec: Spec) -> None:
         self.spec, self.entry_came_last = spec, False
         self.changed.emit()
+
+
+class _Adoption(QUndoCommand):
+    """Exchanges rather than restores, so that a scheme comes back with the plans that it has kept meanwhile."""
+
+    def __init__(self, document: Document, other: PlanFile, text: str) -> None:
+        super().__init__(text)
+        self._document, self._other = document, other
+
+    def redo(self) -> None:
+        self._other = self._document._exchange(self._other)
+
+    def undo(self) -> None:
+        self.redo()
 
 
 class _Change(QUndoCommand):

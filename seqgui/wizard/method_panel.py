@@ -101,7 +101,7 @@ class MethodPanel(Panel):
         self._hint.setText(method.explanation if method is not METHODS[0] else drifting)
         self._hint.setVisible(bool(self._hint.text()))
         self.tune.setVisible(rule.can_tune)
-        self.fields.load(method.fields, rule, spec)
+        self.fields.load(method.fields_for(spec.model), rule, spec)
         with QSignalBlocker(self.tune), QSignalBlocker(self.curtail), QSignalBlocker(self.stages):
             self.tune.setChecked(rule.tunes or not rule.can_tune)
             self.curtail.setChecked(spec.curtail)

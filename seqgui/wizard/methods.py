@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from engine.hypotheses import wald_limits
 from engine.models.base import Model
@@ -32,6 +32,10 @@ class Method:
             and (not rule.is_given or sides == ["upper"])
         )
 
+    def fields_for(self, model: Model) -> list[Field]:
+        """The usual value is one of the model's parameter."""
+        return [replace(each, kind=model.scales[0].style) if each.key == "usual" else each for each in self.fields]
+
     def rule_for(self, spec: Spec, tune: bool) -> Rule:
         return self.first_guess(spec) if self.first_guess else self.rule.tuned(tune)
 
@@ -54,6 +58,11 @@ def _single_stage(spec: Spec) -> Table:
     return Table((Look(spec.max_n, accept, accept + 1),))
 
 
+def _as_usual(spec: Spec) -> Optimal:
+    null = spec.hypotheses.null
+    return Optimal("usual-asn", usual=null / 2 if spec.model.judges_lots and spec.hypotheses.upper else null)
+
+
 METHODS = (
     Method("Wald's sequential test (SPRT)", Sprt(), "Two parallel limits on the likelihood ratio."),
     Method("Wald's two-sided test", Mixture(), "Weighs a shift in either direction against none."),
@@ -66,6 +75,13 @@ METHODS = (
         "Least inspection at worst",
         Optimal("max-asn"),
         "Seeks the lowest top of the ASN curve (Kiefer and Weiss), for this largest sample and group size.",
+    ),
+    Method(
+        "Least inspection as usual",
+        Optimal("usual-asn"),
+        "Seeks the least ASN at the value that you mostly have. A tenth of the weight is on the alternative.",
+        (Field("usual", "Usual value", "number", "The rate or mean that most of your lots have."),),
+        _as_usual,
     ),
     Method(
         "2-SPRT (converging limits)", TwoSprt(), "Inspects less than Wald's when the truth is between the hypotheses."
