@@ -4,8 +4,8 @@ import time
 from contextlib import contextmanager
 from dataclasses import replace
 
-from PySide6.QtCore import Qt, QTimer
-from PySide6.QtGui import QGuiApplication, QKeySequence
+from PySide6.QtCore import QEvent, Qt, QTimer
+from PySide6.QtGui import QGuiApplication, QKeyEvent, QKeySequence
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QAbstractButton, QApplication, QFileDialog, QLineEdit, QListView, QMessageBox
 
@@ -22,6 +22,7 @@ class User:
     def __init__(self, window, qtbot):
         self._window = window
         self._has_begun = False
+        self._key_time = 0
         self.qtbot = qtbot
         self.waits_for_advice = True
         """Its search for a longer plan can take many seconds, which a test of something else can save."""
@@ -50,6 +51,7 @@ class User:
             QApplication.processEvents()
 
     def wait(self):
+        self.until(lambda: not self.window.inspection.pad.scanning.keys.is_waiting)
         panes = self.window.findChildren(ChartPane)
         unawaited = set() if self.waits_for_advice else {"advice"}
         self.until(lambda: self.window.jobs.lanes <= unawaited and all(pane.is_drawn for pane in panes))
@@ -113,6 +115,27 @@ class User:
         self.focus(widget or self.window.focusWidget() or self.window)
         QTest.keySequence(widget or self.window.focusWidget() or self.window, QKeySequence(keys))
         self.wait()
+
+    def key_in(self, keys, gap=500, wait=True):
+        """Types wherever the focus is, `gap` milliseconds apart by the keyboard's clock, without taking that long."""
+        self.focus(self.window.focusWidget())
+        self._key_time += 1000
+        for each in keys:
+            key = {"\r": Qt.Key.Key_Return, "\t": Qt.Key.Key_Tab}.get(each, ord(each.upper()))
+            event = QKeyEvent(QEvent.Type.KeyPress, key, Qt.KeyboardModifier.NoModifier, each)
+            self._key_time += gap
+            event.setTimestamp(self._key_time)
+            QApplication.sendEvent(self.window.focusWidget(), event)
+        if wait:
+            self.wait()
+
+    def scan(self, code, ending="\r", wait=True):
+        self.key_in(code + ending, gap=8, wait=wait)
+
+    def strike(self, keys):
+        """Keys results in at the bench, at a finger's pace. Keys that come at once would be taken for a scan."""
+        self.focus(self.window.inspection.pad)
+        self.key_in(keys)
 
     def show(self, page):
         bar = self.window.tabs.tabBar()

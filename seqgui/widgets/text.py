@@ -3,7 +3,7 @@
 import html
 
 from PySide6.QtCore import QEvent, Qt
-from PySide6.QtGui import QPalette
+from PySide6.QtGui import QFont, QPalette
 from PySide6.QtWidgets import QLabel
 
 from seqgui.widgets.theme import colour
@@ -21,10 +21,7 @@ class Text(QLabel):
         self.setWordWrap(wrap)
         self.setForegroundRole(QPalette.ColorRole.WindowText)
         if scale != 1 or bold:
-            font = self.font()
-            font.setPointSizeF(font.pointSizeF() * scale)
-            font.setBold(bold)
-            self.setFont(font)
+            self.setFont(scaled(self.font(), scale, bold))
         self.say(text, tone)
 
     def say(self, text: str, tone: str = "") -> None:
@@ -45,6 +42,13 @@ class Text(QLabel):
                 return
             palette.setColor(QPalette.ColorRole.WindowText, colour(self._tone))
         self.setPalette(palette)
+
+
+def scaled(font: QFont, scale: float, bold: bool = False) -> QFont:
+    font = QFont(font)
+    font.setPointSizeF(font.pointSizeF() * scale)
+    font.setBold(bold)
+    return font
 
 
 def tip(text: str) -> str:

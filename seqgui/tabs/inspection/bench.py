@@ -11,6 +11,7 @@ from engine import InputError
 from engine.inspection.entries import Entries
 from engine.records.atomic import write_atomically
 from engine.records.csv_text import csv_bytes
+from engine.records.provenance import Provenance
 from engine.records.run import Event, Run, now
 from seqgui.state.document import Document
 from seqgui.tabs.inspection.pad import Pad
@@ -81,11 +82,13 @@ class Bench(QObject):
             self._draft = Run.begin(run.spec, inspector=run.inspector)
         return True
 
-    def add(self, entries: Entries) -> bool:
-        return self.record(Event(now(), "add", entries))
+    def add(self, entries: Entries, serial: str) -> bool:
+        return self.record(
+            Event(now(), "add", entries, provenance=Provenance(identifiers=(serial,)) if serial else None)
+        )
 
-    def undo_entry(self) -> None:
-        if self.run.entries and not self.run.given_up:
+    def undo_entry(self, count: int = 1) -> None:
+        for _ in range(0 if self.run.given_up else min(count, len(self.run.entries))):
             self.record(self.run.undoing())
 
     def correct(self, index: int) -> None:

@@ -1,63 +1,38 @@
 """Where a result is entered: a button and a key for each outcome, or fields for numbers."""
 
+import itertools
+
 import numpy as np
-from PySide6.QtCore import Qt, Signal
-from PySide6.QtGui import QKeyEvent, QResizeEvent
+from PySide6.QtCore import QEvent, Qt, Signal
+from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QGridLayout, QPushButton, QSizePolicy, QWidget
 
 from engine import InputError
 from engine.inspection.entries import Entries
 from engine.inspection.plausibility import typing_doubts
 from engine.spec import Spec
-from seqgui.tabs.inspection.readings import parse_readings
+from seqgui.tabs.inspection.outcome_button import OutcomeButton
+from seqgui.tabs.inspection.query import Query
+from seqgui.tabs.inspection.readings import looks_like_a_code, parse_readings
+from seqgui.tabs.inspection.scanning import Scanning
 from seqgui.widgets.fields import NumberField
 from seqgui.widgets.layouts import boxed, button, column, row
-from seqgui.widgets.numbers import local
-from seqgui.widgets.text import Text, literal, tip
+from seqgui.widgets.text import Text, scaled, tip
 
 _FIELDS_ACROSS = 4  # more would clip their captions
+_BUTTON_SIZES = (5, 1.6), (3.4, 1.1)  # lines high and scale of type, for two outcomes and for four
+_READING_SCALE = 1.8  # so that a gauge's reading can be checked at arm's length
 _MOST_DOUBTS = 3  # more would push the log out of view
 
 
-class _OutcomeButton(QPushButton):
-    """Breaks its caption over two lines where one would be clipped."""
-
-    def __init__(self, caption: str, key: int, lines: int) -> None:
-        super().__init__()
-        self._caption, self._key = caption, key
-        self.setAutoDefault(False)
-        self.setToolTip(tip(caption))
-        self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
-        self.setFixedHeight(self.fontMetrics().height() * lines)
-        font = self.font()
-        font.setBold(True)
-        self.setFont(font)
-        self._fit()
-
-    def resizeEvent(self, event: QResizeEvent) -> None:
-        super().resizeEvent(event)
-        self._fit()
-
-    def _fit(self) -> None:
-        metrics, room, words = self.fontMetrics(), self.width() - 12, self._caption.split()
-        kept = max(
-            count
-            for count in range(len(words) + 1)
-            if count < 2 or metrics.horizontalAdvance(" ".join(words[:count])) <= room
-        )
-        lines = [
-            metrics.elidedText(" ".join(part), Qt.TextElideMode.ElideRight, room)
-            for part in (words[:kept], words[kept:])
-            if part
-        ]
-        self.setText(literal("\n".join([*lines, f"key {self._key}"])))
+def _typed(field: NumberField) -> str:
+    return field.text().strip("; ")
 
 
 class Pad(QWidget):
     """`entered` carries `Entries`. The owner calls `taken` once they are recorded; until then the fields keep them.
 
-    What looks like a slip is queried, and entered only by a button, so that a second Enter cannot wave it through.
+    What looks like a slip, or like a scanned code, is queried. Keys and scans come by way of `scanning`.
     """
 
     entered = Signal(object)
@@ -75,16 +50,21 @@ class Pad(QWidget):
         self.buttons: list[QPushButton] = []
         self.fields: list[NumberField] = []
         self.size_field: NumberField | None = None
-        self.problem = Text(tone="missed", wrap=True)
-        self.confirm = button("Enter anyway", lambda: self._enter_numbers(confirmed=True))
-        self._layout = column(self._body, row((self.problem, 1), self.confirm), spacing=2)
+        self.query = Query()
+        self.problem, self.confirm = self.query.message, self.query.buttons[0]
+        self.scanning = Scanning(self.query, self)
+        self.scanning.keyed.connect(self._enter_key)
+        self.scanning.finished.connect(self.take_focus)
+        self.scanning.reading_strayed.connect(self._query_stray_reading)
+        self.serial = self.scanning.serial
+        self.part_row = row(Text("Serial number", tone="muted"), (self.serial, 1))
+        self._layout = column(self._body, self.part_row, self.query, spacing=4)
         self.setLayout(self._layout)
-        self.say("")
 
     def prepare(self, spec: Spec, before: Entries, only_size: int = 0) -> None:
         """For the entry that follows those `before`. A correction must keep the size of what it replaces."""
         if moved_on := (spec, before) != (self._spec, self._before):
-            self.say("")
+            self.query.clear()
         self._spec, self._before, self._only_size, after = spec, before, only_size, before.observed
         form = spec.model.recording, dict(spec.labels)
         if form != self._form:
@@ -101,11 +81,12 @@ class Pad(QWidget):
     def _build(self, spec: Spec) -> None:
         recording, outcomes, numbers = spec.model.recording, QGridLayout(), QGridLayout()
         self.buttons = []
-        for index, (outcome, caption) in enumerate(recording.outcomes):
-            made = _OutcomeButton(spec.worded(caption), index, lines=5 if len(recording.outcomes) == 2 else 4)
-            made.clicked.connect(lambda _=False, outcome=outcome: self._enter_outcome(outcome))
+        for index, (_, caption) in enumerate(recording.outcomes):
+            made = OutcomeButton(spec.worded(caption), index, *_BUTTON_SIZES[len(recording.outcomes) > 2])
+            made.clicked.connect(lambda _=False, key=str(index): self.scanning.click(key))
             outcomes.addWidget(made, *divmod(index, 2))
             self.buttons.append(made)
+        self.scanning.offer_keys(len(self.buttons))
 
         grouped = bool(recording.total_names)
         names = [spec.worded(name) for name in recording.total_names or recording.names]
@@ -129,7 +110,9 @@ class Pad(QWidget):
             field.setToolTip(tip(name))
             field.setPlaceholderText("optional" if field.optional else "")
             field.returnPressed.connect(self._next_or_enter)
-            field.textEdited.connect(lambda: self.say(""))
+            field.textEdited.connect(self.query.clear)
+            if not grouped and len(places) <= _FIELDS_ACROSS:
+                field.setFont(scaled(field.font(), _READING_SCALE))
         if not grouped and not self._only_size:
             self.fields[0].setPlaceholderText("one, or several" if len(names) - recording.optional == 1 else "")
         self.add = button("Enter", self._enter_numbers)
@@ -141,17 +124,22 @@ class Pad(QWidget):
         self._body.deleteLater()
         self._body = body
         body.show()
-        self.setTabOrder(self.add, self.confirm)
+        for earlier, later in itertools.pairwise(
+            (self, *(field for _, field in places), self.add, self.serial, *self.query.buttons)
+        ):
+            self.setTabOrder(earlier, later)
 
     def take_focus(self) -> None:
         (self if self.buttons and self._only_size <= 1 else self.fields[0]).setFocus()
 
     def taken(self) -> None:
-        typed = any(field.hasFocus() for field in self.fields) or self.add.hasFocus() or self.confirm.hasFocus()
-        for field in self.fields:
-            field.setText("")
-        self.say("")
-        if typed and self.size_field and self._size_was_typed:
+        typed = any(each.hasFocus() for each in (*self.fields, self.add, *self.query.buttons))
+        is_scanning = bool(self.serial.text()) and (typed or not self.buttons)
+        self.clear()
+        if is_scanning:
+            # The next part will be scanned too, and its code must not land among the numbers.
+            self.serial.setFocus()
+        elif typed and self.size_field and self._size_was_typed:
             # The size goes back to the plan's own, so the next count must not be typed past it.
             self.size_field.setFocus()
             self.size_field.selectAll()
@@ -160,36 +148,81 @@ class Pad(QWidget):
         else:
             self.take_focus()
 
-    def say(self, problem: str, asks: bool = False) -> None:
-        self.problem.setText(local(problem))
-        self.problem.setVisible(bool(problem))
-        self.confirm.setVisible(asks)
+    def clear(self) -> None:
+        for field in (*self.fields, self.serial):
+            field.setText("")
+        self.query.clear()
 
-    def _enter_outcome(self, outcome: tuple[int, ...]) -> None:
-        assert self._spec is not None
-        self.entered.emit(Entries.singles(self._spec, [outcome]))
+    def _enter_key(self, key: str) -> None:
+        if self._spec and self.buttons[int(key)].isEnabled():
+            self.entered.emit(Entries.singles(self._spec, [self._spec.model.recording.outcomes[int(key)][0]]))
 
     def _next_or_enter(self) -> None:
         empty = [field for field in self.fields if not field.optional and not field.text().strip()]
         if empty and not empty[0].hasFocus():
             empty[0].setFocus()
-        else:
+        elif any(field.text().strip() for field in self.fields):  # some gauges end with two Enters
             self._enter_numbers()
 
     def _enter_numbers(self, confirmed: bool = False) -> None:
         spec, before = self._spec, self._before
         assert spec is not None
         assert before is not None
+        code = self._possible_code(spec, before)
+        as_serial = [("It is the serial number", lambda: self._move_to_serial(code))] if code else []
         try:
             entries = self._typed_group(spec, self.size_field) if self.size_field else self._typed_readings(spec)
             entries.check(spec)
         except InputError as error:
-            self.say(str(error))
-            return
-        if not confirmed and (doubts := typing_doubts(spec, before, entries)):
-            self.say(" ".join(["Not entered yet.", *doubts[:_MOST_DOUBTS]]), asks=True)
+            self.query.say(str(error), *as_serial)
         else:
-            self.entered.emit(entries)
+            doubts = [f"“{_typed(code)}” looks like a scanned code."] if code else typing_doubts(spec, before, entries)
+            if confirmed or not doubts:
+                self.entered.emit(entries)
+                return
+            anyway = "Enter anyway", lambda: self._enter_numbers(confirmed=True)
+            self.query.say(" ".join(["Not entered yet.", *doubts[:_MOST_DOUBTS]]), anyway, *as_serial)
+        self._await_next_reading()
+
+    def _await_next_reading(self) -> None:
+        """A gauge may go on while a reading is queried. Its next one must neither replace that one nor run into it."""
+        for field in self.fields:
+            if field.hasFocus() and field.text() and not (self.size_field or self._only_size):
+                field.setText(f"{_typed(field)}; ")
+                field.setModified(True)
+
+    def _possible_code(self, spec: Spec, before: Entries) -> NumberField | None:
+        """The field that a scanner may have typed into. A second scan of the part in hand is one too."""
+        usual = before.values[-1].tolist() if before else spec.model.typical(spec.hypotheses.null)
+        typical = dict(zip(self.fields, usual, strict=False)) | (
+            {self.size_field: spec.max_n} if self.size_field else {}
+        )
+        for field in filter(None, (self.size_field, *self.fields)):
+            text = _typed(field)
+            if (
+                text
+                and field.touched
+                and (text == self.serial.text().strip() or looks_like_a_code(text, typical.get(field)))
+            ):
+                return field
+        return None
+
+    def _move_to_serial(self, field: NumberField | None) -> None:
+        if field and self._spec and self._before is not None:
+            code = _typed(field)
+            field.setText("")
+            self.prepare(self._spec, self._before, self._only_size)
+            self.scanning.take_code(code)
+
+    def _query_stray_reading(self, text: str) -> None:
+        self.fields[0].setText(text)
+        self.fields[0].setFocus()
+        self._await_next_reading()
+        self.query.say(
+            f"Not entered yet. “{text}” looks like a reading, but no serial number was scanned for it.",
+            ("Enter anyway", self._next_or_enter),
+            ("It is the serial number", lambda: self._move_to_serial(self.fields[0])),
+        )
 
     def _typed_group(self, spec: Spec, size_field: NumberField) -> Entries:
         totals, size = [field.value() for field in self.fields], int(size_field.value())
@@ -213,12 +246,16 @@ class Pad(QWidget):
             raise InputError(f"Each field needs one reading for each item, but they hold {found}.")
         return Entries.singles(spec, np.transpose(columns))
 
-    def keyPressEvent(self, event: QKeyEvent) -> None:
-        if event.isAutoRepeat() or not self.hasFocus():
-            event.ignore()
-        elif event.key() == Qt.Key.Key_Backspace:
-            self.undo_asked.emit()
-        elif event.text() in map(str, range(len(self.buttons))):
-            self.buttons[int(event.text())].click()
-        else:
-            super().keyPressEvent(event)
+    def event(self, event: QEvent) -> bool:
+        """Not `keyPressEvent`, which never sees the Tab with which some scanners end."""
+        if not (isinstance(event, QKeyEvent) and event.type() == QEvent.Type.KeyPress and self.hasFocus()):
+            return super().event(event)
+        self.scanning.keys.catch_up(event)
+        if self.serial.hasFocus():
+            return self.serial.event(event)
+        if event.key() == Qt.Key.Key_Backspace and not event.isAutoRepeat():
+            self.scanning.keys.settle()
+            if not self.scanning.keys.is_paused:
+                self.undo_asked.emit()
+            return True
+        return self.scanning.keys.read(event) or super().event(event)

@@ -9,6 +9,15 @@ from seqgui.widgets import numbers
 
 _GROUPED_BY_SPACES = re.compile(r"[+\-\N{MINUS SIGN}]?[1-9]\d{0,2}( \d{3})+([.,]\d+)?")
 _SPLIT_AT_ITS_MARK = re.compile(r"\D?\d+(\. \d+|, 0\d+| [.,]\d+)")
+_CODE = re.compile(r"0\d+|\d{4,}|\S*[^\W\d_]\S*")
+"""Bare digits with a leading zero, or many of them, or one word with a letter. A gauge sends a decimal mark."""
+
+
+def looks_like_a_code(text: str, typical: float | None) -> bool:
+    """Whether a scanner may have typed it. A whole number on the plan's own scale is a reading."""
+    if not _CODE.fullmatch(text) or re.fullmatch(r"[+-]?\d*[.,]\d+[eE][+-]?\d+", text):
+        return False
+    return not (typical and text.isdecimal() and text[0] != "0" and is_on_scale(float(text), typical))
 
 
 def parse_readings(text: str, typical: float | None) -> list[float]:

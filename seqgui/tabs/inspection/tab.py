@@ -58,6 +58,7 @@ class InspectionTab(Tab):
 
         self.pad.entered.connect(self._add)
         self.pad.undo_asked.connect(bench.undo_entry)
+        self.pad.scanning.take_back_asked.connect(bench.undo_entry)
         self.log, self.corrections = TextTable("Entries"), TextTable("Corrections")
         self.log.setSelectionMode(QAbstractItemView.SelectionMode.SingleSelection)
         self.log.doubleClicked.connect(lambda index: bench.correct(index.row()))
@@ -146,8 +147,8 @@ class InspectionTab(Tab):
             checked = dialogs.attempt(self, "Checking the group", self.tracker.order_check(run, entries))
             objection = "The check was cancelled, so the group was not entered." if checked is None else checked
         if objection:
-            self.pad.say(objection)
-        elif self.bench.add(entries):
+            self.pad.query.say(objection)
+        elif self.bench.add(entries, self.pad.serial.text().strip()):
             self.pad.taken()
 
     def _correct(self) -> None:

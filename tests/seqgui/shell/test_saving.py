@@ -29,10 +29,8 @@ def path(tmp_path):
 def inspector(user):
     """Has entered three results, and saved none."""
     user.open(TUNED)
-    pad = user.show(user.window.inspection).pad
-    user.focus(pad)
-    QTest.keyClicks(pad, "010")
-    user.wait()
+    user.show(user.window.inspection)
+    user.strike("010")
     return user
 
 

@@ -1,5 +1,3 @@
-from PySide6.QtTest import QTest
-
 from engine.support.progress import silent
 from seqgui.documents.blocks import Paragraph, Table
 from seqgui.documents.sheet import inspection_sheet
@@ -13,9 +11,7 @@ def test_the_banner_stops_the_inspector_within_a_stage(user):
     user.open(DOUBLE)
     tab = user.show(user.window.inspection)
     for keys, said in (("101", "1 more defective rejects it"), ("1", "Decided after 4 items")):
-        user.focus(tab.pad)
-        QTest.keyClicks(tab.pad, keys)
-        user.wait()
+        user.strike(keys)
         assert said in tab.banner.detail.text()
 
 

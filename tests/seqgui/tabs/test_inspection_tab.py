@@ -24,12 +24,6 @@ def tab(user):
     return user.show(user.window.inspection)
 
 
-def strike(user, tab, keys):
-    user.focus(tab.pad)
-    QTest.keyClicks(tab.pad, keys)
-    user.wait()
-
-
 def banner(tab):
     return f"{tab.banner.headline.text()} / {tab.banner.detail.text()}"
 
@@ -37,7 +31,7 @@ def banner(tab):
 def test_a_run_by_keys_and_buttons_stops_at_the_first_crossing(user, tab):
     assert tab.pad.hasFocus()
     assert tab.pad.buttons[1].text().startswith("Bent")
-    strike(user, tab, "000")
+    user.strike("000")
     assert "21 more good items accept the lot; 2 more “Bent” give “Scrap <it>”." in banner(tab)
     for _ in range(2):
         user.click(tab.pad.buttons[1])
@@ -48,7 +42,7 @@ def test_a_run_by_keys_and_buttons_stops_at_the_first_crossing(user, tab):
     tab.pad.setFocus()
     findings = tab.findings.text
     assert "40 % observed" in findings
-    strike(user, tab, "0" * 30)
+    user.strike("0" * 30)
     assert banner(tab).endswith("30 entries came after the decision: they are on record, and do not count.")
     assert [tab.log.content.text(line, 3) for line in (4, 5)] == ["", "unused"]
     assert tab.findings.text == findings
@@ -58,7 +52,7 @@ def test_a_run_by_keys_and_buttons_stops_at_the_first_crossing(user, tab):
 
 
 def test_undoing_and_correcting_are_logged(user, tab):
-    strike(user, tab, "011")
+    user.strike("011")
     QTest.keyClick(tab.pad, Qt.Key.Key_Backspace)
     user.wait()
     assert banner(tab).startswith("Continue / So far 2 items")
@@ -73,7 +67,7 @@ def test_undoing_and_correcting_are_logged(user, tab):
 
 
 def test_a_run_given_up_claims_nothing(user, tab):
-    strike(user, tab, "00")
+    user.strike("00")
     user.click(tab.give_up)
     assert "no decision" in banner(tab)
     assert not tab.pad.isEnabled()
@@ -96,10 +90,10 @@ def test_a_run_keeps_the_plan_that_it_began_with(user, tab, tmp_path):
     user.click(tab.pad.buttons[0])
     user.enter(user.window.wizard.risks.max_n, "5")
     assert tab.revision.isVisible()
-    strike(user, tab, "0" * 6)
+    user.strike("0" * 6)
     assert banner(tab).startswith("Continue / So far 7 items")
     user.click(tab.new_run)
-    strike(user, tab, "0" * 5)
+    user.strike("0" * 5)
     assert banner(tab).startswith("Stop: Accept")
     with user.answering(tmp_path / "lots"):
         user.press("Ctrl+S")
@@ -112,17 +106,17 @@ def test_a_run_keeps_the_plan_that_it_began_with(user, tab, tmp_path):
 
 
 def test_a_full_disk_is_told_and_loses_nothing(user, tab, monkeypatch):
-    strike(user, tab, "01")
+    user.strike("01")
 
     def full(_):
         raise OSError(errno.ENOSPC, "No space left on device")
 
     with monkeypatch.context() as patch, user.answering("OK", "OK") as messages:
         patch.setattr(os, "fsync", full)
-        strike(user, tab, "1")
-        strike(user, tab, "1")
+        user.strike("1")
+        user.strike("1")
     assert all("not recorded" in text and "disk is full" in text for text in messages)
-    strike(user, tab, "00")
+    user.strike("00")
     [journal] = Path(os.environ["SEQGUI_HOME"]).glob("recovery/*.journal")
     assert Journal(journal).read()[0].runs[0].entries.values.ravel().tolist() == [0, 1, 0, 0]
 
@@ -130,7 +124,7 @@ def test_a_full_disk_is_told_and_loses_nothing(user, tab, monkeypatch):
 def test_a_read_only_file_is_told_and_loses_nothing(user, tab, tmp_path, monkeypatch):
     with user.answering(tmp_path / "lots"):
         user.press("Ctrl+S")
-    strike(user, tab, "01")
+    user.strike("01")
     monkeypatch.setattr(os, "access", lambda *_: False)
     with user.answering("OK") as messages:
         user.press("Ctrl+S")
@@ -145,7 +139,8 @@ def test_two_windows_on_one_file(new_user, tmp_path):
     for user, keys in ((first, "1"), (second, "22")):
         user.window.files.open(path)
         user.wait()
-        strike(user, user.show(user.window.inspection), keys)
+        user.show(user.window.inspection)
+        user.strike(keys)
     first.press("Ctrl+S")
     with second.answering("Save under another name", tmp_path / "mine") as messages:
         second.press("Ctrl+S")
@@ -190,7 +185,7 @@ def test_what_is_ambiguous_is_asked(user, tab):
 
 
 def test_a_run_exports_and_imports_again(user, tab, tmp_path):
-    strike(user, tab, "01000")
+    user.strike("01000")
     entries = tab.bench.run.entries
     with user.answering(tmp_path / "run"):
         user.click(tab.export)
@@ -252,14 +247,14 @@ def test_a_value_far_off_target_is_pointed_out(user):
 def test_the_decision_names_the_users_process(user):
     user.open(plans.spec(plans.pairs(0.4), 1, None, 0.1, max_n=30, labels={"b": "New {line}"}))
     tab = user.show(user.window.inspection)
-    strike(user, tab, "1" * 6)
+    user.strike("1" * 6)
     assert tab.banner.headline.text() == "Stop: New {line} has the lower rate"
 
 
 def test_two_processes_lead_with_their_rates_and_the_guaranteed_interval_waits_for_a_click(user):
     user.open(plans.spec(plans.pairs(0.2), 1, 8, max_n=40, alpha=0.01, labels={"a": "Old", "b": "New"}))
     tab = user.show(user.window.inspection)
-    strike(user, tab, "10" + "2" * 12)
+    user.strike("10" + "2" * 12)
     n, lines = tab.tracker.status.sample.n, tab.findings.text.splitlines()
     assert lines[0] == " | Observed | 98 % interval (approximate)"
     assert tab.findings.confidence.value() == 0.98
@@ -284,7 +279,7 @@ def test_a_mean_is_also_given_as_the_fraction_beyond_the_limit(user):
 
 
 def test_the_time_of_an_import_is_marked_as_such(user, tab):
-    strike(user, tab, "0")
+    user.strike("0")
     QGuiApplication.clipboard().setText("pass\nfail\n")
 
     def confirm(dialog):
@@ -299,11 +294,11 @@ def test_the_time_of_an_import_is_marked_as_such(user, tab):
 
 def test_ctrl_z_at_the_bench_takes_back_the_entry_and_leaves_the_plan(user, tab):
     user.enter(user.window.wizard.risks.max_n, "70")
-    strike(user, tab, "00")
+    user.strike("00")
     for _ in range(3):
         user.press("Ctrl+Z", tab.pad)
     assert (len(tab.bench.run.entries), len(tab.bench.run.corrections), user.spec.max_n) == (0, 2, 70)
-    strike(user, tab, "0")
+    user.strike("0")
     user.type(tab.details["Lot"], "L-7", then=None)
     user.press("Ctrl+Z", tab.details["Lot"])
     assert (tab.details["Lot"].text(), len(tab.bench.run.entries)) == ("", 1)
@@ -312,7 +307,7 @@ def test_ctrl_z_at_the_bench_takes_back_the_entry_and_leaves_the_plan(user, tab)
 
 
 def test_new_names_are_not_called_other_figures(user, tab):
-    strike(user, tab, "0")
+    user.strike("0")
     names = user.window.wizard.names
     user.click(names.fold.toggle)
     user.enter(names.plan_title, "Brackets")
@@ -343,7 +338,7 @@ def test_a_check_sheet_is_asked_about_and_the_log_goes_to_the_stop(user, tab):
 def test_an_interval_that_includes_the_null_is_explained(user):
     user.open(plans.spec(plans.BINOMIAL, 0.1, 0.3, max_n=30, alpha=0.2))
     tab = user.show(user.window.inspection)
-    strike(user, tab, "0011")
+    user.strike("0011")
     assert banner(tab).startswith("Stop: Reject")
     assert "60 % interval" in tab.findings.text
     user.enter(tab.findings.confidence, "95")
@@ -363,7 +358,7 @@ def test_a_value_off_the_chart_is_marked(user):
 
 
 def test_ctrl_z_at_the_bench_is_for_the_plan_if_that_changed_last(user, tab):
-    strike(user, tab, "00")
+    user.strike("00")
     user.enter(user.window.wizard.risks.max_n, "70")
     user.press("Ctrl+Z", tab.pad)
     assert (len(tab.bench.run.entries), user.spec.max_n) == (2, 65)
@@ -371,7 +366,7 @@ def test_ctrl_z_at_the_bench_is_for_the_plan_if_that_changed_last(user, tab):
 
 def test_another_plan_opens_after_a_stopped_calculation(user, tab):
     user.enter(user.window.wizard.risks.max_n, "70")
-    strike(user, tab, "0")
+    user.strike("0")
     user.window.analysis.stop()
     user.open(LOT)
     assert banner(tab).startswith("Ready")
