@@ -10,6 +10,7 @@ from engine.rules.base import Region
 from engine.sample_space.edits import Edits
 from engine.search.bayes import solve_bayes
 from engine.search.optimum import optimise
+from engine.search.score_limits import tune_score
 from engine.search.tuning import tune
 from engine.spec import Spec
 from engine.support.errors import InputError
@@ -40,6 +41,8 @@ def _resolve(spec: Spec, progress: Progress) -> Region:
     if isinstance(spec.rule, Optimal):
         return optimise(spec, searching(spec, progress))
     spec = replace(spec, curtail=False)
+    if spec.rule.keeps_score:
+        return tune_score(spec, searching)
     drawn = spec.rule.draw(spec.working_model, spec.hypotheses, spec.max_n, spec.group)
     if spec.rule.kind == "bayes":
         return solve_bayes(spec, progress) if drawn is None or spec.rule.tunes else drawn

@@ -1,106 +1,110 @@
-"""A 2×2 plan with known margins as a running score in whole points, which decides just as the plan does."""
+"""Small whole weights that make a score stand in for the log likelihood ratio L of a 2×2 test."""
 
-from dataclasses import dataclass
+import math
+from dataclasses import astuple, dataclass
+from fractions import Fraction
 
 import numpy as np
 
 from engine.counts.plan import CountPlan
 from engine.hypotheses import DIRECTION, Side
-from engine.rules.optimal import ScheduleRegion
-from engine.rules.sprt import RatioRegion
-from engine.sample_space.limits import whole_cutoffs
-from engine.support.arrays import Ints
-from engine.support.combinatorics import likely_counts
-from engine.support.progress import Progress
+from engine.models.counting import CountModel
+from engine.rules.score import LARGEST_WEIGHT, MOST_LOOKS, ScoreLimits, ScoreRegion, moves_with_x, score_terms
+from engine.sample_space.limits import Limits
+from engine.support.arrays import Floats, Ints
+from engine.support.errors import InputError
+from engine.support.progress import checkpoint
 
-_UNLIKELY = 1e-13  # Margins rarer than this cannot move a printed risk.
-_UNBOUNDED = 1 << 60
-_POINTS_PER_UNIT = [size * 10**power for power in range(10) for size in (1, 2, 3, 5)]
+_LEAST_EFFICIENCY = 0.99
+"""The squared correlation of the points with L. Rounding them then costs about 1 % more inspection."""
+_OFF_CENTRE = 0.05
+"""How far ln(q/p) may be from the middle of the two log odds ratios, as a share of their distance."""
+_MOST_POINTS = 10_000
+"""Far more than any margins need: the search for points must end somewhere."""
+_LONGEST_COMPARED = 300
+"""Comparing two rules cell by cell takes n² steps a look."""
 
 
 @dataclass(frozen=True)
-class ScoreTable:
-    """Each outcome adds its `points`. At each look, the null is accepted up to `accept`, and rejected from `reject`.
+class Scoring:
+    """After n trials the score is about `drift`·n + `unit`·L, with `unit` multiplied by n if the score `is_quadratic`."""
 
-    `exceptions` lists the last trial's cells, as (row, column, limit on x), where something else decides.
-    """
+    weights: tuple[int, ...]
+    unit: float
+    drift: float = 0
+    is_quadratic: bool = False
 
-    points: Ints
-    accept: Ints
-    reject: Ints
-    exceptions: Ints
-
-
-def scorecard(plan: CountPlan, progress: Progress) -> dict[Side, ScoreTable]:
-    return {side: _score(plan, side, progress) for side in plan.ratios}
+    def at(self, log_ratio: Floats | float, n: Ints) -> Floats:
+        return self.drift * n + self.unit * log_ratio * (n if self.is_quadratic else 1)
 
 
-def _score(plan: CountPlan, side: Side, progress: Progress) -> ScoreTable:
-    """The smallest whole multiples of L's increments that decide as L does, at all but negligibly rare margins."""
-    spec, region = plan.spec, plan.region
-    assert isinstance(region, RatioRegion | ScheduleRegion)
-    exact = plan.model.scores(spec.hypotheses.null, spec.hypotheses.alternatives[side].value)
-    assert exact is not None
-    accept, reject = (each[spec.looks - 1] for each in region.by_trial(side, spec.max_n))
-    found: ScoreTable | None = None
-    for per_unit in _POINTS_PER_UNIT:
-        # Finer points may allow the same two limits throughout, which is worth up to three digits.
-        if found and (isinstance(region, ScheduleRegion) or np.abs(exact).max() * per_unit >= 1000):
-            break
-        points, gaps = np.rint(exact * per_unit).astype(int), []
-        for index, n in enumerate(spec.looks.tolist()):
-            progress(index / spec.looks.size)
-            tie = plan.ratios[side].tie
-            gaps.append(
-                [
-                    _gap(plan, side, points, n, level)
-                    for level in (accept[index] + tie, max(reject[index] - tie, accept[index] + tie))
-                ]
-            )
-            if any(below >= above for below, above in gaps[-1]):
-                break
-        else:
-            (lost_from, lost_below), (won_above, won_to) = np.transpose(gaps, (1, 2, 0))
-            lost = _constant_if_possible(lost_from, lost_below - 1, accept * per_unit)
-            won = _constant_if_possible(won_above + 1, won_to, reject * per_unit)
-            won = np.maximum(won, lost + 1)
-            won[-1] = lost[-1] + 1
-            score = ScoreTable(points, lost, won, _exceptions(plan, side, float(accept[-1])))
-            if len({*zip(lost[:-1], won[:-1], strict=True)}) <= 1:
-                return score
-            found = found or score
-    assert found is not None, "a billion points to the unit part any two values of L that the plan tells apart"
-    return found
+def scoring(model: CountModel, null: float, alternative: float, side: Side) -> Scoring:
+    """For an odds ratio, `unit` holds at the model's assumed rates."""
+    chances, increments = model.probabilities(np.array([null, alternative])), model.scores(null, alternative)
+    if increments is not None:
+        return _points(increments, chances, side)
+    distance = abs(math.log(alternative / null))
+    p, q = _simplest_ratio(math.sqrt(null * alternative), _OFF_CENTRE * distance)
+    # L gains `distance` for each step in x, and p·ad − q·bc gains p(a + d) + q(b + c).
+    over, under = (chances.mean(axis=0)[list(cells)].sum() for cells in score_terms(model))
+    return Scoring((DIRECTION[side] * p, -DIRECTION[side] * q), (p * over + q * under) / distance, is_quadratic=True)
 
 
-def _gap(plan: CountPlan, side: Side, points: Ints, n: int, level: float) -> tuple[int, int]:
-    """The highest score with L below the level, and the lowest with L above it."""
-    lattice, way = plan.model.lattice, DIRECTION[side]
-    rows, columns = np.ix_(
-        *(
-            likely_counts(n, rate, rate, _UNLIKELY)
-            for rate in (getattr(plan.model, each) for each in plan.model.anchors)
-        )
-    )
-    least, greatest = lattice.support(n, rows, columns)
-    [above] = whole_cutoffs({side: plan.ratios[side].crossings([level], n, rows, columns)[0]}, least, greatest).values()
-    ends = []
-    for x, none, pick in ((above - way, -_UNBOUNDED, np.max), (above, _UNBOUNDED, np.min)):
-        scores = sum(each * count for each, count in zip(points, lattice.counts(n, rows, columns, x), strict=True))
-        ends.append(int(pick(np.where((least <= x) & (x <= greatest), scores, none))))
-    return ends[0], ends[1]
+def _simplest_ratio(ratio: float, log_tolerance: float) -> tuple[int, int]:
+    """The smallest p and q whose q/p is that near to the ratio."""
+    if ratio < 1:
+        return _simplest_ratio(1 / ratio, log_tolerance)[::-1]
+    for largest in range(1, int(LARGEST_WEIGHT / ratio) + 1):
+        near = Fraction(ratio).limit_denominator(largest)
+        if abs(math.log(near / ratio)) <= log_tolerance:
+            return near.denominator, near.numerator
+    raise InputError("These odds ratios are too close for a score in whole numbers.", "rule.kind")
 
 
-def _constant_if_possible(least: Ints, greatest: Ints, near: np.ndarray) -> Ints:
-    """A limit within each look's range; before the last look, the same one throughout if there is one."""
-    limits = np.clip(np.rint(near).astype(int), least, greatest)
-    if least.size > 1 and least[:-1].max() <= greatest[:-1].min():
-        limits[:-1] = np.clip(round(near[0]), least[:-1].max(), greatest[:-1].min())
-    return limits
+def _points(increments: Floats, chances: Floats, side: Side) -> Scoring:
+    """An item with neither characteristic, usually the commonest, gets no points. The limits slope instead."""
+    exact = increments - increments[-1]
+    for largest in range(1, _MOST_POINTS):
+        points = np.rint(exact * largest / np.abs(exact).max())
+        weights = tuple(points.astype(int).tolist())
+        covariances = [np.cov(points, exact, aweights=each, bias=True) for each in chances]
+        if moves_with_x(weights, side) and all(
+            c[0, 1] ** 2 >= _LEAST_EFFICIENCY * c[0, 0] * c[1, 1] for c in covariances
+        ):
+            mean_points, mean_log_ratio = chances @ points, chances @ increments
+            unit = float(np.diff(mean_points)[0] / np.diff(mean_log_ratio)[0])
+            if unit > 0:
+                return Scoring(weights, unit, float(mean_points[0] - unit * mean_log_ratio[0]))
+    raise InputError("These hypotheses are too close for a score in whole numbers.", "rule.kind")
 
 
-def _exceptions(plan: CountPlan, side: Side, final: float) -> Ints:
-    ratio, grid, n = plan.ratios[side], plan.grid, plan.spec.max_n
-    [crossing] = ratio.crossings([final + ratio.tie], n, *plan.model.lattice.cells(n))
-    differs = plan.cutoffs[side] != whole_cutoffs({side: crossing}, grid.least, grid.greatest)[side]
-    return np.column_stack([*np.nonzero(differs), plan.cutoffs[side][differs]])
+def own_score(plan: CountPlan) -> ScoreRegion | None:
+    """A score that decides every sample as the plan does, edits included, if small whole weights can."""
+    spec = plan.spec
+    if spec.rule.keeps_score:
+        return None if spec.edits else ScoreRegion.of(plan.region)
+    if plan.model.unknown_rates or spec.looks.size > MOST_LOOKS or spec.max_n > _LONGEST_COMPARED:
+        return None
+    sides: dict[str, ScoreLimits] = {}
+    for side, alternative in spec.hypotheses.alternatives.items():
+        if (limits := plan.region.by_trial(side, spec.max_n)) is None:
+            return None
+        scores = scoring(plan.model, spec.hypotheses.null, alternative.value, side)
+        (low, high), tie = (each[spec.looks - 1] for each in limits), plan.ratios[side].tie
+        accept = np.floor(scores.at(low + tie, spec.looks)).astype(int)
+        reject = np.maximum(np.ceil(scores.at(high - tie, spec.looks)).astype(int), accept + 1)
+        sides[side] = ScoreLimits(scores.weights, tuple(accept.tolist()), tuple(reject.tolist()))
+    region = ScoreRegion(tuple(spec.looks.tolist()), **sides)
+    boundary, lattice = region.boundary(plan.model, spec.hypotheses), plan.model.lattice
+    for n in region.looks:
+        checkpoint()
+        cells = lattice.cells(n)
+        if not _decide_alike(plan.uncurtailed.limits(n), boundary.limits(n, *cells), *lattice.support(n, *cells)):
+            return None
+    return region
+
+
+def _decide_alike(first: Limits, second: Limits, least: Floats, greatest: Floats) -> bool:
+    """A decision can change only next to a limit, so only those x are tried."""
+    near = (np.clip(limit + step, least, greatest) for limit in astuple(first) + astuple(second) for step in (-1, 0, 1))
+    return all((first.decide(x) == second.decide(x)).all() for x in near)

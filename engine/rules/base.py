@@ -60,6 +60,8 @@ class Rule(ABC):
     """The user brings the acceptance numbers, and with them the largest sample."""
     has_stages: ClassVar[bool] = False
     """It sets its own looks, so it has no groups."""
+    keeps_score: ClassVar[bool] = False
+    """Its region is a `ScoreRegion`."""
     can_be_lengthened: ClassVar[bool] = True
     """Whether its region goes on past `max_n`."""
 

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from engine.rules import Optimal, Rule, Sprt, TwoSprt
+from engine.rules import Optimal, Rule, Score, Sprt, TwoSprt
 from engine.sample_space.edits import Edits
 from engine.spec import Spec
 from engine.support.errors import InputError
@@ -17,6 +17,7 @@ def rivals(spec: Spec) -> dict[str, Spec]:
         "2-SPRT, tuned": TwoSprt(tune=True),
         "Optimal, mean": Optimal("mean-asn"),
         "Optimal, largest": Optimal("max-asn"),
+        "Score for paper": Score(),
     }
     found = {}
     for name, rule in rules.items():

@@ -1,6 +1,7 @@
 """Write a plan's documents as a PDF or an xlsx workbook."""
 
 import argparse
+import sys
 from pathlib import Path
 
 from engine import InputError
@@ -14,7 +15,7 @@ from seqgui.documents.blocks import Report
 from seqgui.documents.equivalence import equivalence_report
 from seqgui.documents.plan_report import plan_report
 from seqgui.documents.record import inspection_record, report_and_records
-from seqgui.documents.sheet import inspection_sheet
+from seqgui.documents.sheet import make_sheet
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -64,7 +65,12 @@ def _document(plan_file: PlanFile, options: argparse.Namespace) -> Report:
     if options.document == "equivalence":
         return equivalence_report(plan_file, silent)
     if options.document != "record" and options.run is None:
-        return (plan_report if options.document == "plan" else inspection_sheet)(plan_file.spec, silent)
+        if options.document == "plan":
+            return plan_report(plan_file.spec, silent)
+        sheet = make_sheet(plan_file.spec, silent)
+        if sheet.stand_in:
+            print(sheet.difference, file=sys.stderr)
+        return sheet.report
     number = len(plan_file.runs) if options.run is None else options.run
     if not 1 <= number <= len(plan_file.runs):
         raise InputError(f"There is no such run to record: the file holds {counted(len(plan_file.runs), 'run')}.")

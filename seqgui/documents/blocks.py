@@ -15,6 +15,7 @@ class Heading:
 class Paragraph:
     text: str
     strong: bool = False
+    keep_with_next: bool = False
 
 
 @dataclass(frozen=True)
@@ -24,11 +25,12 @@ class Facts:
 
 @dataclass(frozen=True)
 class Table:
-    """A column that is empty throughout is for writing in."""
+    """A column that is empty throughout is for writing in. `for_marks` gives it room for tally marks."""
 
     title: str
     headings: Sequence[str]
     rows: Sequence[Sequence[str]]
+    for_marks: bool = False
 
     @classmethod
     def headed(cls, title: str, rows: Sequence[Sequence[str]]) -> "Table":

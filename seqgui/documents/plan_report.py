@@ -4,7 +4,6 @@ from dataclasses import asdict
 
 import numpy as np
 
-from engine import InputError
 from engine.counts.rectifying import rectifying
 from engine.counts.risk_map import RiskMap
 from engine.plan import Plan
@@ -54,11 +53,7 @@ def plan_report(spec: Spec, progress: Progress) -> Report:
     blocks += [Heading("Approval"), Blanks(["Prepared by", "Date", "Approved by", "Date"]), Heading("Limits")]
     if not spec.working_model.margin_names:
         blocks.append(Charts([limit_table(plan, spec.max_n).chart(0)]))
-    try:
-        blocks += limit_blocks(plan, False, part(progress, 0.8, 1))
-    except InputError as too_many:
-        blocks.append(Paragraph(f"{too_many} The limits on L, under Method, define it fully."))
-    return about_plan("Plan report", spec, blocks)
+    return about_plan("Plan report", spec, blocks + limit_blocks(plan, False))
 
 
 def _costs(found: Figures, fixed: FixedFigures, progress: Progress) -> list[Block]:

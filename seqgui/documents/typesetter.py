@@ -13,6 +13,7 @@ from seqgui.presentation.charts.chart import Chart
 
 _RULE, _SHADE, _INK = QColor("#999999"), QColor("#ececec"), QColor("black")
 _PADDING, _GUTTER, _BLANK_WIDTH = 4, 12, 48
+_MARKS_WIDTH, _MARKS_PADDING = 150, 12  # Room for a few dozen tally marks.
 _MOST_LINES_IN_A_CELL = 30  # So that any row fits on a page.
 _ROOM_UNDER_HEADING = 110  # So that no heading ends a page.
 _FEWEST_ROWS_IN_A_PANEL = 12  # A shorter table reads better in one piece.
@@ -117,7 +118,8 @@ class Typesetter:
                 self._break_unless_fits(_ROOM_UNDER_HEADING)
                 self._y += 8
                 self._lines(text, _TextStyle(15, bold=True), after=3)
-            case Paragraph(text, strong):
+            case Paragraph(text, strong, keep_with_next):
+                self._break_unless_fits(_ROOM_UNDER_HEADING * keep_with_next)
                 self._lines(text, self._strong if strong else self._body, after=6)
             case Facts(lines):
                 left = min(
@@ -159,7 +161,7 @@ class Typesetter:
         for index, heading in enumerate(table.headings):
             longest = sorted({row[index] for row in table.rows}, key=len)[-20:]
             words = [min(self._head.width(word), 150) for word in heading.split()]
-            blank = 0 if any(longest) else _BLANK_WIDTH * bool(heading)
+            blank = 0 if any(longest) else _MARKS_WIDTH if table.for_marks else _BLANK_WIDTH * bool(heading)
             three_lines = self._head.width(heading) / 2.4
             needed = max(*map(self._cell.width, longest), *words, three_lines, blank)
             widths.append(needed + 2 * _PADDING + 1)
@@ -178,6 +180,7 @@ class Typesetter:
             if heading not in ("", "Remark")
         )
         fitting = int((self._width + _GUTTER) / (sum(widths) + _GUTTER))
+        padding = _MARKS_PADDING if table.for_marks else 6 if to_fill else 2
         panels = max(1, min(fitting, len(table.rows) // _FEWEST_ROWS_IN_A_PANEL))
         stretch = min(1.6, (self._width - (panels - 1) * _GUTTER) / panels / sum(widths))
         widths = [each * stretch for each in widths]
@@ -187,9 +190,9 @@ class Typesetter:
                 style.wrap(text, width - 2 * _PADDING)[:_MOST_LINES_IN_A_CELL]
                 for text, width in zip(cells, widths, strict=True)
             ]
-            return lines, max(map(len, lines)) * style.leading + (6 if to_fill else 2)
+            return lines, max(map(len, lines)) * style.leading + padding
 
-        head, done = measured(table.headings, self._head), 0
+        head, done = measured(table.headings, self._head) if any(table.headings) else ([[""]] * len(widths), 0.0), 0
         rows = [measured(cells, self._cell) for cells in table.rows]
         while done < len(rows):
             self._break_unless_fits(head[1] + sum(height for _, height in rows[done : done + 3]))

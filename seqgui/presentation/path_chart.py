@@ -7,9 +7,11 @@ import numpy as np
 from engine.counts.plan import CountPlan
 from engine.inspection.inspector import SamplePath
 from engine.plan import Plan
+from engine.rules.score import ScoreRegion, score_of
 from engine.support.arrays import Floats
 from seqgui.presentation.charts.chart import Axis, Chart, Series
 from seqgui.presentation.limits import limit_table
+from seqgui.presentation.scores import distinct_scores, shown_scores
 
 _TITLE = "The run so far"
 
@@ -26,7 +28,7 @@ def path_chart(plan: Plan, sample: SamplePath) -> Chart:
         look = (plan.spec.max_n - 1) // plan.spec.group * plan.spec.group or plan.spec.max_n
         untied = plan.model.moves(sample.used.sizes, sample.used.values)[:, 0].cumsum()
         return _over_region(limit_table(plan, look).chart(0), untied, sample.x)
-    return _ratio_chart(plan, sample)
+    return _score_chart(plan, sample) if spec.rule.keeps_score else _ratio_chart(plan, sample)
 
 
 def _with_possible_orders(chart: Chart, plan: CountPlan, sample: SamplePath) -> Chart:
@@ -74,6 +76,26 @@ def _over_region(region: Chart, across: Floats, up: Floats) -> Chart:
             marks.append(Series("Off the scale", across[beyond], up[beyond], "missed", "marks"))
     x, y = replace(region.x, span=(0, right)), replace(region.y, span=span)
     return Chart(_TITLE, x, y, (*_path("This run", across, up), *marks, *region.series))
+
+
+def _score_chart(plan: CountPlan, sample: SamplePath) -> Chart:
+    """The limits hold only at the looks, so they are drawn as marks."""
+    spec, model, region = plan.spec, plan.model, ScoreRegion.of(plan.region)
+    counts = model.lattice.counts(sample.trials, *model.moves(sample.used.sizes, sample.used.values).cumsum(axis=0).T)
+    right, named = _axis_end(sample.n, spec.max_n), distinct_scores(region)
+    looks = np.array(region.looks, dtype=float)
+    shown = looks <= max(right, looks[0])
+    series: list[Series] = []
+    for (name, weights), side in zip(named.items(), region.sides, strict=False):
+        path, several = score_of(model, weights, counts).astype(float), len(named) > 1
+        series += _path(name if several else "This run", sample.trials.astype(float), path, side if several else "ink")
+    for index, (side, score) in enumerate(shown_scores(region).items()):
+        limits = region.sides[side]
+        reject, accept = (score.sign * np.array(each, dtype=float)[shown] for each in (limits.reject, limits.accept))
+        series.append(Series(spec.label(side), looks[shown], reject, side, "marks"))
+        series.append(Series(spec.label("null"), looks[shown], accept, "null", "marks", in_legend=not index))
+    across = Axis(f"{model.unit.capitalize()}s inspected", "whole", (0, max(right, looks[0])))
+    return Chart(_TITLE, across, Axis("Score"), tuple(series))
 
 
 def _ratio_chart(plan: CountPlan, sample: SamplePath) -> Chart:

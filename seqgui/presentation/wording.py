@@ -153,10 +153,11 @@ def _curtailing(spec: Spec) -> str:
 
 
 def method(spec: Spec) -> str:
+    spacing = 1 if spec.rule.has_stages else int(spec.looks[0])
     details = [
         "corrected for overshoot" * (getattr(spec.rule, "limits", None) == "overshoot"),
         "tuned to the risks" * (spec.rule.tunes and spec.rule.kind != "optimal"),
-        f"deciding after every {counted(spec.group, spec.model.unit)}" * (spec.group > 1),
+        f"deciding after every {counted(spacing, spec.model.unit)}" * (spacing > 1),
         _curtailing(spec),
         f"with at most {counted(spec.max_n, spec.model.unit)}",
     ]

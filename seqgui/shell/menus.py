@@ -99,8 +99,10 @@ class Menus:
             dialogs.tell(window, "A value on the left needs correcting first.")
         elif kind == "workbook":
             printing.save_workbook(window, plan_file, confidence, folder)
+        elif kind == "sheet":
+            printing.preview_sheet(window, self._document, folder)
         else:
-            (printing.preview_report if kind == "plan" else printing.preview_sheet)(window, plan_file, folder)
+            printing.preview_report(window, plan_file, folder)
 
     def _help_in_hand(self) -> None:
         self._help(page_for(self._window.focusWidget()) or page_for(self._tabs.currentWidget()) or "start")

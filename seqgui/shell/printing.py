@@ -14,11 +14,15 @@ from seqgui.documents import pages
 from seqgui.documents.blocks import Report
 from seqgui.documents.plan_report import plan_report
 from seqgui.documents.record import inspection_record, report_and_records
-from seqgui.documents.sheet import inspection_sheet
+from seqgui.documents.sheet import inspection_sheet, make_sheet
 from seqgui.documents.typesetter import screen_resolution
+from seqgui.state.document import Document
 from seqgui.state.jobs import ProgressToken
 from seqgui.widgets import dialogs
+from seqgui.widgets.numbers import local
 from seqgui.widgets.text import Text
+
+_ADOPT = "Adopt the sheet's rule"
 
 
 def save_pdf(parent: QWidget, report: Report, folder: Path, printer: QPrinter | None = None) -> None:
@@ -36,8 +40,11 @@ def _paint(report: Report, printer: QPrinter, warning: Text) -> None:
 
 
 def preview(window: QWidget, build: Callable[[ProgressToken], Report], folder: Path) -> None:
-    if (report := dialogs.attempt(window, "Preparing the document", build)) is None:
-        return
+    if report := dialogs.attempt(window, "Preparing the document", build):
+        _show(window, report, folder)
+
+
+def _show(window: QWidget, report: Report, folder: Path) -> None:
     printer = QPrinter()
     printer.setResolution(screen_resolution())
     printer.setPageLayout(pages.page_layout(pages.usual_paper()))
@@ -61,8 +68,22 @@ def preview_report(window: QWidget, plan_file: PlanFile, folder: Path) -> None:
     preview(window, lambda token: plan_report(plan_file.spec, token), folder)
 
 
-def preview_sheet(window: QWidget, plan_file: PlanFile, folder: Path) -> None:
-    preview(window, lambda token: inspection_sheet(plan_file.spec, token), folder)
+def preview_sheet(window: QWidget, document: Document, folder: Path) -> None:
+    """A rule made for paper is offered as the plan's own, so that the sheet and the program decide alike."""
+    spec = document.resolved_spec
+    if (sheet := dialogs.attempt(window, "Preparing the sheet", lambda token: make_sheet(spec, token))) is None:
+        return
+    if rule := sheet.stand_in:
+        question = (
+            f"{local(sheet.difference)}\n\nAdopt the sheet's rule, so that the program decides as the sheet does?"
+        )
+        if (answer := dialogs.ask(window, question, _ADOPT, "Keep my plan")) is None:
+            return
+        if answer == _ADOPT:
+            document.adopt(rule, "adopt the sheet's rule")
+            preview(window, lambda token: inspection_sheet(rule, token), folder)
+            return
+    _show(window, sheet.report, folder)
 
 
 def preview_record(window: QWidget, plan_file: PlanFile, run: Run, confidence: float | None, folder: Path) -> None:

@@ -48,9 +48,9 @@ class LimitsTab(Tab):
     def _take(self, found: LimitTable) -> None:
         self._shown = found
         spec, n = self.document.spec, self.trial.value()
-        between_looks = not self._chooser.isHidden() and n % spec.group and n < spec.max_n
+        between_looks = not self._chooser.isHidden() and n not in spec.stopping_trials
         self.caption.setText(
-            f"The plan decides only after every {spec.group} {spec.model.unit}s." if between_looks else found.caption
+            f"The plan decides only after every {spec.looks[0]} {spec.model.unit}s." if between_looks else found.caption
         )
         self.table.content.show(found.rows, found.headings, lambda line, place: local(found.text(line, place)))
         self.table.verticalHeader().setVisible(found.square)

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 from engine.hypotheses import wald_limits
 from engine.models.base import Model
-from engine.rules import Bayes, Lines, Mixture, Optimal, Rule, Sprt, Table, TwoSprt, UntiedSprt
+from engine.rules import Bayes, Lines, Mixture, Optimal, Rule, Score, Sprt, Table, TwoSprt, UntiedSprt
 from engine.rules.given import Look
 from engine.spec import Spec
 from seqgui.wizard.pages import Field
@@ -85,6 +85,12 @@ METHODS = (
     ),
     Method(
         "2-SPRT (converging limits)", TwoSprt(), "Inspects less than Wald's when the truth is between the hypotheses."
+    ),
+    Method(
+        "A score for paper",
+        Score(),
+        "A few looks, and a score in whole numbers: the inspection sheet then decides as the program does.",
+        (Field("most_looks", "Looks, at most", "whole", "More looks save inspection. Empty: 12.", optional=True),),
     ),
     Method(
         "Wald's untied pairs",

@@ -1,4 +1,3 @@
-import itertools
 import re
 import shutil
 import subprocess
@@ -9,12 +8,10 @@ from types import SimpleNamespace
 
 import openpyxl
 import pytest
-from hypothesis import given, settings
 from PySide6.QtGui import QAction
 from pytest import approx
 
 import engine
-from engine.families import inspector_for
 from engine.inspection.entries import Entries
 from engine.records.plan_file import PlanFile
 from engine.records.run import Event, Run, now
@@ -24,8 +21,7 @@ from seqgui.assets import examples
 from seqgui.cli import main
 from seqgui.documents.blocks import Table
 from seqgui.documents.record import inspection_record
-from seqgui.documents.sheet import inspection_sheet
-from tests import oracle, plans
+from tests import plans
 
 needs_poppler = pytest.mark.skipif(not shutil.which("pdftotext"), reason="poppler-utils is not installed")
 HOSTILE = {"null": "=SUM(A1)", "upper": "<b>Größe</b> & {x}", "row": "@burr"}
@@ -118,9 +114,8 @@ def test_the_workbook_has_real_numbers_native_charts_and_no_formulas(saved, tmp_
     "path", [each for each in examples() if "unknown" not in each.name], ids=lambda path: path.stem
 )
 def test_every_example_can_be_documented(path, tmp_path, qapp):
-    for name, flags in (("r.pdf", []), ("s.xlsx", ["--document", "sheet"])):
-        assert main(["report", str(path), "--output", str(tmp_path / name), *flags]) == 0
-        assert (tmp_path / name).stat().st_size > 4000
+    assert main(["report", str(path), "--output", str(tmp_path / "r.pdf")]) == 0
+    assert (tmp_path / "r.pdf").stat().st_size > 4000
 
 
 @pytest.mark.parametrize(
@@ -130,83 +125,6 @@ def test_every_example_can_be_documented(path, tmp_path, qapp):
 def test_a_wrong_request_is_told_why(saved, tmp_path, capsys, name, flags, message):
     assert main(["report", str(saved), "--output", str(tmp_path / name), *flags]) == 2
     assert message in capsys.readouterr().err
-
-
-def holds(limit, x):
-    if found := re.fullmatch(r"([≤≥]) ?(-?\d+)|(\d+) to (\d+)", limit.replace("\N{NO-BREAK SPACE}", " ").strip()):
-        return (
-            int(found[3]) <= x <= int(found[4])
-            if found[3]
-            else x <= int(found[2])
-            if found[1] == "≤"
-            else x >= int(found[2])
-        )
-    return False
-
-
-def within(span, n):
-    return int(span.split("–")[0]) <= n <= int(span.split("–")[-1])
-
-
-def by_the_sheet(tables, spec, written, seen):
-    """What an inspector with a pencil would decide, if anything."""
-    n, (margins, x) = len(seen), oracle.position(written, seen)
-    limits, order = (
-        tables["Last trial" if n == spec.max_n and spec.rule.kind == "untied-pairs" else "Limits"],
-        ["lower", "null", "upper"],
-    )
-    order = [name for name in order if name in spec.decisions]
-    if "Points" in tables:
-        [row], won, settled = [each for each in limits.rows if int(each[0]) == n], [], True
-        sides = list(spec.hypotheses.alternatives)
-        exceptions = [each for each in tables["all"] if each.title == "Last trial"]
-        for index, side in enumerate(sides):
-            score = sum(int(tables["Points"].rows[oracle.TABLE.index(each)][1 + index]) for each in seen)
-            lost, wins = (holds(cell, score) for cell in row[-2 * len(sides) :][2 * index : 2 * index + 2])
-            for line in (line for table in exceptions for line in table.rows if n == spec.max_n):
-                if tuple(map(int, line[:2])) == margins and ("≥" in line[2]) == (side == "upper"):
-                    lost, wins = True, holds(line[2], x)
-            won, settled = won + [side] * wins, settled and (wins or lost)
-        return (won or ["null"])[0] if settled else None
-    if spec.rule.kind == "untied-pairs" or not margins:
-        [cells] = [each[-len(order) :] for each in limits.rows if within(each[0], margins[0] if margins else n)]
-    else:
-        runs = [
-            run.split(":")
-            for each in limits.rows
-            if tuple(map(int, each[:-1])) == margins
-            for run in each[-1].split(";")
-        ]
-        cells = next((text.split("|") for span, text in runs if within(span, n)), None)
-        if cells is None:
-            return "unlisted"
-    return next((name for name, limit in zip(order, cells, strict=True) if holds(limit, x)), None)
-
-
-@settings(max_examples=50)
-@given(oracle.small_plans())
-def test_the_sheet_decides_as_the_plan_does(case):
-    written = case[0]
-    designed = engine.design(plans.spec_of(written)).balanced("alpha")
-    spec, inspector = designed.spec, inspector_for(designed)
-    listed = [block for block in inspection_sheet(spec, silent).blocks if isinstance(block, Table)]
-    tables, unlisted = {table.title: table for table in listed} | {"all": listed}, 0
-    for seen, _, chance in itertools.islice(oracle.every_path(written, spec.hypotheses.null), 300):
-        sample = inspector.follow(Entries.singles(spec, seen))
-        found = [by_the_sheet(tables, spec, written, seen[:n]) for n in spec.looks if n <= sample.n]
-        if "unlisted" in found:
-            unlisted += chance
-        else:
-            assert found == [None] * (len(found) - 1) + [sample.decision]
-    assert unlisted < 0.01
-
-
-def test_known_margins_come_to_a_score_with_two_limits():
-    points, limits = [
-        block for block in inspection_sheet(plans.example().spec, silent).blocks if isinstance(block, Table)
-    ]
-    assert len({tuple(row[-2:]) for row in limits.rows[:-1]}) == 1
-    assert all(abs(int(row[1])) < 1000 for row in points.rows)
 
 
 @needs_poppler

@@ -15,8 +15,13 @@ def test_the_banner_stops_the_inspector_within_a_stage(user):
         assert said in tab.banner.detail.text()
 
 
-def test_the_sheet_has_a_row_for_each_item():
+def test_the_sheet_has_limits_for_each_item():
     blocks = inspection_sheet(DOUBLE, silent).blocks
     [limits] = [each for each in blocks if isinstance(each, Table) and each.title == "Limits"]
-    assert [row[-1] for row in limits.rows] == ["–"] * 2 + ["≥ 3"] * 38 + ["≥ 4"] * 60
+    assert [(row[0], row[-1]) for row in limits.rows[:4]] == [
+        ("1–2", "–"),
+        ("3–39", "≥ 3"),
+        ("40", "≥ 3"),
+        ("41–96", "≥ 4"),
+    ]
     assert any("After each item" in each.text for each in blocks if isinstance(each, Paragraph))
