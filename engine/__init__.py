@@ -2,6 +2,7 @@
 
 from engine.designing import design
 from engine.records.storage import read_spec, write_spec
+from engine.running import run
 from engine.support.errors import InputError
 
-__all__ = ["InputError", "design", "read_spec", "write_spec"]
+__all__ = ["InputError", "design", "read_spec", "run", "write_spec"]

@@ -11,23 +11,27 @@ from engine.measurements.inspector import MeasureInspector
 from engine.measurements.normal_plan import NormalPlan
 from engine.measurements.simulated_plan import SimulatedPlan
 from engine.models.counting import CountModel
-from engine.models.measuring import SimulatedModel
+from engine.models.measuring import MeasureModel
 from engine.plan import Plan
 from engine.rules.base import Region
 from engine.spec import Spec
 from engine.support.progress import Progress
 
 
+def _is_simulated(spec: Spec) -> bool:
+    return isinstance(spec.model, MeasureModel) and spec.model.is_simulated
+
+
 def plan_with(spec: Spec, region: Region) -> Plan:
     if isinstance(spec.model, CountModel):
         return (CurtailedPlan if spec.curtail else CountPlan)(spec, region)
-    return SimulatedPlan(spec, region) if isinstance(spec.model, SimulatedModel) else NormalPlan(spec, region)
+    return SimulatedPlan(spec, region) if _is_simulated(spec) else NormalPlan(spec, region)
 
 
 def evaluator_for(spec: Spec, progress: Progress) -> Evaluator:
     if isinstance(spec.model, CountModel):
         return CountEvaluator(spec, progress)
-    return (SimulatedEvaluator if isinstance(spec.model, SimulatedModel) else NormalEvaluator)(spec, progress)
+    return (SimulatedEvaluator if _is_simulated(spec) else NormalEvaluator)(spec, progress)
 
 
 def inspector_for(plan: Plan) -> Inspector:

@@ -112,6 +112,7 @@ class Plan(ABC):
         """The limits on the statistic as it is shown, and its least and greatest value.
 
         At trial `n` the arrays have a row and a column for each margin. Without `n` they run over all trials.
+        Where the statistic as shown falls with x, `lower` is the upper alternative's limit.
         """
 
     @abstractmethod

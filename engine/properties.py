@@ -1,7 +1,7 @@
 """A plan's risks and costs at chosen values of the parameter."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -33,6 +33,8 @@ class Properties:
     asn: Floats
     sd_n: Floats
     errors: Errors | None = None
+    cases: dict[str, "Properties"] = field(default_factory=dict)
+    """By name, those of which these figures are the worst, if there are several."""
 
     @classmethod
     def of(cls, values: Floats, accept: dict[Decision, Floats], dsn: Floats) -> "Properties":
@@ -63,7 +65,8 @@ class Properties:
         if simulated := [part.errors for part in parts if part.errors]:
             by_decision = {name: ordered([each.accept[name] for each in simulated]) for name in accept}
             errors = Errors(by_decision, ordered([each.asn for each in simulated]), simulated[0].paths)
-        return cls(values, accept, dsn, asn, sd_n, errors)
+        cases = {name: cls.joined([part.cases[name] for part in parts], order) for name in parts[0].cases}
+        return cls(values, accept, dsn, asn, sd_n, errors, cases)
 
     def at(self, index: int) -> "Properties":
         """One value's properties."""

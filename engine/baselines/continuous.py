@@ -36,20 +36,22 @@ def z_tail(null: float, sigma: float) -> Tail:
     return lambda n, level, value, way: float(ndtr(way * (value - null) / sigma * math.sqrt(n) + ndtri(level)))
 
 
-def t_tail(null: float) -> Tail:
-    def above(n: int, shift: float, t: float) -> float:
-        exact = 1 - nctdtr(n - 1, shift * math.sqrt(n), t)
-        # SciPy gives up only far in the tails, where the normal approximation is as good.
-        return float(exact if np.isfinite(exact) else ndtr((shift * math.sqrt(n) - t) / math.sqrt(1 + t * t / (2 * n))))
+def t_above(n: int, shift: float, t: float) -> float:
+    """P(Student's t > `t`) for n observations whose mean is `shift` standard deviations."""
+    exact = 1 - nctdtr(n - 1, shift * math.sqrt(n), t)
+    # SciPy gives up only far in the tails, where the normal approximation is as good.
+    return float(exact if np.isfinite(exact) else ndtr((shift * math.sqrt(n) - t) / math.sqrt(1 + t * t / (2 * n))))
 
+
+def t_tail(null: float) -> Tail:
     def tail(n: int, level: float, value: float, way: int) -> float:
         if null == 0:
-            return above(n, way * value, -stdtrit(n - 1, level))
+            return t_above(n, way * value, -stdtrit(n - 1, level))
         low, high = -30.0, 30.0
         for _ in range(60):
             middle = (low + high) / 2
-            low, high = (middle, high) if above(n, way * null, math.sinh(middle)) > level else (low, middle)
-        return above(n, way * value, math.sinh(high))
+            low, high = (middle, high) if t_above(n, way * null, math.sinh(middle)) > level else (low, middle)
+        return t_above(n, way * value, math.sinh(high))
 
     return tail
 

@@ -19,6 +19,10 @@ class FixedSizeTest:
     name: str
     n: int
     powers: Callable[[float], dict[Side, float]]
+    k: float | None = None
+    """The acceptability constant of a plan by variables."""
+    by_counting: "FixedSizeTest | None" = None
+    """The test with the same risks that only counts good and bad items, where this one measures them."""
 
     def accept(self, values: ArrayLike, progress: Progress = silent) -> dict[Decision, Floats]:
         """The chance of each decision at each value."""

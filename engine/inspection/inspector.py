@@ -46,6 +46,10 @@ class SamplePath:
     approximate: bool = False
     remark: str = ""
     unordered: Unordered | None = None
+    warnings: tuple[str, ...] = ()
+    """Reasons to distrust the decision, from all entries."""
+    nonconforming: tuple[int, ...] = ()
+    """The numbers, from 1, of all entries that lie outside the specification limits."""
 
     @property
     def order_matters(self) -> bool:
@@ -96,6 +100,8 @@ class Inference:
     odds_ratio: Estimate | None = None
     table: tuple[tuple[int, int], tuple[int, int]] | None = None
     unbiased: dict[str, float] = field(default_factory=dict)
+    mean: Estimate | None = None
+    """A t-test's estimate in the user's units, with σ taken as the sample's."""
 
 
 @dataclass(frozen=True)

@@ -1,17 +1,28 @@
 """Applies a plan for measurements to data."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from engine.hypotheses import CONTINUE, DECISIONS, Decision
 from engine.inspection.entries import Entries
-from engine.inspection.inspector import Inference, Inspector, SamplePath, WayToDecide
-from engine.measurements.inference import infer_by_simulation, infer_normal_mean
+from engine.inspection.inspector import Estimate, Inference, Inspector, SamplePath, WayToDecide
+from engine.measurements.inference import infer_by_simulation, infer_exactly
 from engine.measurements.normal_plan import NormalPlan
 from engine.measurements.plan import MeasuredPlan
 from engine.measurements.simulated_plan import SimulatedPlan
 from engine.models.measuring import RunningStatistics
 from engine.support.arrays import Flags
 from engine.support.progress import Progress, silent
+
+_MOST_NAMED = 6  # Entries in one sentence. The list of entries marks them all.
+
+
+def _nonconforming(entries: list[int]) -> str:
+    if len(entries) < 2:
+        return "".join(f"Entry {each:,} is a nonconforming part, whatever happens to the lot." for each in entries)
+    named = ", ".join(map(str, entries[:_MOST_NAMED])) + ", …" * (len(entries) > _MOST_NAMED)
+    return f"{len(entries):,} parts are nonconforming, whatever happens to the lot: entries {named}."
 
 
 class MeasureInspector(Inspector):
@@ -31,8 +42,12 @@ class MeasureInspector(Inspector):
             for side, each in self.plan.ratios.items()
         }
         decision = DECISIONS[codes[used - 1]] if stops.size else None
-        remark = self.plan.model.remark(entries.values[:used], self.spec.hypotheses.null)
-        return SamplePath(entries[:used], len(entries) - used, decision, trials, x, ratios, remark=remark)
+        model, limits = self.plan.model, self.plan.model.specification
+        outside = (np.flatnonzero(limits.outside(entries.values[:, 0])) + 1).tolist() if limits else []
+        remark = f"{model.remark(entries.values[:used], self.spec.hypotheses.null)} {_nonconforming(outside)}".strip()
+        sample = SamplePath(entries[:used], len(entries) - used, decision, trials, x, ratios, remark=remark)
+        warnings = model.run_warnings(entries.values, self.spec.hypotheses)
+        return replace(sample, warnings=tuple(warnings), nonconforming=tuple(outside))
 
     def ways_to_decide(self, sample: SamplePath, progress: Progress = silent) -> list[WayToDecide]:
         """Where a steady reading at each hypothesis leads, and a lower bound for each decision that none of them gives."""
@@ -60,8 +75,12 @@ class MeasureInspector(Inspector):
         return {name: WayToDecide(name, int(can.argmax()) + 1) for name, can in possible.items() if can.any()}
 
     def _infer(self, sample: SamplePath, confidence: float, progress: Progress) -> Inference:
-        naive = float(self._running(sample.used).estimate[-1])
-        if isinstance(self.plan, NormalPlan):
-            return infer_normal_mean(self.plan, sample.n, naive, confidence, progress)
-        assert isinstance(self.plan, SimulatedPlan)
-        return infer_by_simulation(self.plan, sample.n, float(sample.x[-1]), naive, confidence, progress)
+        naive = float(self._running(sample.used).drift[-1])
+        if not self.plan.model.is_simulated:
+            return infer_exactly(NormalPlan.of(self.plan), sample.n, naive, confidence, progress)
+        found = infer_by_simulation(SimulatedPlan.of(self.plan), sample.n, sample.x[-1], naive, confidence, progress)
+        shifts = np.array([found.estimate.value, *found.estimate.interval, found.estimate.naive])
+        if (means := self.plan.model.mean_estimate(sample.used.values, shifts)) is None:
+            return found
+        value, low, high, observed = means.tolist()
+        return replace(found, mean=Estimate(value, (low, high), observed))

@@ -1,4 +1,4 @@
-"""A plan for the normal mean, evaluated exactly."""
+"""A plan on a normal sum or its size, evaluated exactly."""
 
 import math
 from dataclasses import replace
@@ -6,11 +6,10 @@ from typing import Self
 
 import numpy as np
 
-from engine.hypotheses import DECISIONS, LOWER, UPPER, Decision
+from engine.hypotheses import DECISIONS, LOWER, NULL, UPPER, Decision
 from engine.measurements.balancer import CutoffBalancer
 from engine.measurements.direct_method import ForwardPass, Interval, distributions, forward_pass, intervals
 from engine.measurements.plan import MeasuredPlan
-from engine.models.normal_mean import NormalMean
 from engine.plan import Balancer
 from engine.properties import Properties
 from engine.rules.base import Region
@@ -19,11 +18,10 @@ from engine.sample_space.points import add_stops
 from engine.spec import Spec
 from engine.support.arrays import Floats, Ints
 from engine.support.progress import Progress, part, silent
+from engine.support.text import percent, plain
 
 
 class NormalPlan(MeasuredPlan):
-    model: NormalMean
-
     def __init__(self, spec: Spec, region: Region) -> None:
         super().__init__(spec, region)
         self._passes: dict[float | None, ForwardPass] = {}
@@ -31,9 +29,7 @@ class NormalPlan(MeasuredPlan):
     def signed(self, limits: Limits) -> Limits:
         """Limits on the sum itself, where the plan's are on its size."""
         return (
-            Limits.of(-limits.upper, -limits.null_to, limits.null_to, limits.upper)
-            if self.model.is_two_sided
-            else limits
+            Limits.of(-limits.upper, -limits.null_to, limits.null_to, limits.upper) if self.model.drops_sign else limits
         )
 
     def pass_until(
@@ -66,7 +62,7 @@ class NormalPlan(MeasuredPlan):
         return intervals(*map(float, (limits.lower, limits.null_from, limits.null_to, limits.upper)))
 
     def _named(self, chances: Floats) -> dict[Decision, Floats]:
-        if self.model.is_two_sided:
+        if self.model.drops_sign:
             chances[UPPER] += chances[LOWER]
         return {name: chances[DECISIONS.index(name)] for name in self.spec.decisions}
 
@@ -103,4 +99,26 @@ class NormalPlan(MeasuredPlan):
         last = self._pass(None, progress).last
         sums = last.points.counts[0] if len(last.points) else np.nan_to_num(list(self.unedited.values()))
         shifts = last.size * self.drift_range + 5 * math.sqrt(last.size) * np.array([-1, 1])
-        return 0.0 if self.model.is_two_sided else float(sums.min() + shifts[0]), float(sums.max() + shifts[1])
+        low, high = float(sums.min() + shifts[0]), float(sums.max() + shifts[1])
+        return max(low, 0.0) if self.model.drops_sign else low, high
+
+    def warnings(self) -> list[str]:
+        """A test with σ known watches only the mean, so it cannot tell a centred lot that is too wide from a good one."""
+        bad = list(self.spec.hypotheses.values.values())[-1]
+        if (widening := self.model.widening_to(bad)) is None:
+            return super().warnings()
+        text = (
+            f"The risks hold only while σ is as stated. A centred lot with {plain(widening, 3)} times that σ also has "
+            f"{percent(bad)} outside, and passes {percent(self.accepts_centred(widening), 2)} of the time. "
+            "If the spread can grow, take σ as unknown."
+        )
+        return [*super().warnings(), text]
+
+    def accepts_centred(self, widening: float) -> float:
+        """The chance of the null with no drift and σ this many times the stated one, which shrinks the limits alike."""
+        looks, none = self.spec.looks, np.zeros(1)
+        limits = self.signed(self.limits_by_trial().map(lambda limit: limit[looks - 1] / widening))
+        passed = forward_pass(looks, limits, (0, 0), silent)
+        last = intervals(*(float(limit[-1]) for limit in vars(limits).values()))
+        ends = passed.first.by_decision(passed.first_intervals, none) + passed.last.by_decision(last, none)
+        return float(ends[NULL, 0] + distributions(none).total(passed.stops[passed.stops.decision == NULL])[0])

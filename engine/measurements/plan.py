@@ -67,7 +67,9 @@ class MeasuredPlan(Plan):
         trials = np.arange(1, self.spec.max_n + 1) if n is None else np.array([[n]])
         statistic = self.model.statistic(self.spec.hypotheses.null)
         shown = self.limits_by_trial().map(lambda limit: statistic.shown(trials, limit[trials - 1]))
-        return shown, np.array(0 if self.model.is_two_sided else -np.inf), np.array(np.inf)
+        if not statistic.rises:
+            shown = Limits(shown.upper, shown.null_to, shown.null_from, shown.lower)
+        return shown, np.array(0 if self.model.drops_sign else -np.inf), np.array(np.inf)
 
     def edited_limits(self, side: Side) -> Numbers:
         cuts = np.array([[self.unedited[side], self.cuts()[side]]])

@@ -61,4 +61,4 @@ def product_bounds(plan: NormalPlan, value: float, progress: Progress = silent) 
 
 
 def has_product_bounds(plan: Plan) -> bool:
-    return isinstance(plan, NormalPlan) and len(plan.spec.decisions) == 2 and not plan.model.is_two_sided
+    return isinstance(plan, NormalPlan) and len(plan.spec.decisions) == 2 and not plan.model.drops_sign

@@ -2,6 +2,7 @@
 
 from engine.models.base import Model
 from engine.models.binomial import Binomial
+from engine.models.fraction_outside import FractionOutside
 from engine.models.known_margins import KnownMargins
 from engine.models.mean_vector import MeanVector
 from engine.models.normal_mean import NormalMean
@@ -12,5 +13,15 @@ from engine.models.unknown_margins import UnknownMargins
 
 MODELS: dict[str, type[Model]] = {
     model.kind: model
-    for model in (KnownMargins, UnknownMargins, TwoProportions, Binomial, Poisson, NormalMean, TTest, MeanVector)
+    for model in (
+        KnownMargins,
+        UnknownMargins,
+        TwoProportions,
+        Binomial,
+        Poisson,
+        NormalMean,
+        TTest,
+        MeanVector,
+        FractionOutside,
+    )
 }

@@ -13,6 +13,7 @@ from engine.hypotheses import Hypotheses, Side
 from engine.models.log_ratio import LogRatio
 from engine.models.recording import Recording
 from engine.models.scale import Scale
+from engine.models.specification import Specification
 from engine.models.statistic import Statistic
 from engine.sample_space.edits import Edits
 from engine.support.arrays import Flags, Floats, Ints
@@ -47,7 +48,6 @@ class Model(ABC):
     """The fields, with their names, that are assumed for evaluation only. The rule does not depend on them."""
     is_two_sided: ClassVar[bool] = False
     """Whether the statistic is a distance from the null, so that "upper" stands for "differs, either way"."""
-    first_look: ClassVar[int] = 1
     null_is_zero: ClassVar[bool] = False
     default_labels: ClassVar[dict[str, str]]
     table_cells: ClassVar[tuple[str, ...]] = ()
@@ -79,6 +79,29 @@ class Model(ABC):
     def margin_names(self) -> tuple[str, ...]:
         """The totals, besides the trial, on which the limits depend. They may use the labels."""
         return ()
+
+    @property
+    def first_look(self) -> int:
+        """The fewest observations that give a statistic."""
+        return 1
+
+    @property
+    def specification(self) -> Specification | None:
+        """The limits outside which a measured item does not conform, if there are any."""
+        return None
+
+    @property
+    def assumption(self) -> str:
+        """A sentence that goes on from `story`, where that depends on which fields are given."""
+        return ""
+
+    def ignored_limits(self, hypotheses: Hypotheses) -> list[str]:
+        """A sentence for each specification limit that the test does not protect."""
+        return []
+
+    def run_warnings(self, values: Floats, hypotheses: Hypotheses) -> list[str]:
+        """Reasons to distrust a decision. `values` are all of a run's entries, with those after the stop."""
+        return self.ignored_limits(hypotheses)
 
     def two_sided(self) -> "Model":
         """The model whose statistic is a distance from the null, where there is one."""

@@ -116,11 +116,11 @@ class MeanVector(SimulatedModel):
         """The drift is taken along the first axis; `squares` is the squared length in the remaining ones."""
         return random.noncentral_chisquare(len(self.targets) - 1, squares) if len(self.targets) > 1 else squares
 
-    def simulated_statistic(self, total: Floats, squares: Floats) -> Floats:
+    def simulated_statistic(self, n: Any, total: Floats, squares: Floats) -> Floats:
         return np.sqrt(total**2 + squares)
 
     def simulated_estimate(self, n: Ints, total: Floats, squares: Floats) -> Floats:
-        return self.simulated_statistic(total, squares) / n
+        return self.simulated_statistic(n, total, squares) / n
 
 
 def log_sphere_mean(k: int, z: Any) -> Floats:

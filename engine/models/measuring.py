@@ -3,6 +3,7 @@
 Each works on observations standardised to a standard deviation of 1, whose mean is the *drift*.
 """
 
+import math
 from abc import abstractmethod
 from dataclasses import dataclass
 from typing import Any
@@ -22,10 +23,10 @@ LIKELY_A_SLIP = 10
 
 @dataclass(frozen=True)
 class RunningStatistics:
-    """After each observation: x, which is NaN where there is none, and the naive estimate of the parameter."""
+    """After each observation: x, which is NaN where there is none, and the naive estimate of the drift."""
 
     x: Floats
-    estimate: Floats
+    drift: Floats
 
 
 def possible_slip(distances: Floats) -> str:
@@ -54,12 +55,39 @@ class MeasureModel(Model):
         """The reading that stands for each hypothesis, where one does: the bench says how many of them would decide."""
         return []
 
+    @property
+    def is_simulated(self) -> bool:
+        """Otherwise x is a normal sum, or its size, and the figures are exact."""
+        return False
+
+    @property
+    def drops_sign(self) -> bool:
+        """Whether x is a size, and so never negative."""
+        return self.is_two_sided
+
     def drift(self, values: Any, null: float) -> Any:
         return values
 
+    def parameter_at(self, drift: Any, null: float) -> Any:
+        """The inverse of `drift`."""
+        return drift
+
+    @property
+    def drift_limits(self) -> tuple[float, float]:
+        """The range within which an estimate of the drift is sought."""
+        return self.parameter_range if self.is_simulated else (-math.inf, math.inf)
+
+    def widening_to(self, fraction: float) -> float | None:
+        """The factor on a known σ that puts this fraction of a centred lot outside two limits, where that applies."""
+        return None
+
+    def mean_estimate(self, values: Floats, shifts: Floats) -> Floats | None:
+        """Estimates of the parameter as means in the user's units, where the parameter is a shift in an unknown σ."""
+        return None
+
     def attainable_range(self, x: float, more: Ints) -> tuple[Floats, Floats]:
         """The least and greatest statistic that further observations could give."""
-        return np.full(more.shape, 0 if self.is_two_sided else -np.inf), np.full(more.shape, np.inf)
+        return np.full(more.shape, 0 if self.drops_sign else -np.inf), np.full(more.shape, np.inf)
 
     def possible(self, sizes: Ints, values: Floats) -> Flags:
         return sizes == 1
@@ -81,15 +109,29 @@ class MeasureModel(Model):
 class SimulatedModel(MeasureModel):
     """A path's state is two numbers: the sum of its observations, and a sum of squares."""
 
+    @property
+    def is_simulated(self) -> bool:
+        return True
+
+    @property
+    def cases(self) -> dict[str, "SimulatedModel"]:
+        """By name, the kinds of lot that share each value of the parameter. The figures are the worst of theirs."""
+        return {"": self}
+
+    def population(self, drifts: Any) -> tuple[Any, Any]:
+        """The mean and standard deviation of the simulated observations."""
+        return drifts, np.ones_like(drifts, dtype=float)
+
     @abstractmethod
     def next_squares(self, squares: Floats, observation: Floats, random: np.random.Generator) -> Floats:
         """The sum of squares after one more observation."""
 
     @abstractmethod
-    def simulated_statistic(self, total: Floats, squares: Floats) -> Floats: ...
+    def simulated_statistic(self, n: Any, total: Floats, squares: Floats) -> Floats: ...
 
-    @abstractmethod
-    def simulated_estimate(self, n: Ints, total: Floats, squares: Floats) -> Floats: ...
+    def simulated_estimate(self, n: Ints, total: Floats, squares: Floats) -> Floats:
+        """The naive estimate of the drift, for plans whose results cannot be ordered by stage."""
+        return total / n / np.sqrt(np.maximum(squares - total**2 / n, 1e-300) / (n - 1))
 
 
 def check_sigma(sigma: float, field: str) -> None:

@@ -14,6 +14,7 @@ from engine.models.log_ratio import CurvedRatio, LogRatio, StraightRatio
 from engine.models.measuring import MeasureModel, RunningStatistics, check_sigma, possible_slip
 from engine.models.recording import Recording
 from engine.models.scale import Scale
+from engine.models.specification import Specification
 from engine.models.statistic import Statistic
 from engine.support.arrays import Floats
 from engine.support.deferred import ndtr, ndtri
@@ -47,7 +48,28 @@ class NormalMean(MeasureModel):
     def warnings(self, hypotheses: Hypotheses) -> list[str]:
         apart = np.ptp(list(hypotheses.values.values())) / self.sigma
         text = f"The hypotheses are {apart:,.0f} σ apart, so the first item decides. Check them, and σ."
-        return [text] if apart > _SUSPICIOUSLY_FAR else []
+        return [text] * bool(apart > _SUSPICIOUSLY_FAR) + self.ignored_limits(hypotheses)
+
+    @property
+    def specification(self) -> Specification | None:
+        limits = Specification.of(self.lower_limit, self.upper_limit)
+        return limits if limits.limits else None
+
+    def ignored_limits(self, hypotheses: Hypotheses) -> list[str]:
+        """A limit is protected if the test tells the null from a mean towards it, before the mean gets there."""
+        limits, null, means = self.specification, hypotheses.null, self.marked_values(hypotheses)
+        if limits is None:
+            return []
+        instead = "To judge lots against the limits, use a plan for specification limits (“fraction-outside”)."
+        if limits.outside(null):
+            return [f"The target, {plain(null, 9)}, lies outside the specification, {limits.text}. {instead}"]
+        # The test changes its decision halfway between the null and an alternative.
+        turns = {"lower": (null + means.min()) / 2, "upper": (null + means.max()) / 2}
+        return [
+            f"This test ignores the {side} specification limit, {plain(limit, 12)}: a lot beyond it can pass. {instead}"
+            for side, limit in limits.limits.items()
+            if turns[side] == null or limits.outside(turns[side])
+        ]
 
     def rule_inputs(self) -> dict[str, Any]:
         return {"kind": self.kind, "sigma": self.sigma}
@@ -94,21 +116,26 @@ class NormalMean(MeasureModel):
     def drift(self, values: Any, null: float) -> Any:
         return np.clip((values - null) / self.sigma, -1e9, 1e9)
 
+    def parameter_at(self, drift: Any, null: float) -> Any:
+        return null + self.sigma * drift
+
     def statistic(self, null: float) -> Statistic:
-        name = f"{'Size of the sum' if self.is_two_sided else 'Sum'} of (value − {plain(null, 12)})"
+        """A null that was worked out from a fraction has endless digits, so the sum is shown about a round number."""
+        decimals = -math.floor(math.log10(self.sigma))
+        is_round = self.is_two_sided or round(null, decimals + 3) == null
+        origin = null if is_round else round(null, decimals)
+        d = f"value − {plain(origin, 12)}"
         return Statistic(
-            name,
-            lambda n, x: x * self.sigma,
-            lambda n, shown: shown / self.sigma,
-            f"For each value write d = value − {plain(null, 12)}, and add these up{'; then drop the sign' * self.is_two_sided}.",
+            f"{'Size of the sum' if self.is_two_sided else 'Sum'} of ({d})",
+            lambda n, x: x * self.sigma + n * (null - origin),
+            lambda n, shown: (shown - n * (null - origin)) / self.sigma,
+            f"For each value write d = {d}, and add these up{'; then drop the sign' * self.is_two_sided}.",
             ("d",),
         )
 
     def running_statistics(self, values: Floats, null: float) -> RunningStatistics:
-        total = np.cumsum(values[:, 0] - null)
-        return RunningStatistics(
-            (np.abs(total) if self.is_two_sided else total) / self.sigma, null + total / np.arange(1, total.size + 1)
-        )
+        total = np.cumsum(values[:, 0] - null) / self.sigma
+        return RunningStatistics(np.abs(total) if self.is_two_sided else total, total / np.arange(1, total.size + 1))
 
     def remark(self, values: Floats, null: float) -> str:
         return possible_slip(np.abs(values[:, 0] - null) / self.sigma)

@@ -39,7 +39,6 @@ class TTest(SimulatedModel):
         "{value} is measured on each item, and compared with {_reference}. It is normal; its standard "
         "deviation is not known."
     )
-    first_look = 2
     default_labels: ClassVar[dict[str, str]] = {
         "null": "On target",
         "upper": "Too high",
@@ -47,6 +46,10 @@ class TTest(SimulatedModel):
         "value": "Value",
         "paired": "Paired value",
     }
+
+    @property
+    def first_look(self) -> int:
+        return 2
 
     @property
     def scales(self) -> tuple[Scale, ...]:
@@ -67,19 +70,15 @@ class TTest(SimulatedModel):
         return np.pad(observations, ((0, 0), (0, 2 - observations.shape[1])))
 
     def statistic(self, null: float) -> Statistic:
-        def shown(n: Any, x: Any) -> Any:
-            with np.errstate(divide="ignore", invalid="ignore"):
-                return np.where(x * x >= n, np.sign(x) * np.inf, x * np.sqrt((n - 1) / (n - x * x)))
-
         name = f"{'Size of t' if self.is_two_sided else 'The t statistic'} against {plain(self.reference, 12)}"
         by_hand = (
             f"With d = value − {plain(self.reference, 12)}, after n items t = Σd · √(n − 1) / √(n·Σd² − (Σd)²). "
             "While all values are equal, go on."
         )
-        return Statistic(name, shown, lambda n, t: t * np.sqrt(n / (n - 1 + t * t)), by_hand, ("Σd", "Σd²"))
+        return Statistic(name, student_t, bounded_t, by_hand, ("Σd", "Σd²"))
 
     def running_statistics(self, values: Floats, null: float) -> RunningStatistics:
-        n, squares = np.arange(1, len(values) + 1), _squares_about_the_mean(values)
+        n, squares = np.arange(1, len(values) + 1), squares_about_the_mean(values[:, 0] - values[:, 1], values)
         total = np.cumsum(values[:, 0] - values[:, 1] - self.reference)
         x, spread = total / np.sqrt(squares + total**2 / n), np.sqrt(squares / np.maximum(n - 1, 1))
         return RunningStatistics(np.abs(x) if self.is_two_sided else x, total / n / spread)
@@ -87,7 +86,7 @@ class TTest(SimulatedModel):
     def remark(self, values: Floats, null: float) -> str:
         if not len(values):
             return ""
-        squares = _squares_about_the_mean(values)[-1]
+        squares = squares_about_the_mean(values[:, 0] - values[:, 1], values)[-1]
         if np.isnan(squares):
             return "While all values are equal there is no t statistic, so nothing can be decided."
         mean, spread = (values[:, 0] - values[:, 1]).mean(), math.sqrt(squares / (len(values) - 1))
@@ -112,11 +111,11 @@ class TTest(SimulatedModel):
     def next_squares(self, squares: Floats, observation: Floats, random: np.random.Generator) -> Floats:
         return squares + observation**2
 
-    def simulated_statistic(self, total: Floats, squares: Floats) -> Floats:
+    def simulated_statistic(self, n: Any, total: Floats, squares: Floats) -> Floats:
         return (np.abs(total) if self.is_two_sided else total) / np.sqrt(squares)
 
-    def simulated_estimate(self, n: Ints, total: Floats, squares: Floats) -> Floats:
-        return total / n / np.sqrt(np.maximum(squares - total**2 / n, 1e-300) / (n - 1))
+    def mean_estimate(self, values: Floats, shifts: Floats) -> Floats:
+        return self.reference + shifts * (values[:, 0] - values[:, 1]).std(ddof=1)
 
     def two_sided(self) -> MeasureModel:
         return TwoSidedTTest(self.reference)
@@ -135,9 +134,18 @@ class TwoSidedTTest(TTest):
         )
 
 
-def _squares_about_the_mean(values: Floats) -> Floats:
-    """Their sum after each observation, or NaN while all are equal."""
-    measured = values[:, 0] - values[:, 1]
+def student_t(n: Any, x: Any) -> Any:
+    with np.errstate(divide="ignore", invalid="ignore"):
+        return np.where(x * x >= n, np.sign(x) * np.inf, x * np.sqrt((n - 1) / (n - x * x)))
+
+
+def bounded_t(n: Any, t: Any) -> Any:
+    """x, the inverse of `student_t`."""
+    return t * np.sqrt(n / (n - 1 + t * t))
+
+
+def squares_about_the_mean(measured: Floats, values: Floats) -> Floats:
+    """Their sum after each observation, or NaN while all are equal. `values` are the rows that were recorded."""
     n, about_first = np.arange(1, measured.size + 1), measured - measured[:1]
     squares = np.cumsum(about_first**2) - np.cumsum(about_first) ** 2 / n
     # Equal differences can come out unequal in their last bits.

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator
 
 from engine.support.progress import Progress, silent
-from engine.validation import glaz_kenyon, rates, standard, tables, wald
+from engine.validation import glaz_kenyon, rates, specification_limits, standard, tables, wald
 from engine.validation.check import Check
 
 SOURCES: tuple[Callable[[], Iterator[Check]], ...] = (
@@ -17,6 +17,8 @@ SOURCES: tuple[Callable[[], Iterator[Check]], ...] = (
     wald.published,
     glaz_kenyon.stopping,
     glaz_kenyon.inference,
+    specification_limits.fixed_plans,
+    specification_limits.sequential_plans,
 )
 
 

@@ -4,7 +4,7 @@ import itertools
 from collections.abc import Iterator
 
 from engine.inspection.inspector import Inference
-from engine.measurements.inference import infer_normal_mean
+from engine.measurements.inference import infer_exactly
 from engine.measurements.normal_plan import NormalPlan
 from engine.measurements.product_bounds import product_bounds
 from engine.models import NormalMean
@@ -133,7 +133,7 @@ def stopping() -> Iterator[Check]:
 def _after_stop(designed: NormalPlan, n: int, overshoot: float) -> Inference:
     limits = designed.limits(n)
     total = float(limits.upper if overshoot > 0 else limits.null_to) + overshoot
-    return infer_normal_mean(designed, n, -0.25 + total / n, 0.95, silent)
+    return infer_exactly(designed, n, total / n, 0.95, silent)
 
 
 def _interval(found: Inference) -> tuple[float, float, float]:

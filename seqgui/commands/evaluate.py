@@ -116,6 +116,10 @@ def _print_for_programs(found: _Findings) -> None:
             for i, value in enumerate(points.values)
         ],
     }
+    if found.fixed and found.fixed.by_counting:
+        tree["fixed_size"] |= {"k": found.fixed.k, "counting_n": found.fixed.by_counting.n}
+    if cases := found.at_hypotheses.cases:
+        tree["splits"] = {name: _by_side(each.risks(spec.hypotheses)) for name, each in cases.items()}
     if found.worst:
         tree["worst_case"] = {"rate_range": spec.worst_case_range, "risks": _by_side(found.worst)}
     if found.proof:
@@ -137,6 +141,9 @@ def _print_for_people(found: _Findings) -> None:
         print_table(wording.risk_rows(spec, found.worst))
     elif spec.model.unknown_rates:
         print("These hold at the assumed rates. Add --worst-case to see them over a range.")
+    if found.at_hypotheses.cases:
+        print("\nThey are the worst of these:")
+        print_table(wording.split_rows(spec, found.at_hypotheses))
     print()
     print_table(wording.property_rows(spec, points, spec.model.scales[0]))
     closing = (

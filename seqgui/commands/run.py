@@ -42,9 +42,10 @@ def execute(options: argparse.Namespace) -> None:
     spec, inspector = plan_file.spec, inspector_for(design(plan_file.spec))
     imported = data_options.import_file(Path(options.data), plan_file, inspector, options)
     warnings = imported.warnings
+    sample = inspector.follow(imported.lots[0].entries)
+    warnings += sample.warnings
     if warnings and options.strict:
         raise InputError(" ".join(warnings))
-    sample = inspector.follow(imported.lots[0].entries)
     comparison = inference = None
     try:
         if sample.decision:
@@ -77,7 +78,7 @@ def execute(options: argparse.Namespace) -> None:
 
 
 def _tree(sample: SamplePath, found: Inference | None) -> dict[str, Any]:
-    tree = {
+    tree: dict[str, Any] = {
         "decision": sample.decision or "continue",
         "n": sample.n,
         "unused": sample.unused,
@@ -85,11 +86,15 @@ def _tree(sample: SamplePath, found: Inference | None) -> dict[str, Any]:
         "approximate": sample.approximate,
         "inference": None,
     }
+    if sample.nonconforming:
+        tree["nonconforming"] = sample.nonconforming
     if found is None:
         return tree
     inference = {"p_upper": found.p_upper, "p_lower": found.p_lower, **_estimate_tree(asdict(found.estimate))}
     if found.odds_ratio:
         inference |= {"odds_ratio": _estimate_tree(asdict(found.odds_ratio)), "table": found.table}
+    if found.mean:
+        inference["mean"] = _estimate_tree(asdict(found.mean))
     if found.unbiased:
         inference["unbiased"] = found.unbiased
     return tree | {"inference": inference | {"method": found.method}}

@@ -38,6 +38,11 @@ def plan_report(spec: Spec, progress: Progress) -> Report:
         ),
         *(Paragraph(each, strong=True) for each in plan.warnings()),
     ]
+    if found.curves.cases:
+        blocks += [
+            Paragraph("They are the worst of these:"),
+            Table.headed("Splits", wording.split_rows(spec, found.curves)),
+        ]
     if spec.model.unknown_rates:
         risk_map = RiskMap.of(plan, part(progress, 0.6, 0.8))
         blocks += [

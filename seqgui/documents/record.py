@@ -15,6 +15,7 @@ from seqgui.documents.blocks import Blanks, Block, Charts, Facts, Heading, Parag
 from seqgui.documents.header_footer import about_plan
 from seqgui.documents.plan_report import plan_report
 from seqgui.presentation import findings, run_wording, wording
+from seqgui.presentation.charts.readings import readings_chart
 from seqgui.presentation.path_chart import path_chart
 from seqgui.presentation.terms import terms
 from seqgui.presentation.zones import zones_of
@@ -41,6 +42,7 @@ def inspection_record(plan_file: PlanFile, run: Run, confidence: float | None, p
     if withdrawn := sum(inspector.withdrawn_by(each) is not None for each in run.corrections):
         blocks.append(Paragraph(f"Corrections withdrew {counted(withdrawn, 'earlier decision')}; see below."))
     blocks += map(Paragraph, run_wording.import_warnings(run))
+    blocks += (Paragraph(f"Warning: {each}", strong=True) for each in sample.warnings)
     if run.given_up or sample.decision is None:
         state = "Given up" if run.given_up else "Not finished"
         text = f"{state} after {counted(sample.n, spec.model.unit)}. There is no decision, and no risks are claimed."
@@ -58,7 +60,8 @@ def inspection_record(plan_file: PlanFile, run: Run, confidence: float | None, p
         ]
         blocks += _estimates(inspector, sample, confidence or matching_confidence(spec), part(progress, 0.3, 1))
     corrections = run_wording.correction_rows(run, inspector)
-    blocks += [Charts([path_chart(plan, sample)]), Heading("Corrections")]
+    charts = [path_chart(plan, sample), readings_chart(spec, run.entries, len(sample.used))]
+    blocks += [Charts([chart for chart in charts if chart]), Heading("Corrections")]
     blocks += [
         Table("Corrections", run_wording.CORRECTION_HEADINGS, corrections) if corrections else Paragraph("None.")
     ]

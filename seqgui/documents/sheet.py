@@ -16,6 +16,7 @@ from seqgui.documents.blocks import Blanks, Block, Paragraph, Report, Table
 from seqgui.documents.header_footer import about_plan
 from seqgui.documents.limit_forms import limit_blocks
 from seqgui.documents.score_form import score_blocks
+from seqgui.documents.specification import specification_blocks
 from seqgui.presentation import wording
 
 
@@ -46,6 +47,7 @@ def make_sheet(spec: Spec, progress: Progress) -> Sheet:
         )
         blocks.append(Paragraph(notice, strong=True))
     blocks += [
+        *specification_blocks(spec),
         Paragraph(f"Draw each {spec.model.unit} at random."),
         *(score_blocks(spec, rule.score, True) if rule.score else limit_blocks(by_hand, True)),
         Blanks(["Decision", f"{spec.model.unit.capitalize()}s inspected", "Signature"]),

@@ -69,6 +69,13 @@ def true_risk(figures: Figures, goal: Goal, risk_map: RiskMap | None) -> CardTex
     footer = Line("exact")
     if errors := figures.curves.risk_errors(spec.hypotheses):
         footer = Line(f"simulated, ± {plain(2 * max(getattr(each, goal) for each in errors.values()), 1)}")
+    if cases := figures.curves.cases:
+        footer = Line(f"worst split; {footer.figure}")
+        listed = (
+            f"{name.lower()} {chance(getattr(each.risks(spec.hypotheses)['upper'], goal))}"
+            for name, each in cases.items()
+        )
+        explanation += f" It is the worst of these ways for the fraction to lie: {'; '.join(listed)}."
     if spec.model.unknown_rates:
         footer = Line("worst case: …")
         explanation += f" The worst case is with {wording.rate_range(spec)}."

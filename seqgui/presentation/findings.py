@@ -13,6 +13,8 @@ ESTIMATES = (
     "So does the corrected estimate, which is as likely to be too high as too low (median-unbiased)."
 )
 
+_MEAN = Scale("mean", "the mean", "number")
+
 Line = tuple[str, str]
 
 
@@ -35,6 +37,9 @@ def lead(spec: Spec, sample: SamplePath, found: Comparison | Inference) -> Lead:
         for each in _scales(spec):
             value, _, ends = _on_scale(each, estimate)
             rows.append((each.heading, value, ends))
+        if found.mean:
+            value, _, ends = _on_scale(_MEAN, found.mean)
+            rows.append((_MEAN.heading, value, f"{ends}, taking the sample's s for σ"))
     low, high = estimate.interval
     if sample.decision == "null" or not low <= scale.stated(null) <= high:
         return Lead(rows, "")

@@ -57,7 +57,9 @@ def entry_headings(run: Run) -> tuple[str, ...]:
 
 def entry_row(run: Run, index: int, used: int) -> list[str]:
     """Only a later day is named. An import's time is not when its items were inspected, and says so."""
-    remarks = ["unused"] * (index >= used) + ["corrected"] * run.was_corrected(index)
+    limits = run.spec.model.specification
+    is_outside = limits is not None and bool(limits.outside(run.entries.values[index, 0]))
+    remarks = ["nonconforming"] * is_outside + ["unused"] * (index >= used) + ["corrected"] * run.was_corrected(index)
     entered = clock(run.time_of(index)).removeprefix(f"{_first_day(run)} ") + " (import)" * run.was_imported(index)
     details = (run.part(index)[place] for place in run.known_details)
     return [rounded(index + 1), run.entries.describe(run.spec, index), *details, entered, ", ".join(remarks)]

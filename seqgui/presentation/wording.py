@@ -94,7 +94,8 @@ def at_no_cost(spec: Spec) -> str:
 def fixed_size(spec: Spec, test: FixedSizeTest | None) -> str:
     if test is None:
         return f"A fixed-size test with these risks would need far more than {counted(spec.model.longest, spec.model.unit)}."
-    return f"A fixed-size test with these risks ({test.name}) needs {counted(test.n, spec.model.unit)}."
+    counting = f" Only counting good and bad ones needs {test.by_counting.n:,}." if test.by_counting else ""
+    return f"A fixed-size test with these risks ({test.name}) needs {counted(test.n, spec.model.unit)}.{counting}"
 
 
 def optimality_claim(spec: Spec, found: Optimality) -> str:
@@ -119,16 +120,28 @@ def optimality_claim(spec: Spec, found: Optimality) -> str:
 
 def simulation_confidence(spec: Spec, curves: Properties) -> str:
     """1 − Σ Φ((risk − target) / standard error): Bonferroni's bound on the confidence that every risk is met."""
-    errors, risks = curves.risk_errors(spec.hypotheses), curves.risks(spec.hypotheses)
-    if errors is None or curves.errors is None:
+    if curves.errors is None:
         return ""
     doubt = sum(
         NormalDist().cdf((getattr(risks[side], goal) - getattr(each, goal)) / max(getattr(errors[side], goal), 1e-300))
+        for case in curves.cases.values() or [curves]
+        for risks, errors in [(case.risks(spec.hypotheses), case.risk_errors(spec.hypotheses) or {})]
         for side, each in spec.hypotheses.alternatives.items()
         for goal in GOALS
     )
     sure = min(math.floor(1000 * max(1 - doubt, 0)), 999) / 10
-    return f"Simulated from {curves.errors.paths:,} runs: {sure:g} % sure that the risks are met."
+    splits = ", however the fraction splits between the limits" * bool(curves.cases)
+    return f"Simulated from {curves.errors.paths:,} runs: {sure:g} % sure that the risks are met{splits}."
+
+
+def split_rows(spec: Spec, curves: Properties) -> list[list[str]]:
+    values = spec.hypotheses.values.values()
+    rows = [["The fraction outside is", "α′", "β′", *(f"ASN {at(spec, value)}" for value in values)]]
+    for name, case in curves.cases.items():
+        risks = case.risks(spec.hypotheses)["upper"]
+        sizes = (rounded(case.asn[case.nearest(value)], 1) for value in values)
+        rows.append([name, chance(risks.alpha), chance(risks.beta), *sizes])
+    return rows
 
 
 def assurance(figures: Figures) -> str:
@@ -184,6 +197,7 @@ def question(spec: Spec) -> list[str]:
     rates = {name: percent(getattr(model, name)) for name in getattr(model, "anchors", ())}
     labels = {key: f"“{spec.label(key)}”" for key in model.default_labels}
     setting = model.story.format_map(labels | {f"_{name}": text for name, text in (given | rates).items()})
+    setting += f" {model.assumption}".rstrip()
     setting += "".join(f" {_OPTIONAL[name].format(text)}" for name, text in given.items() if name in _OPTIONAL)
     either_way = " or as far the other way" * (spec.working_model.is_two_sided and model.parameter_range[0] < 0)
     right = [

@@ -16,11 +16,12 @@ AT_LEAST: dict[Side, str] = {"upper": "≥", "lower": "≤"}
 
 @dataclass(frozen=True)
 class Zones:
-    """For each decision, the first and last x that give it; none do where the first is greater."""
+    """For each decision, the first and last x that give it; none do where the first is greater. The lowest come first."""
 
     ranges: dict[Decision, tuple[Numbers, Numbers]]
     least: Numbers
     greatest: Numbers
+    decimals: int | None = None
 
     @property
     def whole(self) -> bool:
@@ -34,20 +35,30 @@ class Zones:
             "null": (np.maximum(limits.null_from, least), np.minimum(limits.null_to, greatest)),
             "upper": (np.maximum(limits.upper, least), greatest),
         }
-        return cls({name: ends for name, ends in ranges.items() if name in spec.decisions}, least, greatest)
+        statistic = spec.working_model.statistic(spec.hypotheses.null)
+        if not statistic.rises:
+            ranges = {"upper": ranges["lower"], "null": ranges["null"], "lower": ranges["upper"]}
+        made = {name: ends for name, ends in ranges.items() if name in spec.decisions}
+        return cls(made, least, greatest, statistic.decimals)
 
     def text(self, name: Decision, place: int | tuple[int, int]) -> str:
         low, high = (end[place] for end in self.ranges[name])
         if low > high or (low == high and not self.whole):
             return "–"
         first, last = (str(end) if self.whole else plain(end, 5) for end in (low, high))
-        if name == "upper" or (name == "null" and "upper" not in self.ranges):
+        if self.decimals is not None:
+            # Rounded into the zone, so that a value with no more decimals gets the plan's own decision.
+            scale = 10.0**self.decimals
+            low, high = np.ceil(low * scale) / scale + 0.0, np.floor(high * scale) / scale
+            first, last = (f"{end:.{max(self.decimals, 0)}f}" for end in (low, high))
+        lowest, *_, highest = self.ranges
+        if name == highest:
             return Shown(f"≥ {first}", low)
-        return Shown(f"≤ {last}", high) if name == "lower" or "lower" not in self.ranges else f"{first} to {last}"
+        return Shown(f"≤ {last}", high) if name == lowest else f"{first} to {last}"
 
     def along(self, chosen: int | Numbers | tuple[slice, int]) -> "Zones":
         ranges = {name: (first[chosen], last[chosen]) for name, (first, last) in self.ranges.items()}
-        return Zones(ranges, self.least[chosen], self.greatest[chosen])
+        return Zones(ranges, self.least[chosen], self.greatest[chosen], self.decimals)
 
 
 def zones_of(plan: Plan, n: int | None = None) -> Zones:

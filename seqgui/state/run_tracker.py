@@ -12,6 +12,7 @@ from engine.inspection.entries import Entries
 from engine.inspection.inspector import Comparison, Inference, Inspector, SamplePath, WayToDecide, matching_confidence
 from engine.records.run import Run
 from seqgui.presentation.charts.chart import Chart
+from seqgui.presentation.charts.readings import readings_chart
 from seqgui.presentation.path_chart import path_chart
 from seqgui.presentation.run_wording import correction_rows
 from seqgui.state.jobs import Jobs, ProgressToken
@@ -24,6 +25,7 @@ class RunStatus:
     sample: SamplePath
     chart: Chart
     corrections: list[list[str]]
+    readings: Chart | None
     ways: list[WayToDecide] | None = None
     """To a decision. They follow a moment after the rest."""
 
@@ -124,7 +126,8 @@ class RunTracker(QObject):
 def _follow(run: Run, inspector: Inspector | None, token: ProgressToken) -> RunStatus:
     inspector = inspector or inspector_for(design(run.spec, token))
     sample = inspector.follow(run.entries, token)
-    status = RunStatus(run, inspector, sample, path_chart(inspector.plan, sample), correction_rows(run, inspector))
+    chart, readings = path_chart(inspector.plan, sample), readings_chart(run.spec, run.entries, len(sample.used))
+    status = RunStatus(run, inspector, sample, chart, correction_rows(run, inspector), readings)
     if sample.decision or sample.order_matters or run.given_up:
         return status
     token.publish(status)

@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QAbstractItemView
 
 from engine.records.plan_file import same_plan
 from seqgui.charts.pane import ChartPane
-from seqgui.presentation.charts.compare import HEADINGS, ComparedPlan, design_rivals, fixed_row, overlay, table_row
+from seqgui.presentation.charts.compare import HEADINGS, ComparedPlan, design_rivals, fixed_rows, overlay, table_row
 from seqgui.state.analysis import Analysis
 from seqgui.tabs.tab import Tab
 from seqgui.widgets.layouts import button, column, row
@@ -61,7 +61,7 @@ class CompareTab(Tab):
             self.analysis.jobs.cancel("rivals")
             self._rivals = []
         plans = [ComparedPlan("This plan", figures, self._fixed_n), *self._pinned, *self._rivals]
-        rows = [*map(table_row, plans), *([fixed_row(spec, fixed)] if fixed and fixed.test else [])]
+        rows = [*map(table_row, plans), *fixed_rows(spec, fixed)]
         self.table.show_rows(HEADINGS, [[cells[0], *map(local, cells[1:])] for cells in rows])
         self.table.fit_columns()
         for view, chart in zip(self.charts, overlay(spec, plans, fixed), strict=True):

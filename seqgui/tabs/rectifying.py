@@ -24,7 +24,7 @@ class RectifyingTab(Tab):
         self.setLayout(column(self.summary, (row(*((chart, 1) for chart in self.charts)), 1), self._note, margin=6))
 
     def serves(self, spec: Spec) -> bool:
-        return spec.model.judges_lots and spec.hypotheses.upper is not None
+        return spec.model.judges_lots and spec.model.specification is None and spec.hypotheses.upper is not None
 
     def refresh(self) -> None:
         if (figures := self.analysis.figures) and self.analysis.fresh:

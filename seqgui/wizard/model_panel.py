@@ -6,10 +6,13 @@ from PySide6.QtCore import QRectF, Qt, Signal
 from PySide6.QtGui import QPainter, QPaintEvent
 from PySide6.QtWidgets import QWidget
 
+from engine.models import FractionOutside
+from engine.models.specification import Specification
 from engine.spec import Spec
 from seqgui.widgets.fields import Choice
 from seqgui.widgets.form import Form
-from seqgui.widgets.layouts import boxed
+from seqgui.widgets.layouts import boxed, button
+from seqgui.widgets.numbers import local
 from seqgui.widgets.text import Text
 from seqgui.widgets.theme import colour
 from seqgui.wizard.pages import PAGES, ROUTES
@@ -33,6 +36,10 @@ class ModelPanel(Panel):
         self.form.add_wide(self._hint)
         self.form.add_wide(self._picture)
         self.fields = FieldRows(self, "model", most=3)
+        self.limits_note = Text(tone="missed", wrap=True)
+        self.use_limits = button("Judge lots against the limits", lambda: self.model_chosen.emit(FractionOutside.kind))
+        self.form.add_wide(self.limits_note)
+        self.form.add_wide(self.use_limits)
         self.records.chosen.connect(self._choose)
         self.answer.chosen.connect(self._choose)
 
@@ -53,6 +60,17 @@ class ModelPanel(Panel):
         self._hint.setVisible(bool(route.hint))
         self._picture.show_cells([[spec.worded(cell) for cell in line] for line in page.picture])
         self.fields.load(page.fields, spec.model, spec)
+
+    def note_limits(self, spec: Spec, set_aside: Specification | None) -> None:
+        """Says so where the user has given specification limits that the plan does not judge lots by."""
+        text = ""
+        if spec.model.specification and not spec.model.judges_lots:
+            text = "This plan tests the mean. It does not accept or reject lots by their limits."
+        elif set_aside and not spec.model.specification:
+            text = f"The specification, {set_aside.text}, is set aside: this plan does not use it."
+        self.limits_note.setText(local(text))
+        self.limits_note.setVisible(bool(text))
+        self.use_limits.setVisible(bool(text))
 
     def read(self, draft: Draft) -> None:
         draft.parts["model"] = replace(draft.current.model, **self.fields.values())

@@ -5,7 +5,17 @@ from dataclasses import dataclass
 from typing import Any
 
 from engine.hypotheses import Alternative, Hypotheses
-from engine.models import Binomial, KnownMargins, MeanVector, NormalMean, Poisson, TTest, TwoProportions, UnknownMargins
+from engine.models import (
+    Binomial,
+    FractionOutside,
+    KnownMargins,
+    MeanVector,
+    NormalMean,
+    Poisson,
+    TTest,
+    TwoProportions,
+    UnknownMargins,
+)
 from engine.rules import Mixture, Sprt
 from engine.spec import Spec
 from seqgui.widgets.numbers import Kind
@@ -68,6 +78,11 @@ ROUTES = (
     ),
     Route("two-proportions", "One item from each of two processes"),
     Route("poisson", "A count of defects on each unit"),
+    Route(
+        "fraction-outside",
+        "A measurement with spec. limits",
+        hint="Give one limit or both. Leave σ empty unless it is known from long experience, and stable.",
+    ),
     Route("normal-mean", _MEASURED, _SPREAD, "Yes"),
     Route("t-test", _MEASURED, _SPREAD, "No", "Enter single values, or pairs whose difference is to be tested."),
     Route("mean-vector", "Several measurements on each item"),
@@ -163,6 +178,20 @@ _PAGES = (
         {"null": "Acceptable mean count", "upper": "Rejectable mean count", "lower": "Better mean count"},
         {"upper": "More defects", "lower": "Fewer defects", "both": "Either"},
         {"event": "What is counted"},
+    ),
+    Page(
+        Spec(FractionOutside(24.95, 25.05), Hypotheses(0.01, _wanted(0.06)), _TUNED, 63),
+        (),
+        (
+            Field("lower_limit", "Lower spec. limit", "number", "A part below it does not conform.", optional=True),
+            Field("upper_limit", "Upper spec. limit", "number", "A part above it does not conform.", optional=True),
+            Field(
+                "sigma", "Known σ", "number", "Of single values. Empty: it is estimated from the sample.", optional=True
+            ),
+        ),
+        {"null": "Acceptable outside (AQL)", "upper": "Rejectable outside (LTPD)", "lower": ""},
+        {"upper": "More outside"},
+        {"value": "What is measured"},
     ),
     Page(
         Spec(NormalMean(0.01), Hypotheses(74, _wanted(74.005)), _TUNED, 53),

@@ -55,7 +55,8 @@ class RisksPanel(Panel):
         test = fixed.test if fixed else None
         self.suggested = fixed.suggested_max_n(spec) if fixed else None
         needs = counted(test.n, spec.model.unit) if test else "far more" if fixed else "…"
-        self._fixed_note.setText(local(f"A fixed size needs {needs}"))
+        counting = f"; only counting, {test.by_counting.n:,}" if test and test.by_counting else ""
+        self._fixed_note.setText(local(f"A fixed size needs {needs}{counting}"))
         self._fixed_note.setToolTip(tip(local(fixed_size(spec, test))) if fixed else "")
         self.suggestion.setText(local(f"Use {self.suggested:,}") if self.suggested else "Use …")
         self.suggestion.setEnabled(self.suggested not in (None, spec.max_n) and self.max_n.isEnabled())

@@ -9,9 +9,11 @@ from PySide6.QtWidgets import QApplication, QFrame, QLineEdit, QScrollArea
 
 from engine import InputError
 from engine.designing import design, natural_max_n
+from engine.models.specification import Specification
 from engine.sample_space.edits import Edits
 from engine.spec import Spec
-from engine.studies.carrying import carried_over
+from engine.studies.carrying import carried_over, within
+from engine.support.text import plain
 from seqgui.state.analysis import Analysis
 from seqgui.state.document import AMEND
 from seqgui.state.jobs import PAUSE_WORKERS
@@ -38,6 +40,7 @@ class Wizard(QScrollArea):
         self._committing = False
         self._shown = document.spec
         self._by_model: dict[str, Spec] = {}
+        self._last_limits: Specification | None = None
         self.model, self.hypotheses, self.risks = ModelPanel(), HypothesesPanel(), RisksPanel()
         self.names, self.method = NamesPanel(), MethodPanel()
         self._panels: list[Panel] = [self.model, self.hypotheses, self.risks, self.method, self.names]
@@ -61,7 +64,7 @@ class Wizard(QScrollArea):
         self.method.method_chosen.connect(self._change_method)
         self.method.epsilon_asked.connect(self._use_epsilon)
         document.changed.connect(self._follow_document)
-        document.opened.connect(self._by_model.clear)
+        document.opened.connect(self._forget)
         document.about_to_read.connect(self._finish_typing)
         analysis.fixed_changed.connect(self._suggest)
         self._load()
@@ -69,6 +72,16 @@ class Wizard(QScrollArea):
     @property
     def problem(self) -> str:
         return self._message.text() if self._message else ""
+
+    @property
+    def _set_aside(self) -> Specification | None:
+        """The limits that were given for an earlier model, while this one has no field for them."""
+        return None if hasattr(self._document.spec.model, "upper_limit") else self._last_limits
+
+    def _forget(self) -> None:
+        self._by_model.clear()
+        self._last_limits = None
+        self.model.note_limits(self._document.spec, None)
 
     def _follow_document(self) -> None:
         spec, shown = self._document.spec, self._shown
@@ -110,6 +123,7 @@ class Wizard(QScrollArea):
         self._pause.stop()
         for panel in self._panels:
             panel.load(self._document.spec)
+        self.model.note_limits(self._document.spec, self._set_aside)
         self._explain(None)
 
     def _explain(self, error: InputError | None) -> None:
@@ -147,12 +161,21 @@ class Wizard(QScrollArea):
 
     def _finish(self) -> None:
         if self._commit():
+            self._move_leftover_target()
             focused = QApplication.focusWidget()
             selected = isinstance(focused, QLineEdit) and focused.selectedText() == focused.text()
             self._load()
             if selected and isinstance(focused, QLineEdit):
                 focused.selectAll()
         self._document.end_gesture()
+
+    def _move_leftover_target(self) -> None:
+        """A target that is still the page's example follows the limits that were typed."""
+        spec, edits = self._document.spec, self.model.fields.by_key
+        is_typed = any(edit.touched for key, edit in edits.items() if key.endswith("_limit"))
+        if is_typed and spec.hypotheses.null == PAGES[spec.model.kind].starter.hypotheses.null:
+            with self._own_change():
+                self._document.redesign(within(spec, spec.model.specification), "change the plan", gesture="wizard")
 
     def _finish_typing(self) -> None:
         if self._pause.isActive():
@@ -164,13 +187,23 @@ class Wizard(QScrollArea):
         if kind != current.model.kind:
             self._by_model[current.model.kind] = replace(current, edits=Edits())
             left = self._by_model.get(kind, PAGES[kind].starter)
-            if current != PAGES[current.model.kind].starter:
-                carried = carried_over(current, left)
+            is_typed = current != PAGES[current.model.kind].starter
+            self._last_limits = self._set_aside or (current.model.specification if is_typed else None)
+            if is_typed or self._last_limits:
+                carried = carried_over(current, left, self._last_limits)
             self._document.redesign(carried or left, "change the model")
         self._load()
         if carried:
             self._follows_suggestion = self._awaits_suggestion = True
             self._suggest()
+            self._retype_sigma(current)
+
+    def _retype_sigma(self, earlier: Spec) -> None:
+        """A σ with which the process cannot meet its limits is put back in its field, where that is explained."""
+        sigma, edit = getattr(earlier.model, "sigma", None), self.model.fields.by_key.get("sigma")
+        if sigma and edit and not edit.text():
+            edit.setText(local(plain(sigma, 12)))
+            self._commit()
 
     def _change_method(self, method: Method) -> None:
         spec = self._document.spec

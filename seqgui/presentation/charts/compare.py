@@ -69,9 +69,14 @@ def table_row(compared: ComparedPlan) -> list[str]:
     return [compared.name, *_risk_cells(found.spec, found.risks), *sizes, saving]
 
 
-def fixed_row(spec: Spec, fixed: FixedFigures) -> list[str]:
-    assert fixed.test is not None
-    return ["Fixed size", *_risk_cells(spec, fixed.risks), *[f"{fixed.test.n:,}"] * 3, "0 %"]
+def fixed_rows(spec: Spec, fixed: FixedFigures | None) -> list[list[str]]:
+    if fixed is None or fixed.test is None:
+        return []
+    rows = [["Fixed size", *_risk_cells(spec, fixed.risks), *[f"{fixed.test.n:,}"] * 3, "0 %"]]
+    if counting := fixed.test.by_counting:
+        risks, saving = _risk_cells(spec, counting.risks(spec.hypotheses)), 1 - counting.n / fixed.test.n
+        rows.append(["Fixed size, only counting", *risks, *[f"{counting.n:,}"] * 3, f"{100 * saving:.0f} %"])
+    return rows
 
 
 def overlay(spec: Spec, plans: list[ComparedPlan], fixed: FixedFigures | None) -> list[Chart]:

@@ -39,6 +39,8 @@ class InspectionTab(Tab):
         self._rows_shown = 0
 
         self.banner, self.pad, self.chart = Banner(), Pad(), ChartPane("Run")
+        self.readings = ChartPane("Readings")
+        self.readings.hide()
         self.runs = Choice(narrow=True)
         self.runs.setAccessibleName("Run")
         self.runs.chosen.connect(lambda: self._choose(int(self.runs.key) if self.runs.key else None))
@@ -89,7 +91,8 @@ class InspectionTab(Tab):
         head = row(
             (self.runs, 5), *zip(self.details.values(), (3, 3, 4), strict=True), self.new_run, self.record, self.delete
         )
-        left, right = column(self.pad, commands, (self._records, 1)), column((self.chart, 1), self.findings)
+        charts = row((self.chart, 1), (self.readings, 1))
+        left, right = column(self.pad, commands, (self._records, 1)), column((charts, 1), self.findings)
         self.setLayout(
             column(
                 head, self.revision, self.banner, self.warnings, (row((left, 4), (right, 5), spacing=10), 1), margin=6
@@ -178,8 +181,6 @@ class InspectionTab(Tab):
                 field.load(text)
         self.revision.say(*run_wording.plan_difference(plan_file, run))
         self.revision.setVisible(bool(self.revision.text()))
-        self.warnings.setText(shortened("\n".join(run_wording.import_warnings(run)), 500))
-        self.warnings.setVisible(bool(self.warnings.text()))
         self.pad.prepare(run.spec, run.entries)
         for control in (self.pad, self.import_file, self.paste):
             control.setEnabled(not run.given_up)
@@ -193,10 +194,16 @@ class InspectionTab(Tab):
         if earlier is None or earlier.run.log[:1] != run.log[:1] or earlier.run.spec is not run.spec:
             self.banner.say("…", "")
             self.chart.show_chart(None)
+            self.readings.show_chart(None)
+            self._warn(run_wording.import_warnings(run))
             self.log.show_rows([], [])
             self.findings.hide()
         if run.spec.approved_region is not None:
             self.tracker.watch(run)
+
+    def _warn(self, warnings: list[str]) -> None:
+        self.warnings.setText(shortened("\n".join(warnings), 700))
+        self.warnings.setVisible(bool(warnings))
 
     def _show_status(self) -> None:
         if (status := self._status) is None:
@@ -205,7 +212,10 @@ class InspectionTab(Tab):
             return
         run, used = status.run, len(status.sample.used)
         self.banner.show_status(status)
+        self._warn([*map(local, status.sample.warnings), *run_wording.import_warnings(run)])
         self.chart.show_chart(status.chart)
+        self.readings.setVisible(status.readings is not None)
+        self.readings.show_chart(status.readings)
         self.give_up.setEnabled(run.given_up or (bool(run.entries) and not status.sample.decision))
         self.log.content.show(
             len(run.entries),

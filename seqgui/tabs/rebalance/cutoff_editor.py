@@ -45,8 +45,9 @@ class CutoffEditor(QWidget):
         self._plan, self._side = plan, side
         statistic = plan.model.statistic(spec.hypotheses.null)
         now, unedited = (float(statistic.shown(spec.max_n, cuts[side])) for cuts in (plan.cuts(), plan.unedited))
+        sign = AT_LEAST[side] if statistic.rises else "≤"
         after = counted(spec.max_n, spec.model.unit)
-        self._caption.setText(f"{statistic.name}: after {after}, decide “{spec.label(side)}” if it is {AT_LEAST[side]}")
+        self._caption.setText(f"{statistic.name}: after {after}, decide “{spec.label(side)}” if it is {sign}")
         self.cutoff.set_value(float(f"{now:.7g}"))
         self._remark.say(local(f"edited from {plain(unedited, 7)}") if side in spec.edits.tables else "", "muted")
         self._tab.compute(lambda token: _previews(plan, side, token), self._take_previews)

@@ -113,6 +113,8 @@ def test_data_drawn_under_an_examples_hypotheses_raises_no_doubt(path):
             seen = random.choice([(1, 1), (1, 0), (0, 1), (0, 0)], 300, p=model.probabilities(np.array([value]))[0])
         elif model.kind == "normal-mean":
             seen = random.normal(value, model.sigma, 300)
+        elif model.kind == "fraction-outside":
+            seen = random.normal(25.05 + 0.015 * model.drift(value, 0), 0.015, 300)
         elif model.kind == "t-test":
             seen = random.normal(model.reference + value, 1, 300)
         else:

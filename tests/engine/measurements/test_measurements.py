@@ -80,7 +80,7 @@ def test_the_quadrature_has_converged(shift, max_n, group, kind):
     options, values = {"max_n": max_n, "group": min(group, max_n), "rule": rule}, [-9, -shift, 0, shift / 2, 40]
     found = plan(*arguments, **options).evaluate(values)
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(quadrature, "_PANEL", 2.5)
+        patch.setattr(quadrature, "_PANEL_WIDTH", 2.5)
         finer = plan(*arguments, **options).evaluate(values)
     assert found.dsn == approx(finer.dsn, abs=1e-10)
     assert found.accept["upper"] == approx(finer.accept["upper"], abs=1e-10)

@@ -64,4 +64,4 @@ def test_the_worked_examples_quote_the_true_figures():
             kinds.add(spec.model.kind)
             assert f"needs {designed.fixed_size().n} " in text
             assert all(f"{asn:.1f}" in text for asn in designed.evaluate(list(spec.hypotheses.values.values())).asn)
-    assert len(kinds) == 8
+    assert len(kinds) == 9
