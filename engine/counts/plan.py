@@ -197,6 +197,9 @@ class CountPlan(Plan):
 
     def rejects_on_no_evidence(self) -> bool:
         """Whether the last trial can decide for an alternative whose L is not above 0."""
+        if self.spec.rule.keeps_score:
+            # A score's zero is near L's, but not on it. What matters is the sample with no events.
+            return bool(self.limits_in(self.spec.max_n, 0, 0).decide(0) != DECISIONS.index("null"))
         cells = self.model.lattice.cells(self.spec.max_n)
         for side, ratio in self.ratios.items():
             checkpoint()

@@ -1,6 +1,6 @@
 """Simulated scores at a few looks, on which limits can be tried in a millisecond. They guide a search, and are never shown."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,12 +9,15 @@ from engine.hypotheses import Hypotheses, Side
 from engine.models.counting import CountModel
 from engine.plan import Goal
 from engine.rules.score import ScoreRegion, score_of
-from engine.support.arrays import Ints
+from engine.support import odds
+from engine.support.arrays import Floats, Ints
 from engine.support.combinatorics import safe_log
 from engine.support.progress import checkpoint
 
 _PATHS = 5_000
 """For each hypothesis and setting. A risk is then known to about 2 % of itself."""
+_SMALL_RISK = 0.01
+"""Below it, too few paths err unless some are drawn towards the error."""
 _SEED = 1959
 
 
@@ -38,14 +41,17 @@ class ScorePaths:
     ) -> None:
         self._looks, self._settings = looks, len(settings)
         generator, values = np.random.default_rng(_SEED), np.array(list(hypotheses.values.values()))
+        is_strict = any(min(each.alpha, each.beta) < _SMALL_RISK for each in hypotheses.alternatives.values())
         scores, shares = [], []
         for model in settings:
             chances = model.probabilities(values)
+            if is_strict and model.unit == "pair":
+                chances = np.vstack([chances, *_with_swapped_odds_ratios(chances)])
             counts = np.concatenate([_draw(generator, looks, each) for each in chances], axis=2)
             scores.append([score_of(model, each, list(counts)) for each in weights.values()])
             log_likelihoods = np.tensordot(safe_log(chances), counts, 1)
             likelihoods = np.exp(log_likelihoods - log_likelihoods.max(axis=0))
-            shares.append(likelihoods / likelihoods.sum(axis=0) / _PATHS)
+            shares.append(likelihoods[: values.size] / likelihoods.sum(axis=0) / _PATHS)
         self._scores = dict(zip(weights, np.concatenate(scores, axis=2), strict=True))
         self._shares = dict(zip(hypotheses.values, np.concatenate(shares, axis=2), strict=True))
 
@@ -69,10 +75,18 @@ class ScorePaths:
             taken |= decided
             risks[side, "alpha"] = float((shares["null"] * decided).reshape(self._settings, -1).sum(axis=1).max())
             risks[side, "beta"] = float((shares[side] * ~decided).reshape(self._settings, -1).sum(axis=1).max())
-        return Estimates(risks, float(self._looks[stop[: paths // self._settings]].mean()))
+        return Estimates(risks, float(self._looks[stop[: len(shares) * _PATHS]].mean()))
 
 
-def _draw(generator: np.random.Generator, looks: Ints, chances: np.ndarray) -> Ints:
+def _with_swapped_odds_ratios(chances: Floats) -> Iterator[Floats]:
+    """Two processes' hypotheses differ in their total rate too. A run errs with its own total, and the other's odds ratio."""
+    for alternative in chances[1:]:
+        for own, (a, b, c, d) in ((chances[0], alternative), (alternative, chances[0])):
+            total_rate = (own[0] + own[2]) / 2
+            yield 2 * odds.cells(odds.corner(a * d / (b * c), 0.5, total_rate), 0.5, total_rate)
+
+
+def _draw(generator: np.random.Generator, looks: Ints, chances: Floats) -> Ints:
     """Each cell's count so far, by look and path. A pair is two draws, each with two of the cells."""
     checkpoint()
     draws = chances.reshape(round(chances.sum()), -1)

@@ -17,6 +17,7 @@ from seqgui.documents.plan_report import plan_report
 from seqgui.presentation import findings, run_wording, wording
 from seqgui.presentation.charts.readings import readings_chart
 from seqgui.presentation.path_chart import path_chart
+from seqgui.presentation.scores import score_facts
 from seqgui.presentation.terms import terms
 from seqgui.presentation.zones import zones_of
 
@@ -105,7 +106,8 @@ def _crossing(inspector: Inspector, sample: SamplePath) -> list[str]:
         return _crossings_within_a_group(inspector, sample)
     (row, column, x), named = inspector.position(sample), terms(plan)
     shown = float(spec.working_model.statistic(spec.hypotheses.null).shown(n, np.float64(x)))
-    facts = [f"{name}: {count:,}" for name, count in ((named.row, row), (named.column, column)) if name]
+    facts = score_facts(plan, n, (row, column, x))
+    facts += [f"{name}: {count:,}" for name, count in ((named.row, row), (named.column, column)) if name]
     facts.append(f"{named.x}: {rounded(shown) if plan.has_grid else plain(shown, 6)}")
     limit = zones_of(plan, n).text(decision, (int(row), int(column)))
     return [f"{'. '.join(facts)}. The limit for “{spec.label(decision)}” at that point: {limit}."]

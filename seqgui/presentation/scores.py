@@ -2,11 +2,14 @@
 
 import math
 import string
+from collections.abc import Sequence
 from dataclasses import dataclass
 
+from engine.counts.plan import CountPlan
 from engine.hypotheses import Decision, Side
 from engine.models.base import Model
-from engine.rules.score import ScoreRegion, score_terms
+from engine.plan import Plan
+from engine.rules.score import ScoreRegion, score_of, score_terms
 from engine.support.text import Shown
 
 TALLY_LETTERS = string.ascii_lowercase[:4]
@@ -32,6 +35,15 @@ def shown_scores(region: ScoreRegion) -> dict[Side, ShownScore]:
 
 def distinct_scores(region: ScoreRegion) -> dict[str, tuple[int, ...]]:
     return {each.name: each.weights for each in shown_scores(region).values()}
+
+
+def score_facts(plan: Plan, n: int, position: Sequence[float]) -> list[str]:
+    """The scores at a point, to set beside a sheet's. Other rules have none."""
+    if not plan.spec.rule.keeps_score:
+        return []
+    model = CountPlan.of(plan).model
+    counts, named = model.lattice.counts(n, *position), distinct_scores(ScoreRegion.of(plan.region))
+    return [f"{name}: {signed(score_of(model, weights, counts))}" for name, weights in named.items()]
 
 
 def signed(number: float) -> str:

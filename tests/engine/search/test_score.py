@@ -9,6 +9,7 @@ from pytest import approx
 
 import engine
 from engine.counts.risk_map import RiskMap
+from engine.counts.score_paths import ScorePaths
 from engine.families import inspector_for
 from engine.hypotheses import CONTINUE, LOWER, NULL, UPPER
 from engine.inspection.entries import Entries
@@ -98,3 +99,19 @@ def test_too_short_a_plan_is_told_a_size_that_works():
 )
 def test_looks_fall_on_round_numbers_of_groups(most, max_n, group, spacing):
     assert Score(most).trials_looked_at(max_n, group).tolist() == [*range(spacing, max_n, spacing), max_n]
+
+
+def test_small_risks_for_two_processes_are_simulated_closely():
+    spec = plans.spec(plans.pairs(0.3), 1, 12, max_n=80, rule={"kind": "score", "most_looks": 2}, alpha=1e-6, beta=1e-3)
+    region = ScoreRegion((40, 80), ScoreLimits((2, -7), (-500, 1499), (1000, 1500)))
+    paths = ScorePaths([spec.model], spec.hypotheses, np.array(region.looks), {"upper": region.upper.weights})
+    exact = engine.design(spec.approving(region)).risks()["upper"]
+    assert exact.alpha < 1e-5
+    assert paths.estimate(region).risks["upper", "alpha"] == approx(exact.alpha, rel=0.1)
+
+
+@pytest.mark.parametrize(("cutoff", "warns"), [(1, False), (0, True)])
+def test_it_warns_only_if_a_sample_with_no_events_rejects(cutoff, warns):
+    spec = plans.spec(plans.pairs(0.3), 1, 8, max_n=45, rule={"kind": "score", "most_looks": 1})
+    region = ScoreRegion((45,), ScoreLimits((1, -2), (cutoff - 1,), (cutoff,)))
+    assert bool(engine.design(spec.approving(region)).warnings()) == warns

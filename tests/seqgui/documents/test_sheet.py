@@ -21,6 +21,7 @@ from engine.support.progress import silent
 from seqgui.assets import examples
 from seqgui.cli import main
 from seqgui.documents import pages
+from seqgui.documents.record import inspection_record
 from seqgui.documents.sheet import make_sheet
 from tests import oracle, plans
 from tests.pencil import Pencil
@@ -222,3 +223,5 @@ def test_the_window_offers_the_sheets_rule_and_then_decides_as_the_sheet_does(us
     [run] = user.window.document.runs
     sample = inspector_for(engine.design(run.spec)).follow(run.entries)
     assert (sample.decision, sample.n) == ("upper", n)
+    record = inspection_record(user.window.document.plan_file, run, 0.9, silent)
+    assert any(f"Score: {pencil.scores([0, n, n, 0])['Score']}." in getattr(each, "text", "") for each in record.blocks)
