@@ -1,6 +1,7 @@
 """The documents in the File menu."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from pathlib import Path
 
 from PySide6.QtGui import QAction
@@ -80,7 +81,7 @@ def preview_sheet(window: QWidget, document: Document, folder: Path) -> None:
         if (answer := dialogs.ask(window, question, _ADOPT, "Keep my plan")) is None:
             return
         if answer == _ADOPT:
-            document.adopt(rule, "adopt the sheet's rule")
+            document.adopt(replace(document.plan_file, spec=rule), "adopt the sheet's rule")
             preview(window, lambda token: inspection_sheet(rule, token), folder)
             return
     _show(window, sheet.report, folder)

@@ -183,12 +183,6 @@ class Document(QObject):
         if edits:
             self.edits_set_aside.emit(len(edits))
 
-    def adopt(self, spec: Spec, text: str) -> None:
-        """Takes a designed plan exactly as it is, whatever edits its design has had."""
-        self.remember_region(spec)
-        self._set_aside[self.spec.design_key] = self.spec.edits
-        self.change(spec, text)
-
     def return_to_edits(self) -> None:
         """Undoes as far as the last plan that had edits."""
         while self.undo_stack.canUndo() and not self.spec.edits:
