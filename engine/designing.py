@@ -42,7 +42,7 @@ def _resolve(spec: Spec, progress: Progress) -> Region:
         return optimise(spec, searching(spec, progress))
     spec = replace(spec, curtail=False)
     if spec.rule.keeps_score:
-        return tune_score(spec, searching)
+        return tune_score(spec, searching(spec, progress))
     drawn = spec.rule.draw(spec.working_model, spec.hypotheses, spec.max_n, spec.group)
     if spec.rule.kind == "bayes":
         return solve_bayes(spec, progress) if drawn is None or spec.rule.tunes else drawn

@@ -1,11 +1,10 @@
 """The rule that goes on an inspection sheet: the plan's own where a pencil can follow it, or else a score made for paper."""
 
-import itertools
 from dataclasses import dataclass, replace
 
 from engine.counts.plan import CountPlan
 from engine.counts.scorecard import own_score
-from engine.designing import design
+from engine.designing import design, searching
 from engine.plan import Plan
 from engine.rules.score import MOST_LOOKS, Score, ScoreRegion
 from engine.sample_space.edits import Edits
@@ -41,9 +40,8 @@ def _tuned_for_paper(spec: Spec, progress: Progress) -> Spec:
     every_look = not spec.model.unknown_rates and spec.looks.size <= MOST_LOOKS
     rule = Score(MOST_LOOKS if every_look else None)
     wanted = replace(spec, rule=rule, hypotheses=spec.hypotheses.without_log_limits(), edits=Edits())
-    calls = itertools.count()
     try:
-        return tune_score_and_size(wanted, lambda _: progress(1 - 0.999 ** next(calls)))
+        return tune_score_and_size(wanted, searching(wanted, progress))
     except TooShort as short:
         raise InputError(
             f"This plan cannot be followed on paper, and no score was found that meets its risks within "

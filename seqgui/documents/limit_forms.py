@@ -67,6 +67,9 @@ def _by_trial(plan: Plan, to_fill: bool) -> list[Block]:
     rows = [[table.text(row, column) for column in range(len(table.headings))] for row in range(table.rows)]
     headings, statistic = [_units(spec), *table.headings[1:]], spec.working_model.statistic(spec.hypotheses.null)
     text = f"x: {terms(plan).x}{f'. {statistic.by_hand}' if statistic.by_hand else ' so far.'}"
+    if statistic.decimals is not None:
+        # Else an x could fall between the two limits of the last row.
+        text += " Round x to as many decimals as the limits have."
     advice = Paragraph(
         f"{text} {_when(spec)}, compare x with that row. Stop at the first decision that fits; if none does, go on."
     )

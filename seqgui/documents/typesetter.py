@@ -16,6 +16,7 @@ _PADDING, _GUTTER, _BLANK_WIDTH = 4, 12, 48
 _MARKS_WIDTH, _MARKS_PADDING = 150, 12  # Room for a few dozen tally marks.
 _MOST_LINES_IN_A_CELL = 30  # So that any row fits on a page.
 _ROOM_UNDER_HEADING = 110  # So that no heading ends a page.
+_ROOM_FOR_A_CAPTION = 85  # One line, and the first rows of its table.
 _FEWEST_ROWS_IN_A_PANEL = 12  # A shorter table reads better in one piece.
 
 
@@ -119,7 +120,7 @@ class Typesetter:
                 self._y += 8
                 self._lines(text, _TextStyle(15, bold=True), after=3)
             case Paragraph(text, strong, keep_with_next):
-                self._break_unless_fits(_ROOM_UNDER_HEADING * keep_with_next)
+                self._break_unless_fits(_ROOM_FOR_A_CAPTION * keep_with_next)
                 self._lines(text, self._strong if strong else self._body, after=6)
             case Facts(lines):
                 left = min(
@@ -180,7 +181,7 @@ class Typesetter:
             if heading not in ("", "Remark")
         )
         fitting = int((self._width + _GUTTER) / (sum(widths) + _GUTTER))
-        padding = _MARKS_PADDING if table.for_marks else 6 if to_fill else 2
+        padding = _MARKS_PADDING if table.for_marks else 5 if to_fill else 2
         panels = max(1, min(fitting, len(table.rows) // _FEWEST_ROWS_IN_A_PANEL))
         stretch = min(1.6, (self._width - (panels - 1) * _GUTTER) / panels / sum(widths))
         widths = [each * stretch for each in widths]

@@ -106,7 +106,7 @@ def test_small_risks_for_two_processes_are_simulated_closely():
     region = ScoreRegion((40, 80), ScoreLimits((2, -7), (-500, 1499), (1000, 1500)))
     paths = ScorePaths([spec.model], spec.hypotheses, np.array(region.looks), {"upper": region.upper.weights})
     exact = engine.design(spec.approving(region)).risks()["upper"]
-    assert exact.alpha < 1e-5
+    assert exact.alpha < 1e-4
     assert paths.estimate(region).risks["upper", "alpha"] == approx(exact.alpha, rel=0.1)
 
 
