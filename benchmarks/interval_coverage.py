@@ -13,17 +13,22 @@ from pathlib import Path
 
 import numpy as np
 from scipy.interpolate import RegularGridInterpolator
+from scipy.stats.contingency import odds_ratio
 
 from engine import design
 from engine.counts.inference.contrasts import CONTRASTS, Contrast
 from engine.counts.inference.tails import all_stops
 from engine.counts.plan import CountPlan
+from engine.families import inspector_for
+from engine.inspection.entries import Entries
+from engine.models.counting import CountModel
 from engine.records.storage import read_plan_file
 from engine.sample_space.points import Points
 from engine.support.arrays import Floats, Ints
 from engine.support.progress import silent
 
 EXAMPLES = sorted(Path("resources/examples").glob("0[78]-*.seqplan"))
+RUNS = 40
 NODES = 25
 ROOTS = np.linspace(-4, 4, 1601)
 """The signed root is rounded to these. Equal tables fall together, which gives the mid-p its ties."""
@@ -84,6 +89,37 @@ def _nodes(values: Floats, chances: Floats) -> Ints:
     return chosen[np.unique(values[chosen], return_index=True)[1]]
 
 
+def against_fisher(plan: CountPlan, confidence: float) -> str:
+    """Seeded runs at the alternative: the odds ratio's interval beside Fisher's, which ignores the stop."""
+    inspector, random, spec = inspector_for(plan), np.random.default_rng(1), plan.spec
+    [(side, alternative)] = spec.hypotheses.alternatives.items()
+    rates, share = _true_rates(plan.model, alternative.value)
+    chances, widths, disagreements = plan.model.outcome_chances(rates[:1], rates[1:], share)[0], [], []
+    for _ in range(RUNS):
+        drawn = random.choice(4, spec.max_n, p=chances)
+        sample = inspector.follow(Entries.singles(spec, np.column_stack([drawn % 2, drawn // 2])))
+        found = inspector.compare(sample, confidence)
+        assert found is not None
+        table = [(events, size - events) for events, size in found.counts.values()]
+        low, high = found.estimates["odds_ratio"].interval
+        disagreements += [low <= spec.hypotheses.null <= high] * (sample.decision == side)
+        if np.all(table):
+            fisher = odds_ratio(table).confidence_interval(confidence)
+            widths.append(np.log(high / low) / np.log(fisher.high / fisher.low))
+    spread = " to ".join(f"{each:.2f}" for each in (min(widths), max(widths)))
+    return (
+        f"{len(widths)} of {RUNS} runs had no empty cell; on the log scale their width was {spread} of Fisher's. "
+        f"{sum(disagreements)} of {len(disagreements)} rejections included the null."
+    )
+
+
+def _true_rates(model: CountModel, ratio: float) -> tuple[Floats, float]:
+    """(p₀, p₁) at an odds ratio, and the share of the items that come under p₁."""
+    cells = model.probabilities(np.array([ratio]))[0].reshape(2, 2)
+    rates = cells[:, 0] / cells.sum(axis=1)
+    return (rates[::-1], cells[0].sum()) if model.lattice.margins == 2 else (rates, 0.5)
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("plans", nargs="*", type=Path, default=EXAMPLES)
@@ -99,15 +135,14 @@ def main() -> None:
             for each in itertools.product(*spec.worst_case_range.values())
         ]
         for setting, power in itertools.product([{}, *corners], (0, 0.5, 1, 1.5)):
-            model, odds_ratio = replace(plan.model, **setting), null * (alternative / null) ** power
-            cells = model.probabilities(np.array([odds_ratio]))[0].reshape(2, 2)
-            rates = (cells[:, 0] / cells.sum(axis=1))[:: -1 if tables.random_rows else 1]
-            share = cells[0].sum() if tables.random_rows else 0.5
+            model, ratio = replace(plan.model, **setting), null * (alternative / null) ** power
+            rates, share = _true_rates(model, ratio)
             found.append([tables.coverage(each, rates, share, options.confidence) for each in CONTRASTS.values()])
             named = [f"{getattr(model, name):.3f}" for name in model.unknown_rates]
-            print(*named, f"{odds_ratio:6.2f}:", *(f"{100 * each:.1f}" for each in found[-1]), flush=True)
+            print(*named, f"{ratio:6.2f}:", *(f"{100 * each:.1f}" for each in found[-1]), flush=True)
         for name, summary in (("least", np.min), ("mean", np.mean), ("greatest", np.max)):
             print(f"{name}:", *(f"{100 * each:.1f}" for each in summary(found, axis=0)))
+        print(against_fisher(plan, options.confidence))
 
 
 if __name__ == "__main__":

@@ -31,6 +31,10 @@ class Balancer(ABC):
     def balance(self, goal: Goal, progress: Progress = silent) -> Edits:
         """Brings that risk to its target, or as near as it can get, and makes the other as small as that allows."""
 
+    def balance_around(self, kept: Edits, goal: Goal, progress: Progress = silent) -> Edits:
+        """As `balance`, but a grid keeps these edits, and gains only as many as make a visible difference."""
+        return self.balance(goal, progress)
+
     @abstractmethod
     def meeting_both(self, progress: Progress = silent) -> Goal | None:
         """A goal whose balance meets every risk."""
@@ -40,8 +44,8 @@ class Balancer(ABC):
         """The step along the trade-off that is nearest to these edits, and the last step. α′ rises with the step."""
 
     @abstractmethod
-    def slide(self, side: Side, step: int, edits: Edits) -> Edits:
-        """Puts one alternative at a step, and keeps the other's edits."""
+    def slide(self, side: Side, step: int, edits: Edits, kept: Edits | None = None) -> Edits:
+        """Puts one alternative at a step. The other's edits stay, and in a grid so do those that are `kept`."""
 
     @abstractmethod
     def longer(self, progress: Progress = silent) -> int | None:

@@ -52,7 +52,7 @@ class CutoffBalancer(Balancer):
         cut = np.clip(self._plan.cuts(edits)[side], *self._span)
         return int(np.abs(self._slider_cutoffs(side) - cut).argmin()), _SLIDER_STEPS
 
-    def slide(self, side: Side, step: int, edits: Edits) -> Edits:
+    def slide(self, side: Side, step: int, edits: Edits, kept: Edits | None = None) -> Edits:
         cuts, cut = self._plan.cuts(edits), float(self._slider_cutoffs(side).take(step, mode="clip"))
         cut = max(cut, cuts.get("lower", -np.inf)) if side == "upper" else min(cut, cuts.get("upper", np.inf))
         return self._plan.edits_for(cuts | {side: cut})

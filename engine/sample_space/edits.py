@@ -34,6 +34,24 @@ class Edits:
         margins[: table.shape[1] - 1] = table[:, :-1].T
         return margins[0], margins[1], table[:, -1]
 
+    def without(self, other: "Edits") -> "Edits":
+        """Those that `other` does not have, in the same cell and with the same limit."""
+        tables = dict(self.tables)
+        for side in tables.keys() & other.tables.keys():
+            both = np.vstack([tables[side], other.tables[side]])
+            order = np.lexsort(both.T)
+            # The sort is stable, so of two equal rows this table's comes first.
+            shared = order[:-1][(np.diff(both[order], axis=0) == 0).all(axis=1)]
+            tables[side] = np.delete(tables[side], shared, axis=0)
+        return Edits(tables)
+
+    def overlaid(self, other: "Edits") -> "Edits":
+        """Both sets of edits. In a cell that both name, `other` wins."""
+        cells: dict[Side, dict[tuple[float, ...], list[float]]] = {}
+        for side, table in (*self.tables.items(), *other.tables.items()):
+            cells.setdefault(side, {}).update((tuple(each[:-1]), each) for each in table.tolist())
+        return Edits({side: list(rows.values()) for side, rows in cells.items()})
+
     def __len__(self) -> int:
         return sum(len(table) for table in self.tables.values())
 

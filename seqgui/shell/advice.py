@@ -8,6 +8,7 @@ from engine.search.too_short import TooShort
 from engine.support.text import counted, percent_range
 from seqgui.presentation import wording
 from seqgui.state.analysis import Analysis
+from seqgui.tabs.rebalance.consent import balance_with_consent
 from seqgui.widgets.layouts import button, column, row
 from seqgui.widgets.numbers import local
 from seqgui.widgets.text import Text
@@ -73,7 +74,7 @@ class AdviceBar(QWidget):
             return f"With your edits a risk is missed{scope}.", "", "Reset the edits", analysis.document.reset_edits
         if goal := advice.goal:
             text = f"A risk is missed. Rebalancing meets both{scope}{wording.at_no_cost(spec)}."
-            return text, "", f"Balance to {wording.SYMBOLS[goal]}", lambda: analysis.balance(goal)
+            return text, "", f"Balance to {wording.SYMBOLS[goal]}", lambda: balance_with_consent(self, analysis, goal)
         text = f"No rebalancing meets both risks{scope} with {counted(spec.max_n, spec.model.unit)}."
         if longer := advice.longer:
             return text, "", f"Use {counted(longer, spec.model.unit)}, balanced", lambda: analysis.lengthen(longer)

@@ -14,6 +14,7 @@ from engine.studies.figures import Figures, FixedFigures, figures, fixed_figures
 from engine.support.progress import part
 from seqgui.presentation.wording import SYMBOLS
 from seqgui.state.document import Document
+from seqgui.state.hand_edits import HandEdits
 from seqgui.state.jobs import PAUSE_WORKERS, Jobs, ProgressToken
 
 _BALANCER_SHARE = 0.3  # of the progress bar; the search for a larger sample takes the rest
@@ -53,6 +54,7 @@ class Analysis(QObject):
         self.map_is_fresh = False
         self.advice: Advice | None = None
         self.aims_at_worst = True
+        self.hand_edits = HandEdits()
         self._base: Figures | None = None
         self._base_map: RiskMap | None = None
         self._inputs: dict[str, Hashable] = {}
@@ -73,6 +75,7 @@ class Analysis(QObject):
     def _forget(self) -> None:
         self.jobs.cancel(*self.jobs.lanes)
         self._inputs.clear()
+        self.hand_edits = HandEdits()
 
     def stop(self) -> None:
         """Cancels all but the following of a run. The next `update` takes up what is missing."""
@@ -97,6 +100,7 @@ class Analysis(QObject):
     @PAUSE_WORKERS
     def update(self) -> None:
         spec = self.document.resolved_spec
+        self.hand_edits.follow(spec)
         self.jobs.cancel("balance", "edits", "map edits", "preview")
         self.fresh = self.map_is_fresh = self.stopped = False
         if self._outdated("design", spec.design_key, spec.model):
@@ -185,16 +189,20 @@ class Analysis(QObject):
         self.advice = advice
         self.advice_changed.emit()
 
-    def balance(self, goal: Goal) -> None:
+    def balance(self, goal: Goal, keep: bool = False) -> None:
+        """With `keep`, the cells that were edited by hand stay as they are."""
         if self.advice is not None:
-            balancer = self.advice.balancer
-            text = f"balance to {SYMBOLS[goal]}"
+            balancer, kept = self.advice.balancer, self.hand_edits.current if keep else Edits()
             self.jobs.start(
                 "balance",
-                lambda token: balancer.balance(goal, token),
-                lambda edits: self.document.edit(edits, text),
+                lambda token: balancer.balance_around(kept, goal, token),
+                lambda edits: self.take_balance(edits, kept, f"balance to {SYMBOLS[goal]}"),
                 "Balancing",
             )
+
+    def take_balance(self, edits: Edits, kept: Edits, text: str, gesture: str = "") -> None:
+        self.hand_edits.balanced(self.document.spec.design_key, edits, kept)
+        self.document.edit(edits, text, gesture)
 
     def set_max_n(self, max_n: int) -> None:
         spec = self.document.spec
@@ -208,9 +216,13 @@ class Analysis(QObject):
         self.jobs.start(
             "balance",
             lambda token: _balanced(spec, at_worst, token),
-            lambda balanced: self.document.redesign(balanced, "change the largest sample"),
+            self._take_longer,
             "Balancing",
         )
+
+    def _take_longer(self, balanced: Spec) -> None:
+        self.hand_edits.balanced(balanced.design_key, balanced.edits, Edits())
+        self.document.redesign(balanced, "change the largest sample")
 
 
 def _evaluate(spec: Spec, token: ProgressToken) -> Figures:
@@ -234,4 +246,4 @@ def _advise(source: Plan | RiskMap, token: ProgressToken) -> Advice:
 def _balanced(spec: Spec, at_worst: bool, token: ProgressToken) -> Spec:
     plan = design(spec, token)
     balancer = RiskMap.of(plan, token).balancer() if at_worst else plan.balancer(token)
-    return replace(plan.spec, edits=balancer.balance(balancer.meeting_both(token) or "alpha", token))
+    return replace(plan.spec, edits=balancer.balance_around(Edits(), balancer.meeting_both(token) or "alpha", token))

@@ -7,9 +7,10 @@ import numpy as np
 
 from engine.counts.forward_pass.front import Front
 from engine.counts.forward_pass.stopping import trials
+from engine.counts.truncation.few_edits import FewEdits
 from engine.counts.truncation.grid import Grid
 from engine.counts.truncation.last_trial import LastTrial
-from engine.counts.truncation.neyman_pearson import EarlyDecisions, NeymanPearson
+from engine.counts.truncation.neyman_pearson import EarlyDecisions, Held, NeymanPearson
 from engine.hypotheses import DECISIONS, Side
 from engine.plan import Balancer, Goal
 from engine.sample_space.edits import Edits
@@ -40,9 +41,17 @@ class CountBalancer(Balancer):
         self._last = last
         self._early = early
         self._ranking = NeymanPearson(last, early, plan.spec.hypotheses)
+        self._few_edits = FewEdits(last, early, self._ranking, plan.spec.hypotheses)
 
     def balance(self, goal: Goal, progress: Progress = silent) -> Edits:
         return self._edits(self._ranking.balance(goal, progress), self._plan.grid.unedited)
+
+    def balance_around(self, kept: Edits, goal: Goal, progress: Progress = silent) -> Edits:
+        if not self._plan.grid.margins:
+            return self.balance(goal, progress)
+        start = self._with_kept(self._plan.grid.unedited, kept)
+        taken = self._few_edits.balance(goal, self._held(start, kept), progress)
+        return self._edits(taken, start, kept)
 
     def meeting_both(self, progress: Progress = silent) -> Goal | None:
         return self._ranking.meeting_both(progress)
@@ -52,13 +61,18 @@ class CountBalancer(Balancer):
         taken = self._last.weight[self._last.taken(self._plan.grid.cutoffs(edits), side)].sum()
         return int(np.abs(weights - taken).argmin()), weights.size - 1
 
-    def slide(self, side: Side, step: int, edits: Edits) -> Edits:
-        cutoffs = self._plan.grid.cutoffs(edits)
+    def slide(self, side: Side, step: int, edits: Edits, kept: Edits | None = None) -> Edits:
+        grid = self._plan.grid
+        kept, cutoffs = kept if kept and grid.margins else Edits(), grid.cutoffs(edits)
+        held = self._held(self._with_kept(grid.unedited, kept), kept)
         taken = np.zeros(len(self._last.points), dtype=bool)
         taken[self._ranking.order[side][: self._steps[side][0].take(step, mode="clip")]] = True
+        taken = np.where(held.points[side], held.taken[side], taken)
+        if grid.margins:
+            taken = self._few_edits.without_trifles(side, taken, held.taken[side])
         for other in cutoffs.keys() - {side}:
             taken &= ~self._last.taken(cutoffs, other)
-        return self._edits({side: taken}, cutoffs)
+        return self._edits({side: taken}, cutoffs, kept)
 
     @cached_property
     def _steps(self) -> dict[Side, tuple[Ints, Floats]]:
@@ -70,13 +84,29 @@ class CountBalancer(Balancer):
             steps[side] = counts, weights[counts]
         return steps
 
-    def _edits(self, taken: dict[Side, Flags], others: Cutoffs) -> Edits:
+    def _cells_of(self, kept: Edits, side: Side) -> tuple[Flags, Ints]:
+        """The grid's cells that one alternative's edits name, and the limits there."""
+        shape, (row, column, limit) = self._plan.grid.shape, kept.cells(side)
+        listed, named, limits = (row < shape[0]) & (column < shape[1]), np.zeros(shape, bool), np.zeros(shape, int)
+        named[row[listed], column[listed]], limits[row[listed], column[listed]] = True, limit[listed]
+        return named, limits
+
+    def _with_kept(self, cutoffs: Cutoffs, kept: Edits) -> Cutoffs:
+        for side in kept.tables:
+            cutoffs = self._plan.grid.placed(cutoffs, side, *self._cells_of(kept, side))
+        return cutoffs
+
+    def _held(self, cutoffs: Cutoffs, kept: Edits) -> Held:
+        points = {side: self._cells_of(kept, side)[0].ravel()[self._last.cell] for side in cutoffs}
+        return Held(points, {side: self._last.taken(cutoffs, side) for side in cutoffs})
+
+    def _edits(self, taken: dict[Side, Flags], others: Cutoffs, kept: Edits | None = None) -> Edits:
         grid = self._plan.grid
         cutoffs = others | {side: self._last.cutoffs_taking(side, taken[side], grid.unedited[side]) for side in taken}
         if len(cutoffs) == 2:
             # They can cross only at counts that no path reaches.
             cutoffs["lower"] = np.minimum(cutoffs["lower"], cutoffs["upper"] - 1)
-        return grid.edits(cutoffs)
+        return grid.edits(self._with_kept(cutoffs, kept)).overlaid(kept) if kept else grid.edits(cutoffs)
 
     def longer(self, progress: Progress = silent) -> int | None:
         """One pass serves every candidate, since a plan's early trials do not depend on where it ends."""

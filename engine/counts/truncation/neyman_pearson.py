@@ -44,6 +44,14 @@ class EarlyDecisions:
         return self.distributions["null" if goal == "alpha" else side]
 
 
+@dataclass(frozen=True)
+class Held:
+    """For each alternative, the `points` whose decision may not change, and which points it has `taken` so far."""
+
+    points: dict[Side, Flags]
+    taken: dict[Side, Flags]
+
+
 class NeymanPearson:
     def __init__(self, last: LastTrial, early: EarlyDecisions, hypotheses: Hypotheses) -> None:
         self._last = last
@@ -51,41 +59,47 @@ class NeymanPearson:
         self._hypotheses = hypotheses
         self.order = {side: by_evidence(evidence, last.weight) for side, evidence in last.evidence.items()}
 
-    def balance(self, goal: Goal, progress: Progress) -> dict[Side, Flags]:
+    def balance(self, goal: Goal, progress: Progress, held: Held | None = None) -> dict[Side, Flags]:
         """The points that each alternative takes."""
+        nothing = np.zeros(len(self._last.points), dtype=bool)
+        held = held or Held(dict.fromkeys(self.order, nothing), dict.fromkeys(self.order, nothing))
         if len(self.order) == 1:
-            everything = np.ones(len(self._last.points), dtype=bool)
-            return {side: self._take(side, goal, everything, progress) for side in self.order}
+            return {side: self._take(side, goal, ~nothing, held, progress) for side in self.order}
         # A point that both would take goes to the one with the larger L.
-        lower = self._take("lower", goal, self._last.evidence["lower"] > self._last.evidence["upper"], progress)
-        upper = self._take("upper", goal, ~lower, progress)
-        return {"upper": upper, "lower": self._take("lower", goal, ~upper, progress)}
+        unclaimed = ~(held.points["upper"] & held.taken["upper"])
+        stronger = self._last.evidence["lower"] > self._last.evidence["upper"]
+        lower = self._take("lower", goal, stronger & unclaimed, held, progress)
+        upper = self._take("upper", goal, ~lower, held, progress)
+        return {"upper": upper, "lower": self._take("lower", goal, ~upper, held, progress)}
 
     def meeting_both(self, progress: Progress) -> Goal | None:
-        for goal in GOALS:
-            taken = self.balance(goal, progress)
-            risks = {side: self._worst_risks(side, chosen, progress) for side, chosen in taken.items()}
-            if self._hypotheses.are_met_by(risks):
-                return goal
-        return None
+        balances = ((goal, self.balance(goal, progress)) for goal in GOALS)
+        return next(
+            (goal for goal, taken in balances if self._hypotheses.are_met_by(self.risks(taken, progress))), None
+        )
 
-    def _worst_risks(self, side: Side, taken: Flags, progress: Progress) -> Risks:
-        errors = [self._total_error(side, "alpha", taken, progress), self._total_error(side, "beta", ~taken, progress)]
-        return Risks(*(float(self._early.between(error).max()) for error in errors))
+    def risks(self, taken: dict[Side, Flags], progress: Progress) -> dict[Side, Risks]:
+        """The worst over the settings."""
+
+        def worst(side: Side, goal: Goal, wrong: Flags) -> float:
+            return float(self._early.between(self._total_error(side, goal, wrong, progress)).max())
+
+        return {side: Risks(worst(side, "alpha", each), worst(side, "beta", ~each)) for side, each in taken.items()}
 
     def _total_error(self, side: Side, goal: Goal, wrong: Flags, progress: Progress) -> Floats:
         late = self._early.under(side, goal).total(self._last.points[wrong], progress)
         return self._early.error(side, goal) + late
 
-    def _take(self, side: Side, goal: Goal, available: Flags, progress: Progress) -> Flags:
+    def _take(self, side: Side, goal: Goal, available: Flags, held: Held, progress: Progress) -> Flags:
         """For α, takes the strongest points that its budget allows. For β, gives up the weakest that its own allows."""
-        order = self.order[side][available[self.order[side]]]
+        free, fixed = available & ~held.points[side], held.points[side] & held.taken[side]
+        order = self.order[side][free[self.order[side]]]
         budget = getattr(self._hypotheses.alternatives[side], goal) + _SLACK
         distributions = self._early.under(side, goal)
+        spent = self._total_error(side, goal, fixed if goal == "alpha" else ~(free | fixed), progress)
         if goal == "alpha":
-            return self._within_budget(order, distributions, self._early.error(side, goal), budget, progress)
-        spent = self._total_error(side, goal, ~available, progress)
-        return available & ~self._within_budget(order[::-1], distributions, spent, budget, progress)
+            return fixed | self._within_budget(order, distributions, spent, budget, progress)
+        return fixed | (free & ~self._within_budget(order[::-1], distributions, spent, budget, progress))
 
     def _within_budget(
         self, order: Ints, distributions: Distributions, spent: Floats, budget: float, progress: Progress

@@ -14,6 +14,7 @@ from seqgui.charts.pane import ChartPane
 from seqgui.presentation.charts.curves import oc_chart
 from seqgui.presentation.wording import SYMBOLS, at_no_cost
 from seqgui.state.analysis import Analysis
+from seqgui.tabs.rebalance.consent import balance_with_consent
 from seqgui.tabs.rebalance.cutoff_editor import CutoffEditor
 from seqgui.tabs.rebalance.editor import GridEditor
 from seqgui.tabs.tab import Tab
@@ -37,9 +38,9 @@ class TruncationTab(Tab):
         self.balance = {
             goal: button(
                 f"Balance to {SYMBOLS[goal]}",
-                partial(analysis.balance, goal),
+                partial(balance_with_consent, self, analysis, goal),
                 f"Sets every final limit so that {SYMBOLS[goal]}′ just meets its target and the other risk is least. "
-                "It replaces earlier edits; Undo brings them back.",
+                "It asks before it replaces an edit of yours.",
             )
             for goal in GOALS
         }
@@ -86,10 +87,13 @@ class TruncationTab(Tab):
         if figures is None or not analysis.fresh:
             return
         spec, alternatives = figures.spec, figures.spec.hypotheses.alternatives
+        kept = len(analysis.hand_edits.current) * bool(spec.working_model.margin_names)
         self._purpose.setText(
             local(
                 f"After {counted(spec.max_n, spec.model.unit)} the plan must decide. "
                 f"Moving that final limit trades one risk for the other{at_no_cost(spec)}."
+                + f" The slider keeps your {counted(kept, 'edited cell')}; Reset frees all."
+                * bool(kept)
             )
         )
         self.side.offer(
@@ -125,9 +129,12 @@ class TruncationTab(Tab):
     def _slide(self, step: int) -> None:
         if advice := self.analysis.advice:
             side, spec = self._side, self.document.spec
+            kept = self.analysis.hand_edits.current
+            if not spec.working_model.margin_names:  # The slider is then this side's one limit.
+                kept = Edits({other: table for other, table in kept.tables.items() if other != side})
 
             def take(edits: Edits) -> None:
                 if self.analysis.advice and self.analysis.advice.balancer is advice.balancer:
-                    self.document.edit(edits, "slide along the trade-off", gesture="slide")
+                    self.analysis.take_balance(edits, kept, "slide along the trade-off", gesture="slide")
 
-            self.analysis.jobs.start("slide", lambda _: advice.balancer.slide(side, step, spec.edits), take)
+            self.analysis.jobs.start("slide", lambda _: advice.balancer.slide(side, step, spec.edits, kept), take)

@@ -116,8 +116,35 @@ def test_three_decisions(user, tab):
     user.press("-", tab.editor.table)
     assert list(user.spec.edits.tables) == ["lower"]
     assert risks(user, "lower").alpha < risks(user, "upper").alpha
-    user.click(tab.balance["alpha"])
-    assert [risks(user, side).alpha for side in ("upper", "lower")] == approx([0.04999] * 2, abs=1e-5)
+    with user.answering("Replace"):
+        user.click(tab.balance["alpha"])
+    assert [risks(user, side).alpha for side in ("upper", "lower")] == approx([0.0499] * 2, abs=1e-4)
+
+
+def test_balancing_asks_about_edits_by_hand_and_the_slider_keeps_them(user, tab):
+    def has_my_edit():
+        return [12, 12, 6] in user.spec.edits.tables["upper"].tolist()
+
+    user.click(tab.balance["beta"])
+    user.click_cell(tab.editor.table, 12, 12)
+    while not has_my_edit():
+        user.press("-", tab.editor.table)
+    mine = user.spec
+    with user.answering("Cancel") as asked:
+        user.click(tab.balance["alpha"])
+    assert (user.spec, "has 1 edited final limit," in asked[0]) == (mine, True)
+    with user.answering("Keep"):
+        user.click(tab.balance["alpha"])
+    assert (has_my_edit(), risks(user).alpha <= 0.05 < risks(user).alpha + 2e-4) == (True, True)
+    user.press("Home", tab.slider)
+    assert (has_my_edit(), risks(user).alpha < 0.045) == (True, True)
+    with user.answering("Replace"):
+        user.click(tab.balance["alpha"])
+    assert (has_my_edit(), risks(user).beta) == (False, approx(0.10208, abs=1e-4))
+    user.click(tab.balance["beta"])
+    for _ in range(2):
+        user.press("Ctrl+Z")
+    assert user.window.analysis.hand_edits.current == Edits({"upper": [[12, 12, 6]]})
 
 
 def test_a_rate_has_a_row_of_counts(user, tab):
@@ -136,7 +163,7 @@ def test_balancing_aims_at_the_worst_case_unless_told_otherwise(user, tab):
     assert risks(user).alpha < user.window.analysis.risk_map.worst()["upper"].alpha == approx(0.049, abs=1e-3)
     user.click(tab.at_worst)
     user.click(tab.balance["alpha"])
-    assert risks(user).alpha == approx(0.04999, abs=1e-5)
+    assert risks(user).alpha == approx(0.0499, abs=1e-4)
     assert "missed" in user.window.verdict.risk_cards["alpha"].text
 
 

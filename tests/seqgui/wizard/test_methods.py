@@ -142,7 +142,8 @@ def test_a_cut_off_is_typed_in_the_users_units(user):
     tab = user.show(user.window.truncation)
     user.enter(tab.cutoff_editor.cutoff, "0.12")
     assert user.spec.edits.tables["upper"].item() == approx(12)
-    user.click(tab.balance["beta"])
+    with user.answering("Replace"):
+        user.click(tab.balance["beta"])
     assert "0.1000 = 10.00 %\ntarget 10 %: met" in user.verdict
 
 
