@@ -13,6 +13,7 @@ from typing import NoReturn
 COMMANDS = {
     "evaluate": "print a plan's true risks and costs",
     "run": "apply a plan to a data file",
+    "lots": "list a plan file's lots, or record a decision about them",
     "standard": "write the scheme of MIL-STD-105E / Z1.4 for a lot size, level and AQL",
     "match": "write the sequential plan that protects as a plan does",
     "report": "write a plan's documents as PDF or xlsx",

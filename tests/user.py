@@ -54,7 +54,10 @@ class User:
         self.until(lambda: not self.window.inspection.pad.scanning.keys.is_waiting)
         panes = self.window.findChildren(ChartPane)
         unawaited = set() if self.waits_for_advice else {"advice"}
-        self.until(lambda: self.window.jobs.lanes <= unawaited and all(pane.is_drawn for pane in panes))
+        saving = self.window.files.autosave.jobs
+        self.until(
+            lambda: self.window.jobs.lanes <= unawaited and not saving.busy and all(pane.is_drawn for pane in panes)
+        )
 
     def open(self, spec, wait=True):
         self._window.document.open(PlanFile(spec))

@@ -50,7 +50,7 @@ def recall(
     source: Source, spec: Spec, runs: Sequence[Run], progress: Progress = silent
 ) -> tuple[Table, Answers | None]:
     """The table, and the latest answers that the runs hold for its layout."""
-    logs = (event.provenance for run in reversed(runs) for event in reversed(run.log))
+    logs = (event.provenance for run in reversed(runs) for event in reversed(run.packed_log))
     latest: dict[str, Answers] = {}
     for each in logs:
         if each and each.answers:

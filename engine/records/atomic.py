@@ -2,6 +2,7 @@
 
 import contextlib
 import errno
+import glob
 import os
 import secrets
 import time
@@ -16,6 +17,7 @@ T = TypeVar("T")
 
 _RETRY_PAUSES = (0.01, 0.02, 0.05, 0.1, 0.2, 0.4, 0.6, 0.6)
 """Seconds, two in all: long enough for a virus scanner to let go of a file, and short enough to wait for."""
+_OLD_DRAFT = 86_400  # seconds: longer than any write takes, or than computers' clocks differ
 _SHARING_VIOLATIONS = (32, 33)
 """Windows' codes for a file that another program holds. Python reports them as EACCES."""
 
@@ -72,6 +74,15 @@ def write_atomically(path: Path, content: bytes) -> None:
             draft.unlink()
         raise InputError(f"Cannot write “{path}”: {cause(error)}.") from error
     _sync_folder(target.parent)
+
+
+def remove_old_drafts(path: Path) -> None:
+    """Those that killed writers left. Call it only once the file itself has been written whole."""
+    target = path.resolve()
+    with contextlib.suppress(OSError):
+        for draft in target.parent.glob(f".{glob.escape(target.name[:40])}.????????.tmp"):
+            if time.time() - draft.stat().st_mtime > _OLD_DRAFT:
+                draft.unlink()
 
 
 def _overwrite(target: Path, content: bytes, draft: Path) -> None:

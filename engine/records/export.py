@@ -5,7 +5,7 @@ import numpy as np
 from engine.records.run import Run
 
 SIZE_COLUMN = "Group size"
-DETAIL_COLUMNS = ("Part no.", "Date", "Comment")
+DETAIL_COLUMNS = ("Part no.", "Date", "Comment", "Kind of defect")
 
 
 def export_rows(run: Run, used: int) -> list[list[str | float]]:

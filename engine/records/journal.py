@@ -1,4 +1,4 @@
-"""A recovery copy: one line with the unsaved file and where it came from, then one line for each later entry."""
+"""A recovery copy: one line with the plan, its unsaved lots and where it came from, then one for each later event."""
 
 import contextlib
 import json
@@ -8,28 +8,26 @@ from pathlib import Path
 
 from engine.records import json_tree, run_tree, storage
 from engine.records.atomic import cause, with_retries, write_atomically
+from engine.records.events import Event
 from engine.records.plan_file import PlanFile
-from engine.records.run import Event
+from engine.records.sharing import Origin
 from engine.support.errors import InputError
-
-
-@dataclass(frozen=True)
-class Origin:
-    """The file that a document came from, and its digest when it was last read or written."""
-
-    path: Path
-    digest: str
 
 
 @dataclass(frozen=True)
 class Journal:
     path: Path
 
-    def start(self, plan_file: PlanFile, origin: Origin | None) -> None:
-        head = {"plan": storage.encode(plan_file).decode()}
-        if origin:
-            head |= {"path": str(origin.path), "digest": origin.digest}
+    def start(self, plan_file: PlanFile, origin: Origin | None) -> list[str]:
+        """Returns the ids of the lots that it holds. Those that are saved are left out, however long the history."""
+        head = {"path": str(origin.path), "digest": origin.digest} if origin else {}
+        if origin and (base := origin.base):
+            saved = base.runs_by_id
+            plan_file = replace(plan_file, runs=tuple(run for run in plan_file.runs if saved.get(run.id) is not run))
+            head |= {"digest": "", "base": storage.encode(replace(base, runs=())).decode()}
+        head["plan"] = storage.encode(plan_file).decode()
         write_atomically(self.path, json.dumps(head).encode() + b"\n")
+        return [run.id for run in plan_file.runs]
 
     def append(self, run: int, event: Event) -> None:
         """Returns once the event is on disk. After a failure the journal must be started afresh."""
@@ -60,8 +58,10 @@ class Journal:
             if not 0 <= (index := line["run"].whole()) < len(runs):
                 raise InputError(f"The recovery copy has no run {index + 1}.")
             runs[index] = run_tree.replayed(runs[index], line["event"])
-        path = head.get("path")
-        return replace(plan_file, runs=tuple(runs)), Origin(Path(path.value), head["digest"].text()) if path else None
+        path, base = head.get("path"), head.get("base")
+        earlier = storage.decode(base.text().encode()) if base else None
+        origin = Origin(Path(path.value), head["digest"].text(), earlier) if path else None
+        return replace(plan_file, runs=tuple(runs)), origin
 
     def remove(self) -> None:
         with contextlib.suppress(OSError):

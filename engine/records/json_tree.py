@@ -8,8 +8,11 @@ import json
 import math
 import types
 import typing
+from collections import Counter
 from collections.abc import Collection, Iterator, Mapping
-from dataclasses import MISSING, asdict, fields, is_dataclass
+from contextlib import suppress
+from dataclasses import MISSING, asdict, dataclass, fields, is_dataclass
+from functools import cache
 from typing import Any, TypeVar
 
 import numpy as np
@@ -18,6 +21,8 @@ from engine.support.arrays import Floats
 from engine.support.errors import InputError
 
 T = TypeVar("T")
+
+one_line = json.JSONEncoder(ensure_ascii=False, allow_nan=False).encode
 
 
 def parse(content: bytes) -> "Node":
@@ -40,11 +45,10 @@ def parse(content: bytes) -> "Node":
 
 
 def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
-    found: dict[str, Any] = {}
-    for key, value in pairs:
-        if key in found:
-            raise InputError(f"The key “{_printable(key)}” is given twice.")
-        found[key] = value
+    found = dict(pairs)
+    if len(found) < len(pairs):
+        [(key, _)] = Counter(key for key, _ in pairs).most_common(1)
+        raise InputError(f"The key “{_printable(key)}” is given twice.")
     return found
 
 
@@ -60,9 +64,18 @@ def _suggestion(word: str, known: Collection[str]) -> str:
 class Node:
     """A JSON value and its path in the file."""
 
-    def __init__(self, value: Any, path: str) -> None:
-        self.value = value
-        self.path = path
+    __slots__ = ("_parent", "_step", "value")
+
+    def __init__(self, value: Any, step: str | int, parent: "Node | None" = None) -> None:
+        self.value, self._step, self._parent = value, step, parent
+
+    @property
+    def path(self) -> str:
+        """Spelt out only for a message, since a long history has a million values."""
+        if self._parent is None:
+            return str(self._step)
+        step = f"[{self._step}]" if isinstance(self._step, int) else f".{_printable(self._step)}"
+        return (self._parent.path + step).lstrip(".")
 
     def _expect(self, holds: bool, wanted: str) -> Any:
         if not holds:
@@ -72,10 +85,10 @@ class Node:
         return self.value
 
     def _members(self) -> dict[str, Any]:
-        return self._expect(isinstance(self.value, dict), "an object in braces")
+        return self.value if type(self.value) is dict else self._expect(False, "an object in braces")
 
     def _child(self, key: str) -> "Node":
-        return Node(self._members()[key], f"{self.path}.{_printable(key)}".lstrip("."))
+        return Node(self._members()[key], key, self)
 
     def allow(self, known: Collection[str]) -> "Node":
         for key in self._members():
@@ -97,7 +110,7 @@ class Node:
 
     def __iter__(self) -> Iterator["Node"]:
         listed = self._expect(isinstance(self.value, list), "a list in brackets")
-        return (Node(value, f"{self.path}[{index}]") for index, value in enumerate(listed))
+        return (Node(value, index, self) for index, value in enumerate(listed))
 
     def number(self) -> float:
         is_number = type(self.value) in (int, float)
@@ -109,8 +122,10 @@ class Node:
 
     def array(self) -> Floats:
         listed = self._expect(isinstance(self.value, list), "a list of numbers")
-        if set(map(type, listed)) <= {int, float} and all(-1e300 < each < 1e300 for each in listed):
-            return np.array(listed, dtype=float)
+        if set(map(type, listed)) <= {int, float}:
+            with suppress(OverflowError):
+                if np.abs(found := np.array(listed, dtype=float)).max(initial=0) < 1e300:
+                    return found
         return np.array([each.number() for each in self])
 
     def whole(self) -> int:
@@ -131,15 +146,12 @@ class Node:
 
     def record(self, shape: type[T], besides: Collection[str] = ()) -> T:
         """Reads a dataclass whose fields are the keys."""
-        assert is_dataclass(shape)
-        self.allow([*(field.name for field in fields(shape)), *besides])
-        hints = typing.get_type_hints(shape)
-        given = {}
-        for field in fields(shape):
-            node = self[field.name] if field.default is MISSING else self.get(field.name)
-            if node is not None:
-                given[field.name] = node._typed(hints[field.name])
-        return typing.cast(T, shape(**given))
+        keys = _keys_of(typing.cast(type, shape))
+        members, given = self.allow([*keys, *besides]).value, {}
+        for key, (hint, is_required) in keys.items():
+            if is_required or members.get(key) is not None:
+                given[key] = self[key]._typed(hint)
+        return shape(**given)
 
     def kind_of(self, known: Mapping[str, type[T]], besides: Collection[str] = ()) -> T:
         """Reads the dataclass that the key "kind" names."""
@@ -148,6 +160,8 @@ class Node:
         return self.record(self["kind"].choice(known), ["kind", *besides])
 
     def _typed(self, hint: Any) -> Any:
+        if hint in _READERS:
+            return _READERS[hint](self)
         origin, arguments = typing.get_origin(hint), typing.get_args(hint)
         if origin in (types.UnionType, typing.Union):
             return None if self.value is None else self._typed(arguments[0])
@@ -155,8 +169,18 @@ class Node:
             return tuple(each._typed(arguments[0]) for each in self)
         if origin is typing.Literal:
             return self.choice({option: option for option in arguments})
-        readers = {float: self.number, int: self.whole, bool: self.flag, str: self.text}
-        return readers[hint]() if hint in readers else self.record(hint)
+        return self.record(hint)
+
+
+_READERS = {float: Node.number, int: Node.whole, bool: Node.flag, str: Node.text}
+
+
+@cache
+def _keys_of(shape: type) -> dict[str, tuple[Any, bool]]:
+    """Each field's type, and whether it is required."""
+    assert is_dataclass(shape)
+    hints = typing.get_type_hints(shape)
+    return {field.name: (hints[field.name], field.default is MISSING) for field in fields(shape)}
 
 
 def record_tree(record: Any, without: Collection[Any] = ()) -> dict[str, Any]:
@@ -168,10 +192,19 @@ def record_tree(record: Any, without: Collection[Any] = ()) -> dict[str, Any]:
     return ({"kind": record.kind} if hasattr(record, "kind") else {}) | asdict(record, dict_factory=given)
 
 
+@dataclass(frozen=True)
+class LaidOut:
+    """JSON text that `layout` takes as it is."""
+
+    text: str
+
+
 def layout(value: Any, indent: str = "") -> str:
-    """Indented JSON in which an object or list of plain values, or an event of a log, stays on one line."""
-    if _is_flat(value) or (isinstance(value, dict) and "action" in value):
-        return json.dumps(value, ensure_ascii=False, allow_nan=False)
+    """Indented JSON in which an object or list of plain values stays on one line."""
+    if isinstance(value, LaidOut):
+        return value.text
+    if _is_flat(value):
+        return one_line(value)
     inner = indent + "  "
     if isinstance(value, dict):
         lines = [f"{inner}{layout(key)}: {layout(member, inner)}" for key, member in value.items()]
@@ -181,4 +214,4 @@ def layout(value: Any, indent: str = "") -> str:
 
 def _is_flat(value: Any) -> bool:
     members = value.values() if isinstance(value, dict) else value if isinstance(value, list | tuple) else []
-    return set(map(type, members)).isdisjoint({dict, list, tuple})
+    return set(map(type, members)).isdisjoint({dict, list, tuple, LaidOut})

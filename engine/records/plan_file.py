@@ -1,12 +1,19 @@
 """All that a plan file holds: the plan as it stands, and its runs."""
 
-from dataclasses import dataclass, field, fields
+from collections import defaultdict
+from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
 
+from engine.records.events import now
 from engine.records.run import Run
 from engine.schemes.present import Costs, PresentPlan
 from engine.schemes.scheme import Scheme
+from engine.schemes.switching import Status
 from engine.spec import Spec
+from engine.support.errors import InputError
+
+MOST_LOTS = 25_000
+"""Such a file opens in seconds. Every save writes all of it, and other benches wait for that."""
 
 
 @dataclass(frozen=True)
@@ -15,6 +22,32 @@ class Pinned:
 
     name: str
     spec: Spec
+
+
+@dataclass(frozen=True)
+class Approval:
+    """`after` is the id of the file's last lot at the time. `scheme` names the AQL and level, whose plans it covers."""
+
+    spec: Spec = field(compare=False)
+    by: str
+    time: str
+    after: str = ""
+    scheme: str = ""
+
+    def is_same_as(self, other: "Approval") -> bool:
+        return self == other and same_plan(self.spec, other.spec)
+
+
+@dataclass(frozen=True)
+class Switch:
+    """The engineer's word on the severity, after the lot with the id `after`; or one `carried` from an earlier file."""
+
+    to: Status
+    by: str
+    time: str
+    after: str = ""
+    reason: str = ""
+    carried: bool = False
 
 
 @dataclass(frozen=True)
@@ -27,20 +60,100 @@ class PlanFile:
     present: PresentPlan | None = None
     pinned: tuple[Pinned, ...] = ()
     costs: Costs = field(default_factory=Costs)
+    part: str = ""
+    supplier: str = ""
+    approvals: tuple[Approval, ...] = ()
+    switches: tuple[Switch, ...] = ()
 
     @cached_property
+    def runs_by_id(self) -> dict[str, Run]:
+        return {run.id: run for run in self.runs}
+
+    def run(self, id: str) -> Run | None:
+        return self.runs_by_id.get(id)
+
+    @cached_property
+    def _places(self) -> dict[str, int]:
+        return {"": -1} | {run.id: index for index, run in enumerate(self.runs)}
+
+    def place_after(self, id: str) -> int:
+        """The index of the lot that an approval or a switch follows."""
+        return self._places.get(id, len(self.runs) - 1)
+
+    @property
+    def last_lot(self) -> str:
+        return self.runs[-1].id if self.runs else ""
+
+    def lots_named(self, name: str) -> list[Run]:
+        """Those that are not void. Case and spaces do not tell two names apart."""
+        key = lot_key(name)
+        return [run for run in self.runs if key and not run.void and lot_key(run.lot) == key]
+
+    def with_run(self, run: Run) -> "PlanFile":
+        """In place of its earlier self, or as a new lot."""
+        for index in reversed(range(len(self.runs))):
+            if self.runs[index].id == run.id:
+                return replace(self, runs=(*self.runs[:index], run, *self.runs[index + 1 :]))
+        self.check_room()
+        return replace(self, runs=(*self.runs, run))
+
+    def check_room(self) -> None:
+        if len(self.runs) >= MOST_LOTS:
+            raise InputError(
+                f"A file holds at most {MOST_LOTS:,} lots. Keep this one as the record, and go on in a new one: "
+                "choose File, Continue in a new file, or run “seqgui lots PLAN --continue-in FILE”."
+            )
+
+    @cached_property
+    def _numbered(self) -> tuple[list[Spec], dict[int, int]]:
+        """The revisions, and the number of each `Spec` object: the lots that were read from one file share a few."""
+        approved = defaultdict(list)
+        for approval in self.approvals:
+            approved[self.place_after(approval.after)].append(approval.spec)
+        revisions: list[Spec] = []
+        numbers: dict[int, int] = {}
+        for index in range(-1, len(self.runs)):
+            for spec in ([self.runs[index].spec] if index >= 0 else []) + approved.get(index, []):
+                if id(spec) not in numbers:
+                    numbers[id(spec)] = _number_among(revisions, spec)
+                    revisions += [spec] * (numbers[id(spec)] > len(revisions))
+        return revisions, numbers
+
+    @property
     def revisions(self) -> list[Spec]:
-        """The different plans that have been run, oldest first."""
-        found: list[Spec] = []
-        for run in self.runs:
-            if not any(same_plan(run.spec, each) for each in found):
-                found.append(run.spec)
-        return found
+        """The different plans that have been approved or run, oldest first."""
+        return self._numbered[0]
 
     def revision_of(self, spec: Spec) -> int:
-        """Counted from 1. A plan that has not been run is the next revision."""
-        revisions = self.revisions
-        return 1 + next((index for index, each in enumerate(revisions) if same_plan(spec, each)), len(revisions))
+        """Counted from 1. A plan that has been neither approved nor run is the next revision."""
+        revisions, numbers = self._numbered
+        return numbers.get(id(spec)) or _number_among(revisions, spec)
+
+    @property
+    def approval(self) -> Approval | None:
+        """The latest of the plan as it stands."""
+        named = self._scheme_name
+        return next((a for a in reversed(self.approvals) if a.scheme == named and same_plan(a.spec, self.spec)), None)
+
+    def approved(self, by: str) -> "PlanFile":
+        if self.spec.approved_region is None:
+            raise InputError("A plan can be approved only when it is complete and has been evaluated.")
+        if not by.strip():
+            raise InputError("To approve the plan, give your name.", "by")
+        approval = Approval(self.spec, by.strip(), now(), self.last_lot, self._scheme_name)
+        return replace(self, approvals=(*self.approvals, approval))
+
+    @property
+    def _scheme_name(self) -> str:
+        return f"AQL {self.scheme.aql:g}, level {self.scheme.level}" if self.scheme else ""
+
+
+def lot_key(name: str) -> str:
+    return "".join(name.split()).casefold()
+
+
+def _number_among(revisions: list[Spec], spec: Spec) -> int:
+    return 1 + next((index for index, each in enumerate(revisions) if same_plan(spec, each)), len(revisions))
 
 
 def decide_alike(first: Spec, second: Spec) -> bool:
@@ -53,5 +166,7 @@ def decide_alike(first: Spec, second: Spec) -> bool:
 
 def same_plan(first: Spec, second: Spec) -> bool:
     """Whether both are one revision: alike in all but the scale on which the hypotheses are shown."""
+    if first is second:
+        return True
     compared = (each.name for each in fields(Spec) if each.compare and each.name != "shown_as")
     return all(getattr(first, name) == getattr(second, name) for name in compared) and decide_alike(first, second)

@@ -10,6 +10,7 @@ from engine.importing.importer import Imported, import_entries
 from engine.importing.memory import load_table, recall
 from engine.inspection.inspector import Inspector
 from engine.records.plan_file import PlanFile
+from engine.records.run import Run
 
 _MOST_CHOICES = 12
 
@@ -37,7 +38,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--keep", metavar="ROWS", action="append", help="rows to read although they look like no parts")
 
 
-def import_file(path: Path, plan_file: PlanFile, inspector: Inspector, options: argparse.Namespace) -> Imported:
+def import_file(
+    path: Path, plan_file: PlanFile, inspector: Inspector, options: argparse.Namespace, run: Run
+) -> Imported:
     """With no flags, the answers that the plan remembers for this layout are used."""
     answers, remembered = _answers(options), None
     try:
@@ -49,7 +52,7 @@ def import_file(path: Path, plan_file: PlanFile, inspector: Inspector, options: 
         account = Account(
             table, remarks=["The plan's remembered answers for this layout were used."] * bool(remembered)
         )
-        return import_entries(inspector, account, replace(remembered, lot=None) if remembered else answers)
+        return import_entries(inspector, account, replace(remembered, lot=None) if remembered else answers, run)
     except Question as question:
         raise InputError(f"{question} {_how_to_answer(question)}") from question
 

@@ -6,7 +6,6 @@ from pathlib import Path
 
 from engine import design
 from engine.records.adopting import starting_from, todays_plan
-from engine.records.plan_file import PlanFile
 from engine.records.storage import read_plan_file, write_plan_file
 from engine.studies.equivalence import equivalence
 from engine.support.text import counted
@@ -33,7 +32,7 @@ def execute(options: argparse.Namespace) -> None:
     present = todays_plan(source)
     given = {name: value for name in ("usual", "max_n", "group") if (value := getattr(options, name)) is not None}
     present = replace(present, matching=replace(present.matching, **given))
-    without_runs = PlanFile(source.spec, scheme=source.scheme, pinned=source.pinned, costs=source.costs)
+    without_runs = replace(source, runs=(), present=None, approvals=(), switches=())
     plan_file = starting_from(without_runs, present, matched=True)
     write_plan_file(plan_file, options.output)
 

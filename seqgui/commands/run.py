@@ -3,14 +3,11 @@
 import argparse
 import sys
 from dataclasses import asdict
-from pathlib import Path
 from typing import Any
 
-from engine import InputError, design
-from engine.families import inspector_for
+from engine import InputError
 from engine.inspection.inspector import Comparison, Inference, SamplePath, check_confidence, matching_confidence
-from engine.records.storage import read_plan_file
-from seqgui.commands import data_options
+from seqgui.commands import data_options, recording
 from seqgui.commands.output import print_json, print_table
 from seqgui.presentation import findings, run_wording
 from seqgui.presentation.distance_to_go import distance_to_go, small_print
@@ -23,6 +20,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("plan", metavar="PLAN", help="a .seqplan file")
     parser.add_argument("data", metavar="DATA", help="a CSV, text, workbook or Q-DAS file")
     data_options.add_arguments(parser)
+    recording.add_arguments(parser)
     parser.add_argument("--strict", action="store_true", help="every warning is an error")
     parser.add_argument(
         "--confidence",
@@ -34,18 +32,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def execute(options: argparse.Namespace) -> None:
-    plan_file, _ = read_plan_file(Path(options.plan))
-    confidence = options.confidence
+    if (confidence := options.confidence) is not None:
+        check_confidence(confidence)
+    inspected = recording.inspect(options)
+    inspector, imported, sample = inspected.inspector, inspected.imported, inspected.sample
+    spec, warnings = inspector.spec, inspected.warnings
     if confidence is None:
-        confidence = _JSON_CONFIDENCE if options.json else matching_confidence(plan_file.spec)
-    check_confidence(confidence)
-    spec, inspector = plan_file.spec, inspector_for(design(plan_file.spec))
-    imported = data_options.import_file(Path(options.data), plan_file, inspector, options)
-    warnings = imported.warnings
-    sample = inspector.follow(imported.lots[0].entries)
-    warnings += sample.warnings
-    if warnings and options.strict:
-        raise InputError(" ".join(warnings))
+        confidence = _JSON_CONFIDENCE if options.json else matching_confidence(spec)
     comparison = inference = None
     try:
         if sample.decision:
@@ -64,7 +57,7 @@ def execute(options: argparse.Namespace) -> None:
     for line in (*imported.reading.account.notes, *(each.text for each in imported.reading.explanations)):
         print(line)
     print(f"\n{run_wording.outcome(spec, sample)}.")
-    for line in (*run_wording.notes(sample), *(f"Warning: {each}" for each in warnings)):
+    for line in (*run_wording.notes(sample), *inspected.remarks, *(f"Warning: {each}" for each in warnings)):
         print(line)
     if sample.decision is None and (ways := inspector.ways_to_decide(sample)):
         print(distance_to_go(spec, ways, sample.n), small_print(spec, ways, sample.n))

@@ -61,3 +61,5 @@ class Report:
     footer: str
     blocks: Sequence[Block]
     lot: str = ""
+    digest: str = ""
+    """With one, every page has a second footer line: the lot, and this."""

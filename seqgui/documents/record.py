@@ -7,14 +7,16 @@ import numpy as np
 from engine import InputError, design
 from engine.families import inspector_for
 from engine.inspection.inspector import Inspector, SamplePath, matching_confidence
+from engine.records.digest import digest
 from engine.records.plan_file import PlanFile
 from engine.records.run import Run
+from engine.records.verdicts import disagreement, with_verdicts
 from engine.support.progress import Progress, part
 from engine.support.text import counted, plain, rounded
 from seqgui.documents.blocks import Blanks, Block, Charts, Facts, Heading, Paragraph, Report, Table
 from seqgui.documents.header_footer import about_plan
 from seqgui.documents.plan_report import plan_report
-from seqgui.presentation import findings, run_wording, wording
+from seqgui.presentation import findings, lot_wording, run_wording, wording
 from seqgui.presentation.charts.readings import readings_chart
 from seqgui.presentation.path_chart import path_chart
 from seqgui.presentation.scores import score_facts
@@ -25,15 +27,16 @@ _MOST_UNUSED_LISTED = 100  # An import may hold thousands of entries after the s
 
 
 def inspection_record(plan_file: PlanFile, run: Run, confidence: float | None, progress: Progress) -> Report:
+    [run] = with_verdicts([run])
     spec, plan = run.spec, design(run.spec)
     inspector = inspector_for(plan)
     sample = inspector.follow(run.entries, part(progress, 0, 0.1))
-    details = [("Lot", run.lot), ("Inspector", run.inspector), ("Notes", run.notes)]
+    details = [("Part", plan_file.part), ("Supplier", plan_file.supplier), *lot_wording.lot_facts(run)]
     details += [
-        ("First entry", run_wording.clock(run.log[0].time, zone=True)),
-        ("Last change", run_wording.clock(run.log[-1].time, zone=True)),
+        ("First entry", run_wording.clock(run.began, zone=True)),
+        ("Last change", run_wording.clock(run.last_changed, zone=True)),
     ]
-    details += [("Imported from", ", ".join(dict.fromkeys(each.source for each in run.log if each.source)))]
+    details += [("Imported from", ", ".join(dict.fromkeys(each.source for each in run.packed_log if each.source)))]
     details += [("Plan", f"Revision {plan_file.revision_of(spec)}. {wording.method(spec)}")]
     blocks: list[Block] = [
         Facts([line for line in details if line[1]]),
@@ -44,7 +47,11 @@ def inspection_record(plan_file: PlanFile, run: Run, confidence: float | None, p
         blocks.append(Paragraph(f"Corrections withdrew {counted(withdrawn, 'earlier decision')}; see below."))
     blocks += map(Paragraph, run_wording.import_warnings(run))
     blocks += (Paragraph(f"Warning: {each}", strong=True) for each in sample.warnings)
-    if run.given_up or sample.decision is None:
+    if run.void:
+        blocks.append(Paragraph(lot_wording.void_text(run), strong=True))
+    elif differs := disagreement(run, sample):
+        blocks.append(Paragraph(differs, strong=True))
+    elif run.given_up or sample.decision is None:
         state = "Given up" if run.given_up else "Not finished"
         text = f"{state} after {counted(sample.n, spec.model.unit)}. There is no decision, and no risks are claimed."
         blocks.append(Paragraph(text, strong=True))
@@ -52,6 +59,7 @@ def inspection_record(plan_file: PlanFile, run: Run, confidence: float | None, p
     else:
         blocks.append(Paragraph(f"{run_wording.outcome(spec, sample)}.", strong=True))
         blocks += map(Paragraph, [*_crossing(inspector, sample), *run_wording.notes(sample)])
+        blocks += [Paragraph(lot_wording.IN_GAP)] * bool(run.verdict and run.verdict.in_gap)
         risks = plan.evaluate(list(spec.hypotheses.values.values()), part(progress, 0.1, 0.3))
         caveat = "simulated" if risks.errors else "at the assumed rates" if spec.model.unknown_rates else "exact"
         blocks += [
@@ -74,7 +82,8 @@ def inspection_record(plan_file: PlanFile, run: Run, confidence: float | None, p
         blocks.append(Paragraph(f"{len(run.entries) - listed:,} more unused entries are in the plan file."))
     # A title given after the run began still names the same plan.
     title = spec.title or plan_file.spec.title * (plan_file.spec.design_key == spec.design_key)
-    return replace(about_plan("Inspection record", replace(spec, title=title), blocks), lot=run.lot)
+    report = about_plan("Inspection record", replace(spec, title=title), blocks)
+    return replace(report, lot=run.lot, digest=f"{'VOID · ' * bool(run.void)}Log digest {digest(run)}")
 
 
 def _estimates(inspector: Inspector, sample: SamplePath, confidence: float, progress: Progress) -> list[Block]:

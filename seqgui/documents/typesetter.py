@@ -69,6 +69,7 @@ class Typesetter:
         self._body, self._strong = _TextStyle(12), _TextStyle(12, bold=True)
         self._cell, self._head = _TextStyle(10), _TextStyle(10, bold=True)
         self._width, self._bottom, self._y = size.width() - 1, size.height() - 24, 0.0
+        self._bottom -= round(self._head.leading) * bool(report.digest)
         self.pages = 0
         self._new_page()
         self._lines(report.kind, self._body)
@@ -90,8 +91,15 @@ class Typesetter:
 
     def _footer(self) -> None:
         number = f"Page {self.pages} of {self._total}"
-        self._text(0, self._bottom + 10, self._report.footer, self._cell)
-        self._text(self._width - self._cell.width(number), self._bottom + 10, number, self._cell)
+        y = self._bottom + 10.0
+        if digest := self._report.digest:
+            right = self._width - self._head.width(digest)
+            lot = self._head.wrap(f"Lot {self._report.lot or 'with no name'}", right - self._head.width("… "))
+            self._text(0, y, lot[0] + "…" * (len(lot) > 1), self._head)
+            self._text(right, y, digest, self._head)
+            y += self._head.leading
+        self._text(0, y, self._report.footer, self._cell)
+        self._text(self._width - self._cell.width(number), y, number, self._cell)
 
     def _break_unless_fits(self, height: float) -> None:
         if self._y and self._y + height > self._bottom:

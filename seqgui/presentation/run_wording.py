@@ -47,11 +47,11 @@ def clock(time: str, zone: bool = False) -> str:
 
 
 def _first_day(run: Run) -> str:
-    return clock(run.log[0].time).split()[0] if run.log else ""
+    return clock(run.began).split()[0] if run.packed_log else ""
 
 
 def entry_headings(run: Run) -> tuple[str, ...]:
-    details = (("Part", "Inspected", "Comment")[place] for place in run.known_details)
+    details = (("Part", "Inspected", "Comment", "Kind of defect")[place] for place in run.known_details)
     return "No.", "Result", *details, f"Entered {_first_day(run)}".strip(), "Remark"
 
 

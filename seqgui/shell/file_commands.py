@@ -3,13 +3,18 @@
 from contextlib import suppress
 from pathlib import Path
 
-from PySide6.QtCore import QLockFile, QObject, Signal
+from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QWidget
 
 from engine import InputError
-from engine.records.journal import Journal, Origin
+from engine.records import sharing
+from engine.records.journal import Journal
+from engine.records.lots import without_lots
+from engine.records.merging import Keep
 from engine.records.plan_file import PlanFile
-from engine.records.storage import SUFFIX, digest_on_disk, read_plan_file, write_plan_file
+from engine.records.sharing import Origin
+from engine.records.storage import SUFFIX, write_plan_file
+from seqgui.shell.autosave import Autosave, conflict_text
 from seqgui.shell.recovery import Recovery
 from seqgui.shell.storage import settings
 from seqgui.state.document import Document
@@ -18,12 +23,7 @@ from seqgui.wizard.pages import FIRST_PLAN
 
 _KIND = "SeqGUI plan"
 RECENT_FILES = 8
-_WAIT_FOR_LOCK = 2000
-"""Milliseconds: far longer than another window's save takes."""
-
-
-class _ChangedElsewhere(Exception):
-    """The file is no longer the one that was opened."""
+_UNCHANGED = "The file has not been changed."
 
 
 def _name(plan_file: PlanFile, origin: Origin | None) -> str:
@@ -43,7 +43,9 @@ class FileCommands(QObject):
         self._window = window
         self._document = document
         self._recovery = recovery
-        self._saved_without_region: Origin | None = None
+        self.autosave = Autosave(document, self)
+        self._saved_without_region: Path | None = None
+        document.approved.connect(lambda: document.path and self.save())
         document.region_drawn.connect(self._add_region)
 
     @property
@@ -66,6 +68,7 @@ class FileCommands(QObject):
     def may_discard(self) -> bool:
         document = self._document
         document.about_to_read.emit()
+        self.autosave.finish()
         if not document.has_work_to_lose:
             return True
         if not document.modified:
@@ -88,10 +91,9 @@ class FileCommands(QObject):
     def open(self, path: Path, as_example: bool = False) -> None:
         if not self.may_discard():
             return
-        if found := dialogs.attempt(
-            self._window, "Opening", lambda _: read_plan_file(path), "The file has not been changed."
-        ):
-            self._document.open(found[0], None if as_example else Origin(path.resolve(), found[1]))
+        found = dialogs.attempt(self._window, "Opening", lambda _: sharing.open_shared(path), _UNCHANGED)
+        if found and found.base:
+            self._document.open(found.base, None if as_example else found)
             if not as_example:
                 self._remember(path.resolve())
 
@@ -104,56 +106,57 @@ class FileCommands(QObject):
         path = dialogs.file_to_save(self._window, "Save the plan", dialogs.ending_in(SUFFIX, suggestion), _KIND)
         return path is not None and self._write(path.resolve())
 
-    def _write(self, path: Path) -> bool:
+    def continue_in_new_file(self) -> None:
+        """The same plan, approval and severity with no lots, for when a file is full."""
+        if not self.may_discard():
+            return
+        suggestion = self.folder / dialogs.file_name(f"{Path(self.name).stem} continued", SUFFIX)
+        if path := dialogs.file_to_save(self._window, "Continue in a new file", suggestion, _KIND):
+            plan_file = self._document.plan_file
+            if dialogs.attempt(self._window, "Saving", lambda _: write_plan_file(without_lots(plan_file), path)):
+                self._document.mark_saved(self._document.origin)
+                self.open(path)
+
+    def _write(self, path: Path, keep: Keep | None = None) -> bool:
         """Waits for no design: each run holds its own plan, and a plan with no region is designed when it is opened."""
         document = self._document
         document.about_to_read.emit()
+        origin, plan_file = document.origin, document.plan_file
+        self.autosave.give_way()
         try:
-            self._store(path)
-        except _ChangedElsewhere:
-            return self._settle_conflict(path)
+            if origin and path == origin.path:
+                saved = sharing.save(origin, plan_file, keep=keep)
+            else:
+                saved = sharing.save_as(path, plan_file)
         except InputError as error:
             advice = "Your work is still here. Try again, or use Save As to put it somewhere else."
             dialogs.tell(self._window, f"{error}\n\n{advice}")
             return False
+        document.take_in(saved.origin, holds_all=not saved.merged.has_conflicts)
+        if saved.merged.has_conflicts:
+            return self._settle_conflict(saved)
         document.mark_saved(document.origin)
+        self._saved_without_region = None if plan_file.spec.approved_region else path
         self._recovery.update()
         self._remember(path)
+        self.autosave.report("")
         left_out = _listed(document.left_out)
         self.saved.emit(left_out and f"All entries and the last good plan are saved, but not {left_out}.")
         return True
 
-    def _store(self, path: Path) -> None:
-        plan_file, origin = self._document.plan_file, self._document.origin
-        # Held from the check to the write, so that two windows cannot both pass the check.
-        lock = QLockFile(str(path.with_name(f".{path.name}.lock")))
-        if not lock.tryLock(_WAIT_FOR_LOCK) and lock.error() == QLockFile.LockError.LockFailedError:
-            raise InputError(f"Another window is saving “{path.name}”.")
-        try:
-            if origin and path == origin.path and digest_on_disk(path) not in (origin.digest, None):
-                raise _ChangedElsewhere
-            self._document.origin = Origin(path, write_plan_file(plan_file, path))
-        finally:
-            lock.unlock()
-        self._saved_without_region = None if plan_file.spec.approved_region else self._document.origin
-
     def _add_region(self) -> None:
         """Completes a save that came before its design, so that later releases do not design the plan afresh."""
-        document, origin = self._document, self._saved_without_region
-        if origin and origin is document.origin and not document.modified and origin.path.exists():
-            # The file is whole without the region, and the next save reports whatever is in the way.
-            with suppress(InputError, _ChangedElsewhere):
-                self._store(origin.path)
+        document = self._document
+        if document.path and document.path == self._saved_without_region and not document.modified:
+            self._saved_without_region = None
+            self.autosave.save_soon()
 
-    def _settle_conflict(self, path: Path) -> bool:
-        question = (
-            f"“{path.name}” has been changed by another window or program since you opened it. "
-            "Overwriting it would lose those changes, and any runs entered there."
-        )
-        answer = dialogs.ask(self._window, question, "Save under another name", "Overwrite")
-        if answer == "Overwrite":
-            self._document.origin = Origin(path, digest_on_disk(path) or "")
-            return self._write(path)
+    def _settle_conflict(self, saved: sharing.Saved) -> bool:
+        question = f"{conflict_text(saved.origin.path.name, saved.merged)} Whose version is to stand?"
+        question += "\n\nThe other version of a lot stays in the file, marked void." * bool(saved.merged.lots)
+        answer = dialogs.ask(self._window, question, "Keep theirs", "Keep mine", "Save mine under another name")
+        if answer in ("Keep theirs", "Keep mine"):
+            return self._write(saved.origin.path, "ours" if answer == "Keep mine" else "theirs")
         return answer is not None and self.save_as()
 
     def offer_recovery(self) -> None:
@@ -168,7 +171,16 @@ class FileCommands(QObject):
                 self._document.open(plan_file, origin, modified=True)
                 if self._recovery.update():
                     journal.remove()
+                self._bring_in_saved_lots()
                 return
+
+    def _bring_in_saved_lots(self) -> None:
+        """A recovery copy holds only the lots that were not yet saved."""
+        if origin := self._document.origin:
+            comfort = "The unsaved work has been recovered. The earlier lots will appear once the file can be read."
+            if found := dialogs.attempt(self._window, "Opening", lambda _: sharing.refreshed(origin), comfort):
+                self._document.take_in(found)
+                self.autosave.save_soon()
 
     def _report_unreadable(self, journal: Journal, error: InputError) -> None:
         question = (

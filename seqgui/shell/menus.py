@@ -55,6 +55,7 @@ class Menus:
         self.file.addSeparator()
         self.save = add(self.file, "&Save", files.save, Keys.Save)
         self._save_as = add(self.file, "Save &as…", files.save_as, "Ctrl+Shift+S")
+        add(self.file, "Con&tinue in a new file…", files.continue_in_new_file)
         self.file.addSeparator()
         self.documents = {
             kind: add(self.file, text, partial(self._produce, kind), *keys)

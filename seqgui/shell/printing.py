@@ -88,7 +88,7 @@ def preview_sheet(window: QWidget, document: Document, folder: Path) -> None:
 
 
 def preview_record(window: QWidget, plan_file: PlanFile, run: Run, confidence: float | None, folder: Path) -> None:
-    if run.log:
+    if run.packed_log:
         preview(window, lambda token: inspection_record(plan_file, run, confidence, token), folder)
     else:
         dialogs.tell(

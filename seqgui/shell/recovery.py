@@ -9,9 +9,10 @@ from pathlib import Path
 from PySide6.QtCore import QLockFile, QObject, QTimer
 
 from engine import InputError
-from engine.records.journal import Journal, Origin
+from engine.records.events import Event
+from engine.records.journal import Journal
 from engine.records.plan_file import PlanFile
-from engine.records.run import Event
+from engine.records.sharing import Origin
 from seqgui.shell.storage import home
 from seqgui.state.document import Document
 
@@ -48,13 +49,12 @@ class Recovery(QObject):
         self._lock = _lock(self._journal.path)
         self._soon = QTimer(self, singleShot=True, interval=500)
         self._soon.timeout.connect(self.update)
-        self._runs_held = 0
-        """How many runs the journal holds, whole; events can be appended to those."""
+        self._held: list[str] = []
+        """The ids of the lots that the journal holds, whole; events can be appended to those."""
         document.write_ahead = self._record
         document.changed.connect(self._soon.start)
         document.state_changed.connect(self._soon.start)
         document.opened.connect(self.update)
-        document.runs_rewritten.connect(self.update)
         document.amended.connect(self.update)
 
     def update(self) -> bool:
@@ -64,7 +64,7 @@ class Recovery(QObject):
             if self._document.modified:
                 self._start(self._document.plan_file)
             else:
-                self._runs_held = 0
+                self._held = []
                 self._journal.remove()
         except InputError:
             _log.warning("No recovery copy", exc_info=True)
@@ -72,18 +72,17 @@ class Recovery(QObject):
         return True
 
     def _start(self, plan_file: PlanFile) -> None:
-        self._runs_held = 0
+        self._held = []
         with contextlib.suppress(OSError):
             self._folder.mkdir(parents=True, exist_ok=True)
         self._lock.tryLock(0)
-        self._journal.start(plan_file, self._document.origin)
-        self._runs_held = len(plan_file.runs)
+        self._held = self._journal.start(plan_file, self._document.origin)
 
-    def _record(self, plan_file: PlanFile, index: int, event: Event) -> None:
-        held, self._runs_held = self._runs_held, 0
-        if index < held and self._journal.path.exists():
-            self._journal.append(index, event)
-            self._runs_held = held
+    def _record(self, plan_file: PlanFile, id: str, event: Event) -> None:
+        held, self._held = self._held, []
+        if id in held and self._journal.path.exists():
+            self._journal.append(held.index(id), event)
+            self._held = held
         else:
             self._start(plan_file)
 

@@ -34,6 +34,7 @@ from seqgui.wizard.wizard import Wizard
 
 _LEAST_PAGE_LINES, _LEAST_PAGE_LETTERS = 29, 108
 """Room for two charts, one above the other, and for the five cards in one row."""
+_PLAN_REPLACED = "The plan has been changed in another window or program. New lots follow the new plan."
 
 
 class MainWindow(QMainWindow):
@@ -90,6 +91,8 @@ class MainWindow(QMainWindow):
         self.jobs.refused.connect(self.notice.announce)
         self._save_caveat = ""
         self.files.saved.connect(self._announce_saved)
+        self.files.autosave.held_up.connect(self._announce_held_up)
+        self.document.plan_replaced.connect(lambda: self.notice.announce(_PLAN_REPLACED))
         self._restore_layout()
         self._follow_document()
         self._painted = False
@@ -154,6 +157,12 @@ class MainWindow(QMainWindow):
             self.notice.hide()
         self._save_caveat = caveat
 
+    def _announce_held_up(self, trouble: str) -> None:
+        if trouble:
+            self.notice.announce(trouble, "Save…", self.files.save)
+        else:
+            self.notice.hide()
+
     def _restore_layout(self) -> None:
         self.resize(self.screen().availableSize().boundedTo(QSize(1366, 800)))
         self._splitter.setSizes([self.wizard.minimumWidth(), 1000])
@@ -168,6 +177,7 @@ class MainWindow(QMainWindow):
         settings().setValue("geometry", self.saveGeometry())
         settings().setValue("splitter", self._splitter.saveState())
         self.jobs.shut_down()
+        self.files.autosave.close()
         if self.menus.help_window:
             self.menus.help_window.close()
         self.recovery.close()

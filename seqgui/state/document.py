@@ -1,5 +1,6 @@
 """The open plan, its undo stack and its signals: the only mutable state."""
 
+import operator
 from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
@@ -8,17 +9,25 @@ from typing import Any
 from PySide6.QtCore import QObject, QSignalBlocker, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
-from engine.records.journal import Origin
+from engine import InputError
+from engine.records.events import Event
+from engine.records.merging import same_design
 from engine.records.plan_file import PlanFile
-from engine.records.run import Event, Run
+from engine.records.run import Run
+from engine.records.severity import switched
+from engine.records.sharing import Origin, Update, updated
 from engine.rules.base import Region
 from engine.sample_space.edits import Edits
 from engine.schemes.present import PresentPlan
 from engine.schemes.scheme import Scheme
+from engine.schemes.switching import Status
 from engine.spec import Spec
 
 AMEND = "amend"
 """A change with this gesture is merged into the last undo step."""
+
+_KEYSTROKES = ("add", "remove", "describe")
+_SAVED_WITH_LOTS = ("part", "supplier", "approvals", "switches", "pinned", "costs")
 
 
 class Document(QObject):
@@ -27,8 +36,11 @@ class Document(QObject):
     state_changed = Signal()
     """The path, the modified mark or the draft's validity changed."""
     runs_changed = Signal()
-    runs_rewritten = Signal()
-    """A run was renamed or deleted, which no event in its log records."""
+    save_due = Signal()
+    """The record has changed in a way that is saved without asking."""
+    approved = Signal()
+    plan_replaced = Signal()
+    """Another window or program changed the file's plan, and this one has taken it."""
     amended = Signal()
     region_drawn = Signal()
     edits_set_aside = Signal(int)
@@ -44,7 +56,7 @@ class Document(QObject):
         self._file = PlanFile(spec)
         """Holds what a file has besides its plan and its runs."""
         self.origin: Origin | None = None
-        self.write_ahead: Callable[[PlanFile, int, Event], None] = lambda plan_file, index, event: None
+        self.write_ahead: Callable[[PlanFile, str, Event], None] = lambda plan_file, id, event: None
         """Puts an entry on disk, or raises."""
         self._runs_are_saved = True
         self.draft_is_wrong = False
@@ -126,24 +138,77 @@ class Document(QObject):
         self._apply(other.spec)
         return before
 
-    def record(self, index: int, run: Run, event: Event) -> None:
-        """Adds an event to a run, old or new. Runs are outside the undo stack: their own logs keep every change."""
-        runs = (*self.runs[:index], run.after(event), *self.runs[index + 1 :])
-        self.write_ahead(replace(self.plan_file, runs=runs), index, event)
-        self.entry_came_last = True
-        self._set_runs(runs)
+    def run(self, id: str) -> Run | None:
+        return next((run for run in reversed(self.runs) if run.id == id), None)
 
-    def set_run(self, index: int, run: Run | None) -> None:
-        """Changes a run's details, or deletes it."""
-        self._set_runs((*self.runs[:index], *([run] if run else []), *self.runs[index + 1 :]))
-        self.runs_rewritten.emit()
-
-    def _set_runs(self, runs: tuple[Run, ...]) -> None:
+    def record(self, run: Run, event: Event) -> Run:
+        """Adds an event to a lot, old or new. Lots are outside the undo stack: their own logs keep every change."""
+        before = (run.id and self.run(run.id)) or run
+        after = before.after(event)
+        plan_file = self.plan_file.with_run(after)
+        self.write_ahead(plan_file, after.id, event)
+        self.entry_came_last |= event.action != "verdict"
         was_modified = self.modified
-        self.runs, self._runs_are_saved = runs, False
+        self.runs, self._runs_are_saved = plan_file.runs, False
         self.runs_changed.emit()
         if not was_modified:
             self.state_changed.emit()
+        if before.verdict or event.action not in _KEYSTROKES:
+            self.save_due.emit()
+        return after
+
+    def keep_plans(self, scheme: Scheme | None) -> None:
+        """Takes the plans that a scheme has drawn for a new lot. They are saved with that lot."""
+        if scheme and self.scheme and replace(scheme, kept={}) == replace(self.scheme, kept={}):
+            self._file = replace(self._file, scheme=replace(scheme, kept={**scheme.kept, **self.scheme.kept}))
+
+    def approve(self, by: str) -> None:
+        self.about_to_read.emit()
+        if self.draft_is_wrong:
+            raise InputError("A value of the plan needs correcting before it can be approved.")
+        self._amend_record(approvals=self.plan_file.approved(by).approvals)
+        self.approved.emit()
+
+    def describe(self, part: str, supplier: str) -> None:
+        if (part.strip(), supplier.strip()) != (self._file.part, self._file.supplier):
+            self._amend_record(part=part.strip(), supplier=supplier.strip())
+
+    def switch(self, to: Status, by: str, reason: str = "") -> None:
+        self._amend_record(switches=switched(self.plan_file, to, by, reason).switches)
+
+    def _amend_record(self, **parts: Any) -> None:
+        self.amend(**parts)
+        self.runs_changed.emit()
+        self.save_due.emit()
+
+    def take_in(self, origin: Origin, holds_all: bool = False) -> None:
+        """Merges in the file as it now is. `holds_all`: it has just been saved, with every conflict settled."""
+        before, saved = self.plan_file, origin.base
+        assert saved is not None
+        if holds_all or self.origin is None:
+            update = Update(saved, origin, not same_design(saved, before))
+        else:
+            update = updated(before, self.origin, origin, may_take_plan=not self.draft_is_wrong)
+        merged, set_aside = update.plan_file, None if update.takes_their_plan else self._file.scheme
+        self._file, self.runs, self.origin = (
+            replace(merged, scheme=merged.scheme or set_aside),
+            merged.runs,
+            update.origin,
+        )
+        self._runs_are_saved = _same_record(merged, saved)
+        if update.takes_their_plan:
+            self._take_plan(merged.spec)
+        if not _same_record(merged, before):
+            self.runs_changed.emit()
+        self.amended.emit()
+        self.state_changed.emit()
+
+    def _take_plan(self, spec: Spec) -> None:
+        if spec.approved_region:
+            self._regions[spec.design_key] = spec.approved_region
+        self.undo_stack.clear()
+        self._apply(spec)
+        self.plan_replaced.emit()
 
     def mark_saved(self, origin: Origin | None) -> None:
         self.origin, self._runs_are_saved = origin, True
@@ -202,6 +267,11 @@ class Document(QObject):
     def _apply(self, spec: Spec) -> None:
         self.spec, self.entry_came_last = spec, False
         self.changed.emit()
+
+
+def _same_record(first: PlanFile, second: PlanFile) -> bool:
+    same_lots = len(first.runs) == len(second.runs) and all(map(operator.is_, first.runs, second.runs))
+    return same_lots and all(getattr(first, name) == getattr(second, name) for name in _SAVED_WITH_LOTS)
 
 
 class _Adoption(QUndoCommand):

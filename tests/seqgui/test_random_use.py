@@ -16,7 +16,7 @@ import engine
 from engine.counts.plan import CountPlan
 from engine.families import inspector_for
 from engine.measurements import simulated_plan
-from engine.records.journal import Origin
+from engine.records.sharing import Origin
 from engine.support.text import chance
 from seqgui.wizard import pages
 from tests import plans

@@ -11,8 +11,9 @@ from engine import InputError
 from engine.inspection.entries import Entries
 from engine.records.atomic import write_atomically
 from engine.records.csv_text import csv_bytes
+from engine.records.events import Amendment, Detail, Event, now
 from engine.records.provenance import Provenance
-from engine.records.run import Event, Run, now
+from engine.records.run import Run
 from seqgui.state.document import Document
 from seqgui.tabs.inspection.pad import Pad
 from seqgui.widgets import dialogs
@@ -29,16 +30,20 @@ class Bench(QObject):
         super().__init__(view)
         self._document = document
         self._view = view
-        self.index: int | None = None
+        self._id = ""
         self._draft = Run.begin(document.spec)
         self._folder = Path.home()
         document.opened.connect(self._take_latest)
         document.runs_changed.connect(self.changed)
 
     @property
+    def index(self) -> int | None:
+        return next((index for index, run in enumerate(self._document.runs) if run.id == self._id), None)
+
+    @property
     def run(self) -> Run:
-        if self.index is not None:
-            return self._document.runs[self.index]
+        if self._id and (found := self._document.run(self._id)):
+            return found
         spec, draft = self._document.resolved_spec, self._draft
         if draft.spec != spec or draft.spec.approved_region != spec.approved_region:
             self._draft = Run.begin(spec, draft.lot, draft.inspector, draft.notes)
@@ -49,37 +54,34 @@ class Bench(QObject):
         self.choose(len(self._document.runs) - 1 if self._document.runs else None)
 
     def choose(self, index: int | None) -> None:
-        self.index = index
+        self._id = "" if index is None else self._document.runs[index].id
         self.changed.emit()
 
     def describe(self, lot: str, inspector: str, notes: str) -> None:
         run = self.run
         if (lot, inspector, notes) == (run.lot, run.inspector, run.notes):
             return
-        described = replace(run, lot=lot, inspector=inspector, notes=notes)
         if self.index is None:
-            self._draft = described
-        else:
-            self._document.set_run(self.index, described)
+            self._draft = replace(run, lot=lot, inspector=inspector, notes=notes)
+            return
+        typed: dict[Detail, str] = {"lot": lot, "inspector": inspector, "notes": notes}
+        for detail, text in typed.items():
+            if text != (was := getattr(run, detail)):
+                self.record(Event(now(), "amend", amendment=Amendment(detail, was, text), by=inspector))
 
     def record(self, event: Event) -> bool:
         self._document.about_to_read.emit()
-        run, index = self.run, self.index
+        run = self.run
         try:
-            if index is None:
-                if self._document.draft_is_wrong or run.spec.approved_region is None:
-                    raise InputError(
-                        "A run can start only when the plan on the left is complete and has been evaluated."
-                    )
-                self.index = len(self._document.runs)
-            assert self.index is not None
-            self._document.record(self.index, run, event)
+            if not run.id and (self._document.draft_is_wrong or run.spec.approved_region is None):
+                raise InputError("A run can start only when the plan on the left is complete and has been evaluated.")
+            self._id = self._document.record(run, event).id
         except InputError as error:
-            self.index = index
             dialogs.tell(self._view, f"This was not recorded. {error}\n\nAll earlier entries are intact.")
             return False
-        if index is None:
+        if not run.id:
             self._draft = Run.begin(run.spec, inspector=run.inspector)
+            self.changed.emit()
         return True
 
     def add(self, entries: Entries, serial: str) -> bool:
@@ -89,7 +91,7 @@ class Bench(QObject):
 
     def undo_entry(self, count: int = 1) -> None:
         for _ in range(0 if self.run.given_up else min(count, len(self.run.entries))):
-            self.record(self.run.undoing())
+            self.record(self.run.undoing(*("The inspector", "undone") * self.run.undo_needs_reason))
 
     def correct(self, index: int) -> None:
         run = self.run
@@ -113,11 +115,8 @@ class Bench(QObject):
         self.record(Event(now(), "resume" if self.run.given_up else "give-up"))
 
     def delete(self) -> None:
-        index = self.index
-        question = "Delete this run, with its entries and corrections? This cannot be undone."
-        if index is not None and dialogs.ask(self._view, question, "Delete"):
-            self.index = None
-            self._document.set_run(index, None)
+        if self.index is not None and dialogs.ask(self._view, "Void this lot? It stays in the file.", "Void"):
+            self.record(Event(now(), "void", by=self.run.inspector))
 
     def import_file(self) -> None:
         from engine.importing import DATA_SUFFIXES

@@ -74,7 +74,7 @@ class InspectionTab(Tab):
             "Correct…", self._correct, "Changes the selected entry, or else the last. The log keeps both."
         )
         self.give_up = button("Give up", bench.give_up_or_resume, "Ends the run early, with no decision.")
-        self.delete = button("Delete…", bench.delete)
+        self.delete = button("Void…", bench.delete)
         self.import_file = button("Import…", bench.import_file, "From CSV, text, a workbook or a Q-DAS file.")
         self.paste = button("Paste…", bench.paste)
         self.export = button("Export…", self._export, "Writes this run as CSV.")
@@ -172,7 +172,7 @@ class InspectionTab(Tab):
         names = {
             str(
                 place
-            ): f"{shortened(each.lot, 24) or run_wording.clock(each.log[0].time)}, revision {plan_file.revision_of(each.spec)}"
+            ): f"{shortened(each.lot, 24) or run_wording.clock(each.began)}, revision {plan_file.revision_of(each.spec)}"
             for place, each in enumerate(plan_file.runs)
         }
         self.runs.offer(names | {"": "New run"}, "" if index is None else str(index))
@@ -191,7 +191,7 @@ class InspectionTab(Tab):
         self.give_up.setText("Resume" if run.given_up else "Give up")
 
         earlier = self.tracker.status
-        if earlier is None or earlier.run.log[:1] != run.log[:1] or earlier.run.spec is not run.spec:
+        if earlier is None or earlier.run.id != run.id or earlier.run.spec is not run.spec:
             self.banner.say("…", "")
             self.chart.show_chart(None)
             self.readings.show_chart(None)

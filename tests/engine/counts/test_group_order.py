@@ -13,7 +13,8 @@ from scipy.stats import beta, binom, chi2
 import engine
 from engine.families import inspector_for
 from engine.inspection.entries import Entries
-from engine.records.run import Event, Run, now
+from engine.records.events import Event, now
+from engine.records.run import Run
 from tests import oracle
 from tests.plans import BINOMIAL, POISSON, example, lot, pairs, plan, spec_of, tree, unknown
 

@@ -11,10 +11,12 @@ from engine.importing.importer import import_entries
 from engine.inspection.entries import Entries
 from engine.records import storage
 from engine.records.csv_text import csv_bytes
+from engine.records.events import Event, now
 from engine.records.export import export_rows
-from engine.records.journal import Journal, Origin
+from engine.records.journal import Journal
 from engine.records.plan_file import PlanFile
-from engine.records.run import Event, Run, now
+from engine.records.run import Run
+from engine.records.sharing import Origin
 from tests import oracle
 from tests.plans import BINOMIAL, example, known, pairs, plan, spec_of
 

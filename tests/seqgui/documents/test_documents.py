@@ -13,8 +13,9 @@ from pytest import approx
 
 import engine
 from engine.inspection.entries import Entries
+from engine.records.events import Event, now
 from engine.records.plan_file import PlanFile
-from engine.records.run import Event, Run, now
+from engine.records.run import Run
 from engine.records.storage import write_plan_file
 from engine.support.progress import silent
 from seqgui.assets import examples

@@ -100,9 +100,9 @@ def test_a_run_keeps_the_plan_that_it_began_with(user, tab, tmp_path):
     book, _ = read_plan_file(tmp_path / "lots.seqplan")
     assert [(run.lot, run.spec.max_n, len(run.entries)) for run in book.runs] == [("A-17", 65, 7), ("", 5, 5)]
     user.choose(tab.runs, "A-17, revision 1")
-    with user.answering("Delete"):
+    with user.answering("Void"):
         user.click(tab.delete)
-    assert [len(run.entries) for run in user.window.document.runs] == [5]
+    assert [bool(run.void) for run in user.window.document.runs] == [True, False]
 
 
 def test_a_full_disk_is_told_and_loses_nothing(user, tab, monkeypatch):
@@ -142,10 +142,9 @@ def test_two_windows_on_one_file(new_user, tmp_path):
         user.show(user.window.inspection)
         user.strike(keys)
     first.press("Ctrl+S")
-    with second.answering("Save under another name", tmp_path / "mine") as messages:
-        second.press("Ctrl+S")
-    assert "another window" in messages[0]
-    assert [len(read_plan_file(each)[0].runs[0].entries) for each in (path, tmp_path / "mine.seqplan")] == [1, 2]
+    second.press("Ctrl+S")
+    assert [len(run.entries) for run in read_plan_file(path)[0].runs] == [1, 2]
+    assert len(second.window.inspection.bench.run.entries) == 2
 
 
 def test_a_killed_process_gives_its_run_back_whole(new_user):
