@@ -12,6 +12,7 @@ import numpy as np
 from engine.inspection.entries import Entries
 from engine.models.counting import CountModel, ExpectedRate
 from engine.models.measuring import LIKELY_A_SLIP, MeasureModel
+from engine.models.specification import Specification
 from engine.spec import Spec
 from engine.support.arrays import Flags, Floats, Ints
 from engine.support.deferred import betainc, gammainc, stdtrit
@@ -146,7 +147,9 @@ def _unlikely_share(rate: ExpectedRate, sizes: Ints, counts: Floats) -> Flags:
 
 def _reading_doubts(spec: Spec, model: MeasureModel, values: Floats, first: int) -> Iterator[_Doubt]:
     expected = model.expected_readings(spec.hypotheses)
-    if not expected:
+    if not expected and (slip := _far_outside(model.specification, values[first:, 0])):
+        yield slip
+    elif not expected:
         yield from _doubts_without_sigma(model.typical(spec.hypotheses.null), values, first)
     for column, (least, greatest, sigma) in enumerate(expected):
         readings = values[first:, column]
@@ -158,6 +161,15 @@ def _reading_doubts(spec: Spec, model: MeasureModel, values: Floats, first: int)
                 f"expects, {plain(least, 8)} to {plain(greatest, 8)}.",
                 far,
             )
+
+
+def _far_outside(limits: Specification | None, readings: Floats) -> _Doubt | None:
+    """With σ unknown one such reading rejects the lot, before there are others to compare it with."""
+    if limits is None or not (far := np.flatnonzero(-limits.leeways(readings)[0] > limits.upper - limits.lower)).size:
+        return None
+    return _Doubt(
+        f"{plain(readings[far[0]], 12)} lies further outside the specification, {limits.text}, than that is wide.", far
+    )
 
 
 def _doubts_without_sigma(typical: tuple[float, ...], values: Floats, first: int) -> Iterator[_Doubt]:

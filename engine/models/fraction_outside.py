@@ -37,7 +37,7 @@ from engine.support.progress import Progress
 from engine.support.text import percent, plain
 
 _SPLITS = {"Split 9 to 1": 0.1, "Centred": 0.5}  # The share of p that lies beyond the farther limit.
-_FURTHEST_DRIFT = 7.0  # With σ unknown. It stands for 1e-12 of the lot outside, or inside.
+_FURTHEST_DRIFT = 7.0  # It leaves 1e-12 of the lot inside, or outside, and stands for none.
 _WIDEST_TOLERANCE = 20_000  # In σ. Beyond it the exact figures lose their fourth digit.
 _DEEPEST_MEAN = 20  # σ inside a single limit. Readings well beyond that are more likely mistyped.
 
@@ -113,7 +113,7 @@ class FractionOutside(SimulatedModel):
 
     def parameter(self, stated: float, scale: Scale, field: str, ends: bool = False) -> float:
         least = self.parameter_range[0]
-        if self.sigma and 0 < stated < least * (1 - 1e-12):
+        if self.sigma and 0 < stated < least * (1 + (-1e-12 if ends else 1e-12)):
             raise InputError(
                 f"With σ = {plain(self.sigma)} even a centred lot has {percent(least, 3)} outside "
                 f"{self.specification.text}, so the process cannot meet {percent(stated)}.",
@@ -151,7 +151,9 @@ class FractionOutside(SimulatedModel):
         return low
 
     def parameter_at(self, drift: Any, null: float) -> Any:
-        return ndtr(drift - self._half_width) + ndtr(-drift - self._half_width) if self.drops_sign else ndtr(drift)
+        if self.drops_sign:
+            return ndtr(drift - self._half_width) + ndtr(-drift - self._half_width)
+        return np.where(np.abs(drift) < _FURTHEST_DRIFT, ndtr(drift), drift > 0)
 
     def widening_to(self, fraction: float) -> float | None:
         return float(self._half_width / -ndtri(fraction / 2)) if self.drops_sign else None

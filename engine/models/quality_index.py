@@ -32,8 +32,8 @@ def quality_statistic(limits: Specification) -> Statistic:
         f"Q = {formulas[next(iter(limits.limits))]}",
         lambda n, x: -student_t(n, x) / np.sqrt(n),
         lambda n, q: bounded_t(n, -q * np.sqrt(n)),
-        "Work out the mean and the standard deviation s (with n − 1) of all values so far. While s is 0, go on if they conform.",
-        ("Mean", "s"),
+        "Work out the mean and the standard deviation s (with n − 1) of all values so far. If s is 0, go on, unless they are outside: then x is −∞.",
+        (),
         rises=False,
         decimals=_DECIMALS,
     )
@@ -41,7 +41,7 @@ def quality_statistic(limits: Specification) -> Statistic:
         return one_limit
     by_hand = (
         f"{one_limit.by_hand} Work out QL = {formulas['lower']} and QU = {formulas['upper']}. Q is the smaller, less the "
-        "allowance for the second limit. Within 0.02 of a limit use the exact form, which in a spreadsheet is "
+        "allowance for the second limit. Off its table, or within 0.02 of a limit, use the exact form, which in a spreadsheet is "
         "−NORMSINV(NORMSDIST(−QL) + NORMSDIST(−QU))."
     )
     return replace(one_limit, name="Q for both limits", by_hand=by_hand, lookup=_allowances())

@@ -15,6 +15,8 @@ from seqgui.presentation.terms import terms
 from seqgui.presentation.zones import Zones, zones_of
 
 _MOST_ROWS_TO_FILL = 1_500  # About ten pages; beyond them, equal rows are merged and the blanks left out.
+# To stay on two pages, a sheet for specification limits gives up its columns for sums, and then those for values.
+_MOST_ROWS_WITH_SUMS, _MOST_ROWS_WITH_VALUES = 55, 100
 _SHORT_TABLE = 0.5  # Equal rows of a rate's table are merged where that leaves at most this share of them.
 _NUMBERS_IN_A_ROW = 20  # Of the list on which items are crossed off: as many as the page's width holds.
 _MOST_TO_CROSS_OFF = 300  # More would not leave the sheet on one page.
@@ -82,7 +84,10 @@ def _by_trial(plan: Plan, to_fill: bool) -> list[Block]:
         return [advice, Table("Limits", headings, short), *_to_cross_off(spec)]
     recording = spec.model.recording
     results = ["Result"] if is_rate else recording.names[: len(recording.names) - recording.optional]
-    return [advice, _filled_in("Limits", headings, rows, [*map(spec.worded, [*results, *statistic.columns]), "x"])]
+    if spec.model.specification and len(rows) > _MOST_ROWS_WITH_VALUES:
+        return [advice, Table("Limits", headings, rows)]
+    sums = () if spec.model.specification and len(rows) > _MOST_ROWS_WITH_SUMS else statistic.columns
+    return [advice, _filled_in("Limits", headings, rows, [*map(spec.worded, [*results, *sums]), "x"])]
 
 
 def _to_cross_off(spec: Spec) -> list[Block]:

@@ -9,7 +9,7 @@ def specification_blocks(spec: Spec) -> list[Block]:
     if model.specification is None:
         return []
     text = f"Specification for “{spec.label('value')}”: {model.specification.text}."
-    rule = f"Set a part outside it aside as nonconforming, whatever happens to the lot, and count its value. {model.assumption}"
+    rule = f"A part outside it is nonconforming, whatever happens to the lot. Its value counts like any other. {model.assumption}"
     blocks: list[Block] = [Paragraph(text, strong=True), Paragraph(rule.strip())]
     if lookup := model.statistic(spec.hypotheses.null).lookup:
         blocks += [Paragraph("Allowances for the second limit:"), Table.headed("Allowances", lookup)]

@@ -74,8 +74,8 @@ def fixed_rows(spec: Spec, fixed: FixedFigures | None) -> list[list[str]]:
         return []
     rows = [["Fixed size", *_risk_cells(spec, fixed.risks), *[f"{fixed.test.n:,}"] * 3, "0 %"]]
     if counting := fixed.test.by_counting:
-        risks, saving = _risk_cells(spec, counting.risks(spec.hypotheses)), 1 - counting.n / fixed.test.n
-        rows.append(["Fixed size, only counting", *risks, *[f"{counting.n:,}"] * 3, f"{100 * saving:.0f} %"])
+        risks, times = _risk_cells(spec, counting.risks(spec.hypotheses)), counting.n / fixed.test.n
+        rows.append(["Fixed size, only counting", *risks, *[f"{counting.n:,}"] * 3, f"{times:.1f} times as many"])
     return rows
 
 

@@ -10,6 +10,8 @@ from pytest import approx
 from scipy import optimize, stats
 
 import engine
+from engine.inspection.entries import Entries
+from engine.inspection.plausibility import typing_doubts
 from engine.models import FractionOutside
 from engine.models.assumptions import shape_warning, spread_warning
 from engine.studies.carrying import carried_over
@@ -127,6 +129,14 @@ def test_the_fixed_plan_for_two_limits_has_its_stated_worst_risk():
 def test_a_lot_wholly_outside_on_either_side_is_rejected(distances, way):
     for plan in (known(), known(group=5), unknown()):
         assert engine.run(plan, 25 + way * (0.05 + np.array(distances))).decision == "upper"
+
+
+def test_a_slip_that_would_reject_the_lot_is_queried():
+    spec = unknown().spec
+    doubts = [
+        typing_doubts(spec, Entries.singles(spec, [[25.01]]), Entries.singles(spec, [[each]])) for each in (25.3, 24.93)
+    ]
+    assert ("further outside the specification" in doubts[0][0], doubts[1]) == (True, [])
 
 
 def test_equal_readings_reject_outside_but_decide_nothing_inside():

@@ -98,6 +98,15 @@ def test_a_falling_statistic_is_edited_and_listed_the_right_way_round(user):
     assert [table.text(19, column) for column in (1, 2)] == ["≤ 19.500", "≥ 19.500"]
 
 
+@pytest.mark.parametrize(("sigma", "max_n"), [(0.015, 55), (0.015, 100), (0.015, 300), (None, 100), (None, 250)])
+def test_a_long_plans_sheet_has_two_pages_too(qapp, tmp_path, sigma, max_n):
+    spec = plans.spec({"kind": "fraction-outside", "sigma": sigma, **LIMITS}, 0.001, 0.1, max_n=max_n)
+    sheet = inspection_sheet(spec, silent)
+    for paper in ("a4", "letter"):
+        pages.write_pdf(sheet, tmp_path / "sheet.pdf", pages.page_layout(paper))
+        assert len(pdf_pages(tmp_path / "sheet.pdf")) <= 2
+
+
 def test_a_normal_means_sheet_counts_from_a_round_number(qapp):
     plan = plans.plan(plans.normal(0.015, **LIMITS), {"fraction_above": 0.01}, {"fraction_above": 0.05}, max_n=9)
     text = " ".join(getattr(block, "text", "") for block in inspection_sheet(plan.spec, silent).blocks)
