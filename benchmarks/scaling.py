@@ -44,7 +44,7 @@ def _stretched(example: Spec, max_n: int) -> Spec:
 def _points(plan: Plan) -> int:
     """Lattice points reached, quadrature nodes, or simulated observations."""
     if isinstance(plan, SimulatedPlan):
-        return int(plan.paths().n.sum())
+        return sum(int(plan.paths(case).n.sum()) for case in plan.model.cases)
     if isinstance(plan, NormalPlan):
         limits = plan.early_limits()
         return int(((limits.upper - limits.null_to)[:-1] + 2 * REACH).sum() * _NODES_PER_SIGMA)

@@ -1,7 +1,6 @@
 """The fixed-size plan by variables: measure n items, and accept if Q = (distance of the mean inside the limit)/s ≥ k.
 
-Each plan has the least n that meets both risks, and the k that makes α′ exact (Schilling and Neubauer, Acceptance
-Sampling in Quality Control, chapter 10).
+Each plan has the least n that meets both risks, and the k that makes α′ exact.
 """
 
 import math

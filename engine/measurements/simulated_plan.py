@@ -71,7 +71,7 @@ class SimulatedPlan(MeasuredPlan):
         affordable = min(_MOST_IN_A_BATCH, _OBSERVATIONS_IN_A_BATCH / self._usual_length)
         return int(max(_LEAST_IN_A_BATCH, affordable / len(self.model.cases)))
 
-    def paths(self, case: str = "", drift: float | None = None, progress: Progress = silent) -> Paths:
+    def paths(self, case: str, drift: float | None = None, progress: Progress = silent) -> Paths:
         """The main sample, or one of its own for a drift too far from all the proposal's to be weighted to."""
         distance = 0 if drift is None else np.abs(self.proposal - drift).min()
         key = None if distance**2 * self._usual_length < _FARTHEST_REWEIGHTING else drift

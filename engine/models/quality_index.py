@@ -32,7 +32,8 @@ def quality_statistic(limits: Specification) -> Statistic:
         f"Q = {formulas[next(iter(limits.limits))]}",
         lambda n, x: -student_t(n, x) / np.sqrt(n),
         lambda n, q: bounded_t(n, -q * np.sqrt(n)),
-        "Work out the mean and the standard deviation s (with n − 1) of all values so far. If s is 0, go on, unless they are outside: then x is −∞.",
+        "Work out the mean and the standard deviation s (with n − 1) of all values so far. "
+        "If s is 0, go on, unless they are outside: then x is −∞.",
         (),
         rises=False,
         decimals=_DECIMALS,

@@ -9,6 +9,7 @@ from seqgui.widgets.layouts import row
 PAGES = (
     "start",
     "models",
+    "limits",
     "hypotheses",
     "risks",
     "methods",

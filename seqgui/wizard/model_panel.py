@@ -52,6 +52,7 @@ class ModelPanel(Panel):
         if self._route.kind != spec.model.kind:
             self._route = next(route for route in ROUTES if route.kind == spec.model.kind)
         route, page = self._route, PAGES[spec.model.kind]
+        self.setProperty("help", "limits" if spec.model.specification else "models")
         self.records.setCurrentIndex(self.records.findData(route.records))
         self.answer.offer({each.answer: each.answer for each in ROUTES if each.records == route.records}, route.answer)
         self._second.describe(self.answer, route.question)

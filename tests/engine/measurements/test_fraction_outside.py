@@ -13,7 +13,7 @@ import engine
 from engine.inspection.entries import Entries
 from engine.inspection.plausibility import typing_doubts
 from engine.models import FractionOutside
-from engine.models.assumptions import shape_warning, spread_warning
+from engine.models.assumptions import shape_warning, shapiro_francia, spread_warning
 from engine.studies.carrying import carried_over
 from seqgui.assets import examples
 from tests import plans
@@ -204,6 +204,8 @@ def test_readings_that_contradict_the_plan_are_warned_of_and_others_seldom():
     assert "A good lot" in spread_warning(random.normal(0, 0.2, 12), 1)
     assert shape_warning(random.choice([-1, 1], 40) + random.normal(0, 0.1, 40))
     assert shape_warning(random.lognormal(0, 1, 40))
+    p_values = [shapiro_francia(each)[1] for each in random.normal(size=(1000, 20))]
+    assert np.mean(np.less(p_values, 0.1)) == approx(0.1, abs=0.03)
     gauged = [np.round(random.normal(0, 1, size) / step) * step for size in range(2, 200) for step in (0.1, 1)]
     assert sum(bool(shape_warning(each) or spread_warning(each, 1)) for each in gauged) <= 4
 
