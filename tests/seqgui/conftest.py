@@ -5,7 +5,8 @@ import pytest
 from PySide6.QtCore import QEvent, QLocale, Qt
 from PySide6.QtWidgets import QApplication
 
-from engine import designing
+from engine import designing, read_spec
+from seqgui.assets import examples
 from seqgui.shell.window import MainWindow
 from seqgui.wizard.pages import PAGES
 from tests.user import User
@@ -21,7 +22,8 @@ def own_home(tmp_path, monkeypatch):
 
 @pytest.fixture(scope="session")
 def starter_regions():
-    return {page.starter.design_key: None for page in PAGES.values()}
+    saved = {spec.design_key: spec.approved_region for spec in map(read_spec, examples())}
+    return {page.starter.design_key: saved.get(page.starter.design_key) for page in PAGES.values()}
 
 
 @pytest.fixture

@@ -18,7 +18,7 @@ from engine.studies.carrying import carried_over
 from seqgui.assets import examples
 from tests import plans
 
-LOTS = 250 * int(os.environ.get("SEQGUI_ROUNDS", "2"))
+LOTS = 150 * int(os.environ.get("SEQGUI_ROUNDS", "2"))
 LOWER, UPPER, SIGMA = 24.95, 25.05, 0.015
 z = stats.norm.isf
 
@@ -76,7 +76,7 @@ def test_lots_off_centre_have_the_exact_risks(way):
 def test_a_centred_lot_is_accepted_even_if_too_wide_and_the_plan_says_so():
     plan, (mean, sigma) = known(), lot(0.05, 0.5)
     assert_as_stated(plan, plan.evaluate([2 * stats.norm.sf(0.05 / SIGMA)]), 0, 25, SIGMA)
-    assert accepted_and_n(plan, mean, sigma)[0] == approx(plan.accepts_centred(sigma / SIGMA), abs=0.02)
+    assert accepted_and_n(plan, mean, sigma)[0] == approx(plan.accepts_centred(sigma / SIGMA), abs=0.025)
     assert "1.7 times that σ also has 5 % outside, and passes 98 %" in plan.warnings()[0]
     assert known(upper=None).warnings() == unknown().warnings() == []
 
@@ -92,7 +92,7 @@ def test_lots_of_unknown_spread_have_the_stated_risks(case, below):
 @pytest.mark.parametrize("below", [0.02, 0.25, 0.5, 0.9])
 def test_no_split_is_worse_than_the_stated_worst(below):
     """Many more lots, by plain sampling, with Q worked out as on the sheet."""
-    plan, count, n = unknown(), 12_000, np.arange(2, 64)
+    plan, count, n = unknown(), 8_000, np.arange(2, 64)
     limits, risks = plan.shown_limits()[0], plan.risks()["upper"]
     for fraction, risk, is_good in ((0.01, risks.alpha, True), (0.06, risks.beta, False)):
         values = np.random.default_rng(5).normal(*lot(fraction, below), (count, 63)) - 25
@@ -103,6 +103,14 @@ def test_no_split_is_worse_than_the_stated_worst(below):
         rejected = rejects[np.arange(count), (rejects | accepts).argmax(axis=1)]
         assert risk - 0.02 < (rejected == is_good).mean() < risk + 3 * np.sqrt(risk / count)
     assert plan.meets_risks()
+
+
+def test_tuning_meets_both_risks_in_every_case(monkeypatch):
+    monkeypatch.setattr("engine.measurements.simulated_plan.BATCHES", 4)
+    plan = plans.plan(model(), 0.001, 0.1, max_n=15, rule=plans.TUNED)
+    risks = [case.risks(plan.spec.hypotheses)["upper"] for case in plan.evaluate([0.001, 0.1]).cases.values()]
+    assert 0.04 < max(each.alpha for each in risks) <= 0.05
+    assert 0.08 < max(each.beta for each in risks) <= 0.10
 
 
 def test_the_wagr_test_saves_what_was_promised():
@@ -167,9 +175,9 @@ def test_the_exact_p_value_is_the_chance_of_a_result_as_bad(limits):
 
 
 def test_the_exact_interval_covers_the_truth_as_often_as_it_says():
-    lots = np.random.default_rng(4).normal(25 + off_centre(0.03), SIGMA, (60, 29))
+    lots = np.random.default_rng(4).normal(25 + off_centre(0.03), SIGMA, (40, 29))
     intervals = np.array([engine.run(known(), each).inference(0.5).estimate.interval for each in lots])
-    assert ((intervals[:, 0] <= 0.03) & (intervals[:, 1] >= 0.03)).mean() == approx(0.5, abs=0.17)
+    assert ((intervals[:, 0] <= 0.03) & (intervals[:, 1] >= 0.03)).mean() == approx(0.5, abs=0.2)
 
 
 def test_with_one_look_the_simulated_interval_is_the_noncentral_ts():

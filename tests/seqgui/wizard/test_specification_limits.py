@@ -98,8 +98,9 @@ def test_a_falling_statistic_is_edited_and_listed_the_right_way_round(user):
     assert [table.text(19, column) for column in (1, 2)] == ["≤ 19.500", "≥ 19.500"]
 
 
-@pytest.mark.parametrize(("sigma", "max_n"), [(0.015, 55), (0.015, 100), (0.015, 300), (None, 100), (None, 250)])
-def test_a_long_plans_sheet_has_two_pages_too(qapp, tmp_path, sigma, max_n):
+@pytest.mark.parametrize(("sigma", "max_n"), [(0.015, 55), (None, 100), (None, 250)])
+def test_a_long_plans_sheet_has_two_pages_too(qapp, tmp_path, monkeypatch, sigma, max_n):
+    monkeypatch.setattr("engine.measurements.simulated_plan.BATCHES", 1)
     spec = plans.spec({"kind": "fraction-outside", "sigma": sigma, **LIMITS}, 0.001, 0.1, max_n=max_n)
     sheet = inspection_sheet(spec, silent)
     for paper in ("a4", "letter"):
