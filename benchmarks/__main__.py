@@ -8,11 +8,12 @@ from collections.abc import Callable, Iterator
 
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
-from benchmarks import plain_method, rival_package, scaling, window
+from benchmarks import matching, plain_method, rival_package, scaling, window
 from benchmarks.measuring import peak_memory
 
 BENCHMARKS: dict[str, Callable[[], Iterator[str]]] = {
     "plain-method": plain_method.run,
+    "matching": matching.run,
     **rival_package.BENCHMARKS,
     **window.BENCHMARKS,
     **scaling.BENCHMARKS,

@@ -7,7 +7,7 @@ from dataclasses import replace
 from engine.counts.plan import PARAMETER, CountPlan
 from engine.designing import design
 from engine.hypotheses import SMALLEST_RISK, Alternative, Hypotheses
-from engine.models import Binomial, Poisson
+from engine.models.base import Model
 from engine.plan import Plan
 from engine.rules import Table
 from engine.rules.given import Look
@@ -71,14 +71,12 @@ def _in_a_lot(accepts: Callable[[int], float], size: int) -> Hypotheses:
     return Hypotheses(good / size, Alternative(bad / size, 1 - accepts(good), accepts(bad)))
 
 
-def table_plan(looks: tuple[Look, ...], defects: bool, progress: Progress) -> Spec:
-    """A single, double or multiple plan, resolved, whose hypotheses are the rates that it accepts 95 % and 10 % of
-    the time."""
-    table = provisional_table(looks, defects)
-    return design(replace(table, hypotheses=protection(design(table), progress))).spec
-
-
-def provisional_table(looks: tuple[Look, ...], defects: bool) -> Spec:
+def provisional_table(looks: tuple[Look, ...], model: Model) -> Spec:
     """Checks the stages, and computes nothing. A table's decisions do not depend on its hypotheses."""
-    any_rates = Hypotheses(0.01, Alternative(0.1, PRODUCERS_RISK, CONSUMERS_RISK))
-    return Spec(Poisson() if defects else Binomial(), any_rates, Table(looks), looks[-1].n if looks else 1)
+    any_rates = Hypotheses(0.01, Alternative(0.5, PRODUCERS_RISK, CONSUMERS_RISK))
+    return Spec(model, any_rates, Table(looks), looks[-1].n if looks else 1)
+
+
+def at_its_own_rates(table: Spec, progress: Progress) -> Spec:
+    """The same table, resolved, whose hypotheses are the rates that it accepts 95 % and 10 % of the time."""
+    return design(replace(table, hypotheses=protection(design(table), progress))).spec

@@ -11,10 +11,11 @@ from engine.baselines.standard import Severity, SinglePlan
 from engine.designing import design
 from engine.families import inspector_for
 from engine.inspection.entries import Entries
+from engine.models import Binomial, Poisson
 from engine.rules.given import Look
 from engine.sample_space.lattice import Count
 from engine.schemes.matching import Matching, default_max_n, matched_plan
-from engine.schemes.protection import table_plan
+from engine.schemes.protection import at_its_own_rates, provisional_table
 from engine.spec import Spec
 from engine.support.progress import Progress, silent
 
@@ -87,7 +88,8 @@ class Scheme:
 
     def _designed(self, lot_size: int, cell: Cell, progress: Progress) -> Spec:
         plan = self.printed(lot_size, cell.severity)
-        table = table_plan((Look(plan.n, plan.reject - 1, plan.reject),), self.defects, progress)
+        looks = (Look(plan.n, plan.reject - 1, plan.reject),)
+        table = at_its_own_rates(provisional_table(looks, Poisson() if self.defects else Binomial()), progress)
         if self.matching is None or cell.whole_lot:
             return table
         usual = self.aql_rate / 2 if self.matching.usual is None else self.matching.usual

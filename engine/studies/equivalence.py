@@ -63,8 +63,11 @@ class Curves:
 
 @dataclass(frozen=True)
 class Equivalence:
-    """`good` and `bad` are where today's plan accepts 95 % and 10 % of lots, and `widest` where the two OC curves
-    are furthest apart. `peak_asn` is each plan's at its own worst rate, and `largest` the most that one lot can take."""
+    """`good` and `bad` are where today's plan accepts 95 % and 10 % of lots. The OC curves are furthest apart at `widest`,
+    and the new one is furthest above today's at `most_lenient`.
+
+    `peak_asn` is each plan's at its own worst rate, and `largest` the most that one lot can take.
+    """
 
     present: PresentPlan
     spec: Spec
@@ -74,6 +77,7 @@ class Equivalence:
     usual: Point
     aql: Point | None
     widest: Point
+    most_lenient: Point
     peak_asn: Pair[float]
     largest: Pair[int]
 
@@ -100,6 +104,7 @@ def equivalence(present: PresentPlan, plan: Plan, progress: Progress = silent) -
     good, bad = protection(today, progress).values.values()
     aql = present.standard.aql_rate if present.standard else None
     usual = (aql or good) / 2 if present.matching.usual is None else present.matching.usual
+    usual = float(today.model.nearest_possible(np.array(usual)))
     marked, greatest = np.array([good, bad, usual, aql or good]), today.model.parameter_range[1]
     top = min(max(_SEARCHED * bad, marked.max()), greatest)
     plans = Pair(*(CountPlan.of(each).covering({PARAMETER: (0, top)}) for each in (today, plan)))
@@ -128,13 +133,14 @@ def equivalence(present: PresentPlan, plan: Plan, progress: Progress = silent) -
         shown.at(usual),
         shown.at(aql) if aql else None,
         peak(lambda near: np.abs(near.accept.new - near.accept.today)),
+        peak(lambda near: near.accept.new - near.accept.today),
         Pair(peak(lambda near: near.asn.today).asn.today, peak(lambda near: near.asn.new).asn.new),
         Pair(*(int(np.flatnonzero(each.evaluate([(good + bad) / 2]).dsn[0])[-1]) + 1 for each in plans)),
     )
 
 
-def scheme_curves(scheme: Scheme, rates: Floats, with_reduced: bool, progress: Progress) -> tuple[Scheme, Curves]:
-    """The printed scheme beside this one, each with its switching. Also gives this one with the plans that it took."""
+def scheme_curves(scheme: Scheme, rates: Floats, with_reduced: bool, progress: Progress) -> Curves:
+    """The printed scheme beside this one, each with its switching."""
     _, printed = steady_state(scheme.with_matching(None), rates, with_reduced, part(progress, 0, 0.1))
-    scheme, own = steady_state(scheme, rates, with_reduced, part(progress, 0.1, 1))
-    return scheme, Curves(rates, Pair(printed.accept, own.accept), Pair(printed.asn, own.asn))
+    _, own = steady_state(scheme, rates, with_reduced, part(progress, 0.1, 1))
+    return Curves(rates, Pair(printed.accept, own.accept), Pair(printed.asn, own.asn))

@@ -28,12 +28,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def execute(options: argparse.Namespace) -> None:
     source, _ = read_plan_file(options.plan)
-    check_new_plan(options.output)
+    in_place = options.output.exists() and options.output.samefile(options.plan)
+    if not in_place:
+        check_new_plan(options.output)
     present = todays_plan(source)
     given = {name: value for name in ("usual", "max_n", "group") if (value := getattr(options, name)) is not None}
     present = replace(present, matching=replace(present.matching, **given))
     without_runs = replace(source, runs=(), present=None, approvals=(), switches=())
-    plan_file = starting_from(without_runs, present, matched=True)
+    plan_file = starting_from(source if in_place else without_runs, present, matched=True)
     write_plan_file(plan_file, options.output)
 
     assert plan_file.present is not None
@@ -48,5 +50,5 @@ def execute(options: argparse.Namespace) -> None:
         print_table(present_wording.saving_rows(found))
     for remark in present_wording.remarks(found):
         print(f"\n{remark}")
-    if source.runs:
+    if source.runs and not in_place:
         print(f"\nThe history of {counted(len(source.runs), 'lot')} stays in “{options.plan}”. The new file has none.")

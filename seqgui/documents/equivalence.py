@@ -17,6 +17,7 @@ def equivalence_report(plan_file: PlanFile, progress: Progress) -> Report:
     present = found.present
     blocks: list[Block] = [
         Facts([(say.TODAY, say.todays_plan(present)), (say.NEW, say.new_plan(found))]),
+        *([Table.headed("New plan", rows)] if (rows := say.decision_rows(found, design(found.spec))) else []),
         Paragraph(say.protection(found), strong=True),
         Charts(equivalence_charts(found)),
         Table.headed("Protection", say.protection_rows(found)),
@@ -24,9 +25,9 @@ def equivalence_report(plan_file: PlanFile, progress: Progress) -> Report:
         Table.headed("Saving", say.saving_rows(found)),
     ]
     if scheme and scheme.matching:
-        _, curves = scheme_curves(scheme, found.curves.rates, False, part(progress, 0.3, 1))
-        others = "Other lot sizes and severities have their own plans, matched in the same way."
-        blocks.append(Paragraph(f"{others} {say.whole_scheme(found, curves, False)}"))
+        curves = scheme_curves(scheme, found.curves.rates, False, part(progress, 0.3, 1))
+        others = "These figures are for normal inspection. Other lot sizes and severities are matched in the same way."
+        blocks.append(Paragraph(f"{others} {say.whole_scheme(found, curves, False, True)}"))
     elif present.standard:
         blocks.append(
             Paragraph("The new plan stands alone. The comparison is with normal inspection, without switching.")

@@ -7,9 +7,10 @@ from engine.counts.risk_map import RiskMap
 from engine.hypotheses import meets
 from engine.plan import Goal
 from engine.spec import Spec
+from engine.studies.equivalence import Equivalence
 from engine.studies.figures import Figures, FixedFigures
 from engine.support.text import chance, counted, percent, plain
-from seqgui.presentation import wording
+from seqgui.presentation import present_wording, wording
 
 _ARROWS = {"upper": "▲ ", "lower": "▼ "}
 
@@ -51,6 +52,17 @@ def saving(figures: Figures, fixed: FixedFigures | None) -> CardText:
     else:
         lines, footer = [Line("–" if fixed else "…")], Line("fixed size: out of reach" if fixed else "")
     return CardText("Saving on fixed size", lines, footer, wording.fixed_size(spec, fixed.test) if fixed else "")
+
+
+def saving_on_today(found: Equivalence) -> CardText:
+    lines = [Line(present_wording.saved_share(found.usual.asn), "as usual")]
+    if found.aql:
+        lines.append(Line(present_wording.saved_share(found.aql.asn), "at the AQL"))
+    lines.append(Line(present_wording.saved_share(found.peak_asn), "at the worst rate"))
+    footer = Line("protects as well", tone="met") if found.protects else Line("does not match it", tone="missed")
+    if found.is_todays_plan:
+        lines, footer = [Line("–")], Line("this is today's plan")
+    return CardText("Saving on today's plan", lines, footer, present_wording.todays_plan(found.present))
 
 
 def true_risk(figures: Figures, goal: Goal, risk_map: RiskMap | None) -> CardText:

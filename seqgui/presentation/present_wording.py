@@ -2,7 +2,10 @@
 
 import math
 
+import numpy as np
+
 from engine.baselines import standard
+from engine.plan import Plan
 from engine.rules import Table
 from engine.schemes.present import Costs, PresentPlan
 from engine.schemes.scheme import Scheme
@@ -12,6 +15,7 @@ from engine.support.text import Shown, counted, percent, plain, rounded
 from seqgui.presentation import wording
 
 TODAY, NEW = "Today's plan", "New plan"
+_MOST_COUNTS = 16  # Columns that fit across a page.
 _NUMBER_OF_STAGES = {1: "single", 2: "double"}
 
 
@@ -26,6 +30,11 @@ def rate(spec: Spec, value: float) -> str:
 
 def _share(chance: float) -> str:
     return Shown(f"{100 * chance:.2f} %", chance)
+
+
+def level(point: Point) -> str:
+    """How often today's plan accepts there: 95 % or 10 %, or in a small lot the nearest that whole items allow."""
+    return f"{100 * point.accept.today:.0f} %"
 
 
 def contract(scheme: Scheme) -> str:
@@ -72,39 +81,48 @@ def what_it_does(found: Equivalence) -> str:
     return f"It accepts {good}, and still {bad}.{at_aql}"
 
 
-def _widest(spec: Spec, point: Point) -> str:
-    points = math.ceil(abs(point.gap) * 1000 - 1e-6) / 10
-    if not points:
+def _points(point: Point) -> float:
+    """The gap in percentage points, rounded up so that "at most" stays true."""
+    return math.ceil(abs(point.gap) * 1000 - 1e-6) / 10
+
+
+def _widest(spec: Spec, point: Point, how: str = "at most") -> str:
+    if not _points(point):
         return "The two OC curves are the same."
     return (
-        f"The OC curves differ by at most {points:.1f} percentage points, at {rate(spec, point.rate)}, "
+        f"The OC curves differ by {how} {_points(point):.1f} percentage points, at {rate(spec, point.rate)}, "
         f"where the new one accepts {'more' if point.gap > 0 else 'less'} often."
     )
 
 
 def verdict(found: Equivalence) -> str:
     if found.protects:
-        return "The new plan protects as well as today's at its 95 % and 10 % rates."
+        return f"The new plan protects as well as today's at its {level(found.good)} and {level(found.bad)} rates."
     faults = ["rejects more good lots"] * (found.good.gap < 0) + ["accepts more bad lots"] * (found.bad.gap > 0)
     return f"The new plan does not protect as well as today's: it {' and '.join(faults)}."
 
 
 def protection(found: Equivalence) -> str:
-    return f"{verdict(found)} {_widest(found.spec, found.widest)}"
+    text, lenient = f"{verdict(found)} {_widest(found.spec, found.widest)}", found.most_lenient
+    if found.widest.gap < 0 < lenient.gap and _points(lenient):
+        text += f" It accepts more often by at most {_points(lenient):.1f}, at {rate(found.spec, lenient.rate)}."
+    return text
 
 
 def protection_rows(found: Equivalence) -> list[list[str]]:
-    points = [("The AQL", found.aql), ("Today's 95 % rate", found.good), ("Today's 10 % rate", found.bad)]
-    return [
-        ["Lots accepted at", TODAY, NEW],
+    points = [("The AQL", found.aql), *((f"Today's {level(each)} rate", each) for each in (found.good, found.bad))]
+    rows = [
+        ["Lots accepted at", "Today", "New"],
         *([f"{name}, {rate(found.spec, at.rate)}", *map(_share, at.accept)] for name, at in points if at),
     ]
+    return [row[: 3 - found.is_todays_plan] for row in rows]
 
 
 def saving(found: Equivalence, costs: Costs) -> str:
     spec, asn, unit = found.spec, found.usual.asn, found.spec.model.unit
+    usual = "an assumed usual" if found.present.matching.usual is None else "the usual"
     text = (
-        f"At the usual rate of {rate(spec, found.usual.rate)} it inspects {asn.new:,.1f} {unit}s a lot in place of "
+        f"At {usual} rate of {rate(spec, found.usual.rate)} it inspects {asn.new:,.1f} {unit}s a lot in place of "
         f"{plain(round(asn.today, 1))}: {abs(found.saving) / asn.today * 100:.0f} % {'fewer' if found.saving >= 0 else 'more'}."
     )
     if costs.lots_a_year is None:
@@ -123,7 +141,7 @@ def saved_share(asn: Pair[float]) -> str:
 
 def saving_rows(found: Equivalence) -> list[list[str]]:
     spec = found.spec
-    name, good = ("the AQL", found.aql) if found.aql else ("today's 95 % rate", found.good)
+    name, good = ("the AQL", found.aql) if found.aql else (f"the {level(found.good)} rate", found.good)
     means = [
         (f"Mean at the usual rate, {rate(spec, found.usual.rate)}", found.usual.asn),
         (f"Mean at {name}, {rate(spec, good.rate)}", good.asn),
@@ -131,27 +149,50 @@ def saving_rows(found: Equivalence) -> list[list[str]]:
     ]
     largest = Pair(float(found.largest.today), float(found.largest.new))
     return [
-        [f"{spec.model.unit.capitalize()}s a lot", TODAY, NEW, "Saved"],
+        [f"{spec.model.unit.capitalize()}s a lot", "Today", "New", "Saved"],
         *([caption, *(rounded(each, 1) for each in asn), saved_share(asn)] for caption, asn in means),
         ["Most for one lot", *map(rounded, largest), saved_share(largest)],
     ]
 
 
+def decision_rows(found: Equivalence, plan: Plan) -> list[list[str]]:
+    """The new plan by the count found so far. It is empty unless that says all, in a few columns."""
+    limits, unit = plan.shown_limits()[0], found.spec.model.unit
+    looks = found.spec.stopping_trials[found.spec.stopping_trials <= found.largest.new]
+    accept, reject = limits.null_to[looks - 1], limits.upper[looks - 1]
+    if (np.diff(reject) < 0).any() or reject[-1] >= _MOST_COUNTS:
+        return []
+    counts = range(reject[-1] + 1)
+    return [
+        [f"{found.spec.label('event')} so far", *map(str, counts)],
+        [f"Accept at {unit}", *(f"{looks[accept >= x][0]:,}" if accept.max() >= x else "–" for x in counts)],
+        [f"Reject up to {unit}", *(f"{looks[reject <= x][-1]:,}" if reject[0] <= x else "–" for x in counts)],
+    ]
+
+
+def _has_ac_0(present: PresentPlan) -> bool:
+    return isinstance(rule := present.spec.rule, Table) and rule.looks[-1].accept == 0
+
+
+def _gains_little(found: Equivalence) -> bool:
+    return found.gains_little and (_has_ac_0(found.present) or found.present.is_matched_by(found.spec))
+
+
+def points_to_measuring(found: Equivalence) -> bool:
+    return _gains_little(found) and not counts_defects(found.spec)
+
+
 def remarks(found: Equivalence) -> list[str]:
     """What the figures alone would leave unsaid."""
-    present, rule = found.present, found.present.spec.rule
-    if present.inspects_whole_lot:
-        return [
-            "The standard's sample is the whole lot. No smaller sample protects as well, so this plan stays as printed."
-        ]
-    is_zero = isinstance(rule, Table) and rule.looks[-1].accept == 0
-    if not (found.gains_little and (is_zero or present.is_matched_by(found.spec))):
-        return []
-    why = ": with Ac 0, a good lot needs the whole sample whatever the plan" * is_zero
-    return [
-        f"There is little to gain{why}. If the characteristic can be measured, a plan for measurements against "
-        "the specification limits needs far fewer items."
-    ]
+    said = []
+    if found.present.inspects_whole_lot:
+        said.append("The standard's sample is the whole lot. No smaller one protects as well, so it stays as printed.")
+    elif _gains_little(found):
+        why = ": with Ac 0, a good lot needs the whole sample, whatever the plan" * _has_ac_0(found.present)
+        said.append(f"There is little to gain{why}.")
+    if points_to_measuring(found):
+        said.append("If you can measure the items against their specification limits, far fewer may do.")
+    return said
 
 
 def severity_rows(scheme: Scheme) -> list[list[str]]:
@@ -176,14 +217,19 @@ def scheme_rows(found: Equivalence, curves: Curves, is_matched: bool) -> list[li
     return [row[: 2 + is_matched] for row in rows]
 
 
-def whole_scheme(found: Equivalence, curves: Curves, with_reduced: bool) -> str:
+def whole_scheme(found: Equivalence, curves: Curves, with_reduced: bool, is_matched: bool) -> str:
     assert found.aql is not None
     printed, matched = map(_share, curves.at(found.aql.rate).accept)
     severities = "normal, tightened and reduced" if with_reduced else "normal and tightened"
-    return (
-        f"Over many lots, switching between {severities} inspection, the printed scheme accepts {printed} at the AQL "
-        f"and the matched one {matched}. {_widest(found.spec, curves.widest).replace('at most', 'about')}"
-    )
+    text = f"Switching between {severities} inspection, the printed scheme accepts {printed} of lots at the AQL"
+    if not is_matched:
+        return f"{text}."
+    return f"{text} and the matched one {matched}. {_widest(found.spec, curves.widest, 'up to about')}"
+
+
+def switching_assumptions(with_reduced: bool) -> str:
+    reduced = ", and reduced inspection to be agreed as soon as it is allowed" * with_reduced
+    return f"For a long series of lots of one size and quality. Discontinued inspection is taken to resume at once{reduced}."
 
 
 def consent(present: PresentPlan) -> str:

@@ -105,8 +105,7 @@ def optimality_claim(spec: Spec, found: Optimality) -> str:
     if found.objective == "mean-asn":
         claim = f"can average below {bound:,.2f} over the two hypotheses"
     elif found.objective == "usual-asn":
-        usual = f"{percent(USUAL_WEIGHT)} of {'lots' if spec.model.judges_lots else 'runs'} are as usual"
-        claim = f"can average below {bound:,.2f} when {usual} and the rest at the alternative"
+        claim = f"can average below {bound:,.2f}, with {percent(USUAL_WEIGHT)} as usual"
     lot_size = spec.model.drawn_from
     conditions = [
         f"at most {counted(spec.max_n, spec.model.unit)}",

@@ -8,6 +8,7 @@ from seqgui.widgets.layouts import row
 
 PAGES = (
     "start",
+    "standard",
     "models",
     "limits",
     "hypotheses",

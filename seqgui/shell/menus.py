@@ -63,6 +63,7 @@ class Menus:
                 ("plan", "&Plan report…", "Ctrl+P"),
                 ("sheet", "&Inspection sheet…"),
                 ("record", "Inspection re&cord…"),
+                ("equivalence", "&Equivalence report…"),
                 ("workbook", "Excel &workbook…"),
             )
         }
@@ -98,6 +99,8 @@ class Menus:
             printing.preview_record(window, plan_file, run, confidence, folder)
         elif self._document.draft_is_wrong:
             dialogs.tell(window, "A value on the left needs correcting first.")
+        elif kind == "equivalence":
+            printing.preview_equivalence(window, plan_file, folder)
         elif kind == "workbook":
             printing.save_workbook(window, plan_file, confidence, folder)
         elif kind == "sheet":
@@ -130,6 +133,7 @@ class Menus:
             action.setEnabled(is_in_view)
 
     def follow_tabs(self) -> None:
+        self.documents["equivalence"].setVisible(self._document.present is not None)
         for index, action in enumerate(self._tab_actions):
             action.setVisible(self._tabs.isTabVisible(index))
 

@@ -13,6 +13,7 @@ from engine.records.plan_file import PlanFile
 from engine.records.run import Run
 from seqgui.documents import pages
 from seqgui.documents.blocks import Report
+from seqgui.documents.equivalence import equivalence_report
 from seqgui.documents.plan_report import plan_report
 from seqgui.documents.record import inspection_record, report_and_records
 from seqgui.documents.sheet import inspection_sheet, make_sheet
@@ -85,6 +86,10 @@ def preview_sheet(window: QWidget, document: Document, folder: Path) -> None:
             preview(window, lambda token: inspection_sheet(rule, token), folder)
             return
     _show(window, sheet.report, folder)
+
+
+def preview_equivalence(window: QWidget, plan_file: PlanFile, folder: Path) -> None:
+    preview(window, lambda token: equivalence_report(plan_file, token), folder)
 
 
 def preview_record(window: QWidget, plan_file: PlanFile, run: Run, confidence: float | None, folder: Path) -> None:

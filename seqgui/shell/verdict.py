@@ -95,5 +95,6 @@ class Verdict(QWidget):
             card.fill(*cards.true_risk(figures, goal, risk_map))
         self.asn.fill(*cards.average_sample(figures))
         self.largest.fill(*cards.largest_sample(figures.spec))
-        self.saving.fill(*cards.saving(figures, self._analysis.fixed))
+        found = self._analysis.equivalence
+        self.saving.fill(*(cards.saving_on_today(found) if found else cards.saving(figures, self._analysis.fixed)))
         self._fit()

@@ -23,6 +23,7 @@ from seqgui.tabs.limits import LimitsTab
 from seqgui.tabs.rates import RatesTab
 from seqgui.tabs.rebalance.tab import TruncationTab
 from seqgui.tabs.rectifying import RectifyingTab
+from seqgui.tabs.saving import SavingTab
 from seqgui.tabs.tab import Tab
 from seqgui.tabs.theory import TheoryTab
 from seqgui.widgets import style
@@ -35,6 +36,7 @@ from seqgui.wizard.wizard import Wizard
 _LEAST_PAGE_LINES, _LEAST_PAGE_LETTERS = 29, 108
 """Room for two charts, one above the other, and for the five cards in one row."""
 _PLAN_REPLACED = "The plan has been changed in another window or program. New lots follow the new plan."
+_SCHEME_SET_ASIDE = "This plan is no longer the scheme's. It now serves every lot, with no tightened or reduced plan."
 
 
 class MainWindow(QMainWindow):
@@ -55,8 +57,9 @@ class MainWindow(QMainWindow):
         self.limits, self.rates = LimitsTab(analysis), RatesTab(analysis)
         self.inspection = InspectionTab(analysis)
         self.compare, self.rectifying, self.theory = CompareTab(analysis), RectifyingTab(analysis), TheoryTab(analysis)
+        self.saving = SavingTab(analysis)
         self._pages: list[Tab] = [self.curves, self.truncation, self.limits, self.inspection]
-        self._pages += [self.compare, self.rates, self.rectifying, self.theory]
+        self._pages += [self.compare, self.rates, self.rectifying, self.theory, self.saving]
         self.tabs = QTabWidget()
         self.tabs.tabBar().setFocusPolicy(Qt.FocusPolicy.TabFocus)
         for page in self._pages:
@@ -81,6 +84,11 @@ class MainWindow(QMainWindow):
 
         self.menus = Menus(self, self.document, self.files, self.tabs, self.inspection.in_hand)
         self.inspection.record_asked.connect(self.menus.documents["record"].trigger)
+        self.saving.report_asked.connect(self.menus.documents["equivalence"].trigger)
+        self.saving.measuring_asked.connect(self.wizard.measure_instead)
+        self.wizard.noted.connect(self.notice.announce)
+        self.wizard.present.arrived.connect(self._show_saving)
+        self._had_scheme = False
         self.menus.new.triggered.connect(self.show_start)
         self.activity = Activity(self.jobs, analysis.stop)
         self.statusBar().addPermanentWidget(self.activity)
@@ -115,12 +123,32 @@ class MainWindow(QMainWindow):
         self.began.emit()
 
     def _follow_document(self) -> None:
+        if self.tabs.currentWidget() is self.saving and not self.saving.serves(self.document.spec):
+            self.tabs.setCurrentWidget(self.curves)
         for index, page in enumerate(self._pages):
             self.tabs.setTabVisible(index, page.serves(self.document.spec))
         self.menus.follow_tabs()
         self._show_title()
         if self.document.spec.edits:
             self.notice.hide()
+        self._follow_scheme()
+
+    def _follow_scheme(self) -> None:
+        had, has, present = self._had_scheme, self.document.scheme is not None, self.document.present
+        self._had_scheme = has
+        if had and not has and present and present.standard:
+            self.notice.announce(_SCHEME_SET_ASIDE, "Go back", self.document.undo_stack.undo)
+        elif has and self.notice.message.text() == _SCHEME_SET_ASIDE:
+            self.notice.hide()
+
+    def start_from_today(self) -> None:
+        """Opens the way from the plant's present plan to one that inspects less."""
+        self._show_plan()
+        self.wizard.start_from_today()
+
+    def _show_saving(self) -> None:
+        if self.tabs.currentWidget() is self.curves:
+            self.tabs.setCurrentWidget(self.saving)
 
     def show_start(self) -> None:
         self.document.about_to_read.emit()
@@ -138,8 +166,13 @@ class MainWindow(QMainWindow):
     def _greet(self) -> None:
         self._show_plan()
         self.notice.hide()
+        self._had_scheme = False
         if self.document.runs:
             self.tabs.setCurrentWidget(self.inspection)
+        elif self.saving.serves(self.document.spec):
+            self.tabs.setTabVisible(self.tabs.indexOf(self.saving), True)
+            self.tabs.setCurrentWidget(self.saving)
+            QTimer.singleShot(0, self, self.wizard.present.take_focus)
 
     def _show_title(self) -> None:
         is_bare = self._screens.currentWidget() is self.start and not self._has_plan

@@ -9,7 +9,9 @@ from engine import InputError, design
 from engine.counts.risk_map import RiskMap
 from engine.plan import Balancer, Goal, Plan
 from engine.sample_space.edits import Edits
+from engine.schemes.present import PresentPlan
 from engine.spec import Spec
+from engine.studies.equivalence import Equivalence, equivalence
 from engine.studies.figures import Figures, FixedFigures, figures, fixed_figures
 from engine.support.progress import part
 from seqgui.presentation.wording import SYMBOLS
@@ -47,6 +49,7 @@ class Analysis(QObject):
         self.jobs = jobs
         self.figures: Figures | None = None
         self.warnings: list[str] = []
+        self.equivalence: Equivalence | None = None
         self.fresh = self.stopped = False
         self.refusal: InputError | None = None
         self.fixed: FixedFigures | None = None
@@ -79,10 +82,19 @@ class Analysis(QObject):
 
     def stop(self) -> None:
         """Cancels all but the following of a run. The next `update` takes up what is missing."""
+        self._cancel()
+        self.stopped = True
+        self.freshness_changed.emit()
+
+    def _cancel(self) -> None:
         for lane in self.jobs.lanes - {"run"}:
             self._inputs.pop(lane, None)
             self.jobs.cancel(lane)
-        self.stopped = True
+
+    def await_plan(self) -> None:
+        """Another plan is on its way, so the figures are stale until the next `update`."""
+        self._cancel()
+        self.fresh = self.stopped = False
         self.freshness_changed.emit()
 
     def aim_at_worst(self, aims: bool) -> None:
@@ -133,13 +145,15 @@ class Analysis(QObject):
         self._update_advice()
 
     def _apply_edits(self) -> None:
-        base, spec = self._base, self.document.spec
+        base, spec, present = self._base, self.document.spec, self.document.present
         if base is not None:
             self.refusal = None
-            self.jobs.start("edits", lambda token: _restate(base, spec, token), self._take_figures, refuse=self._refuse)
+            self.jobs.start(
+                "edits", lambda token: _restate(base, spec, present, token), self._take_figures, refuse=self._refuse
+            )
 
-    def _take_figures(self, found: tuple[Figures, list[str]]) -> None:
-        self.figures, self.warnings = found
+    def _take_figures(self, found: tuple[Figures, list[str], Equivalence | None]) -> None:
+        self.figures, self.warnings, self.equivalence = found
         self.fresh = True
         self.figures_changed.emit()
         self.freshness_changed.emit()
@@ -229,9 +243,12 @@ def _evaluate(spec: Spec, token: ProgressToken) -> Figures:
     return figures(spec, token, preview=token.publish)
 
 
-def _restate(base: Figures, spec: Spec, token: ProgressToken) -> tuple[Figures, list[str]]:
+def _restate(
+    base: Figures, spec: Spec, present: PresentPlan | None, token: ProgressToken
+) -> tuple[Figures, list[str], Equivalence | None]:
     restated = base.restated(spec, token)
-    return restated, restated.plan.warnings()
+    compared = equivalence(present, restated.plan, token) if present and present.is_comparable_with(spec) else None
+    return restated, restated.plan.warnings(), compared
 
 
 def _advise(source: Plan | RiskMap, token: ProgressToken) -> Advice:

@@ -126,8 +126,11 @@ class Document(QObject):
             self.amended.emit()
             self.state_changed.emit()
 
-    def adopt(self, plan_file: PlanFile, text: str) -> None:
+    def start_from(self, plan_file: PlanFile, text: str) -> None:
         """Takes a file's plan, today's plan and scheme, as one undoable step."""
+        if (plan_file.spec, plan_file.present) == (self.spec, self.present):
+            self.changed.emit()
+            return
         self._set_aside[self.spec.design_key] = self.spec.edits
         self.remember_region(plan_file.spec)
         self.undo_stack.push(_Adoption(self, plan_file, text))

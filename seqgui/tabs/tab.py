@@ -58,6 +58,11 @@ class Tab(QWidget):
         self._set_computing(True)
         self.analysis.jobs.start(self.title, work, take)
 
+    def withdraw(self) -> None:
+        """Cancels the job of `compute`, once the page shows something else."""
+        self.analysis.jobs.cancel(self.title)
+        self._set_computing(False)
+
     def _set_computing(self, computing: bool) -> None:
         self._is_computing = computing
         self._update_dimmer()

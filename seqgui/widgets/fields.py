@@ -45,6 +45,8 @@ class NumberField(TextField):
         self.path = path
         self.optional = optional
         self.possible_fraction: float | None = None
+        self.greatest_fraction = 1.0
+        """A larger number cannot be meant as a fraction here."""
         self._given: tuple[str, Any] | None = None
         self.textEdited.connect(self._note_typing)
 
@@ -86,7 +88,7 @@ class NumberField(TextField):
         if self.kind == "percent" and "%" not in self.text():
             with suppress(InputError):
                 typed = 100 * numbers.parse(self.text(), "percent")
-        self._set_possible_fraction(typed if 0 < typed < 1 else None)
+        self._set_possible_fraction(typed if 0 < typed < 1 and round(typed, 9) <= self.greatest_fraction else None)
 
     def _set_possible_fraction(self, fraction: float | None) -> None:
         if fraction != self.possible_fraction:

@@ -21,7 +21,7 @@ def local(text: str) -> str:
     """Rewrites the separators of the numbers in a text. What stands in “quotes” is the user's own, and is kept."""
     locale = QLocale()
     marks = {".": locale.decimalPoint(), ",": locale.groupSeparator()}
-    return re.sub(r"“[^”]*”|(?<=\d)[.,](?=\d)", lambda found: marks.get(found[0], found[0]), text)
+    return re.sub(r"“[^”]*”|Z1\.4|(?<=\d)[.,](?=\d)", lambda found: marks.get(found[0], found[0]), text)
 
 
 def show(value: float, kind: Kind) -> str:

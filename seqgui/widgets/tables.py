@@ -95,6 +95,11 @@ class TextTable(QTableView):
             header.resizeSection(section, header.sectionSize(section) + padding)
         header.setStretchLastSection(True)
 
+    def stretch_first_column(self) -> None:
+        """For a caption beside short figures."""
+        self.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
+        self.horizontalHeader().setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
+
     def wrap_last_column(self) -> None:
         """For sentences, which would otherwise run out of view."""
         self.setWordWrap(True)

@@ -3,8 +3,6 @@
 from dataclasses import replace
 
 from PySide6.QtCore import QSignalBlocker, Signal
-from PySide6.QtGui import QFocusEvent
-from PySide6.QtWidgets import QPlainTextEdit
 
 from engine.hypotheses import SIDES, Hypotheses
 from engine.rules import Rule, Table
@@ -17,19 +15,10 @@ from seqgui.widgets.layouts import boxed, button, check_box, row
 from seqgui.widgets.numbers import local
 from seqgui.widgets.text import Text, tip
 from seqgui.wizard.methods import METHODS, Method, method_of
-from seqgui.wizard.panel import Draft, FieldRows, Fold, Panel
+from seqgui.wizard.panel import Draft, FieldRows, Fold, Panel, Stages
 
 _IF_RATES_DRIFT = "If the rates drift during the test, choose “Wald's untied pairs”."
 _LOG_LIMITS = {"accept": "Accept at L ≤", "reject": "Reject at L ≥", "final": "At the end: L >"}
-
-
-class _Stages(QPlainTextEdit):
-    left = Signal()
-    path = "rule.looks"
-
-    def focusOutEvent(self, event: QFocusEvent) -> None:
-        super().focusOutEvent(event)
-        self.left.emit()
 
 
 class MethodPanel(Panel):
@@ -50,10 +39,7 @@ class MethodPanel(Panel):
         for widget in (self.method, self.tune, self._hint):
             self.form.add_wide(widget)
         self.fields = FieldRows(self, "rule", most=4)
-        self.stages = _Stages(tabChangesFocus=True)
-        self.stages.setFixedHeight(5 * self.fontMetrics().height())
-        self.stages.textChanged.connect(self.typed)
-        self.stages.left.connect(self.finished)
+        self.stages = Stages(self)
         self.form.add(self.stages, "Items so far, Ac, Re")
 
         self._more = self.add_form(Form())

@@ -5,7 +5,8 @@ from dataclasses import dataclass, field
 from typing import Any, TypeVar
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import QGroupBox, QLineEdit, QToolButton, QWidget
+from PySide6.QtGui import QFocusEvent
+from PySide6.QtWidgets import QGroupBox, QLineEdit, QPlainTextEdit, QToolButton, QWidget
 
 from engine import InputError
 from engine.spec import Spec
@@ -58,6 +59,23 @@ class Panel(QGroupBox):
 
     def read(self, draft: Draft) -> None:
         raise NotImplementedError
+
+
+class Stages(QPlainTextEdit):
+    """The lines of a single, double or multiple plan."""
+
+    left = Signal()
+    path = "rule.looks"
+
+    def __init__(self, panel: Panel) -> None:
+        super().__init__(tabChangesFocus=True)
+        self.setFixedHeight(5 * self.fontMetrics().height())
+        self.textChanged.connect(panel.typed)
+        self.left.connect(panel.finished)
+
+    def focusOutEvent(self, event: QFocusEvent) -> None:
+        super().focusOutEvent(event)
+        self.left.emit()
 
 
 class FieldRows:

@@ -4,20 +4,24 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import fields, replace
 
-from PySide6.QtCore import Qt, QTimer
+from PySide6.QtCore import QSignalBlocker, Qt, QTimer, Signal
 from PySide6.QtWidgets import QApplication, QFrame, QLineEdit, QScrollArea
 
 from engine import InputError
 from engine.designing import design, natural_max_n
+from engine.models import FractionOutside
 from engine.models.specification import Specification
+from engine.records.adopting import in_the_words_of
+from engine.records.plan_file import PlanFile
 from engine.sample_space.edits import Edits
+from engine.schemes.protection import judges_lots
 from engine.spec import Spec
 from engine.studies.carrying import carried_over, within
 from engine.support.text import plain
 from seqgui.state.analysis import Analysis
 from seqgui.state.document import AMEND
 from seqgui.state.jobs import PAUSE_WORKERS
-from seqgui.widgets.layouts import boxed, column
+from seqgui.widgets.layouts import boxed, button, column
 from seqgui.widgets.numbers import local
 from seqgui.widgets.text import Text
 from seqgui.wizard.hypotheses_panel import HypothesesPanel
@@ -27,12 +31,15 @@ from seqgui.wizard.model_panel import ModelPanel
 from seqgui.wizard.names_panel import NamesPanel
 from seqgui.wizard.pages import PAGES
 from seqgui.wizard.panel import Draft, Panel
+from seqgui.wizard.present_panel import PresentPanel
 from seqgui.wizard.risks_panel import RisksPanel
 
 _PAUSE_IN_TYPING = 350  # milliseconds: longer than the gap between two digits of one number
 
 
 class Wizard(QScrollArea):
+    noted = Signal(str)
+
     def __init__(self, analysis: Analysis) -> None:
         super().__init__()
         self._analysis = analysis
@@ -43,11 +50,14 @@ class Wizard(QScrollArea):
         self._last_limits: Specification | None = None
         self.model, self.hypotheses, self.risks = ModelPanel(), HypothesesPanel(), RisksPanel()
         self.names, self.method = NamesPanel(), MethodPanel()
-        self._panels: list[Panel] = [self.model, self.hypotheses, self.risks, self.method, self.names]
+        self.present = PresentPanel(analysis)
+        self._designing: list[Panel] = [self.model, self.hypotheses, self.risks, self.method]
+        self._panels = [self.present, *self._designing, self.names]
+        self.from_today = button("Start from the plan that I use today…", self.start_from_today)
         self._follows_suggestion = self._awaits_suggestion = False
         self._other_problem = Text(tone="missed", wrap=True)
         self._message: Text | None = None
-        self.setWidget(boxed(column(self._other_problem, *self._panels, None, margin=6)))
+        self.setWidget(boxed(column(self._other_problem, self.from_today, *self._panels, None, margin=6)))
         self.setWidgetResizable(True)
         self.setFrameShape(QFrame.Shape.NoFrame)
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
@@ -63,6 +73,9 @@ class Wizard(QScrollArea):
         self.hypotheses.scale_chosen.connect(self._change_scale)
         self.method.method_chosen.connect(self._change_method)
         self.method.epsilon_asked.connect(self._use_epsilon)
+        self.present.opened.connect(self._show_panels)
+        self.present.arrived.connect(self._adopt)
+        self.present.refused.connect(self._explain)
         document.changed.connect(self._follow_document)
         document.opened.connect(self._forget)
         document.about_to_read.connect(self._finish_typing)
@@ -82,6 +95,42 @@ class Wizard(QScrollArea):
         self._by_model.clear()
         self._last_limits = None
         self.model.note_limits(self._document.spec, None)
+
+    def start_from_today(self) -> None:
+        """Asks for the plant's present plan: a row of Z1.4, or a typed table."""
+        self._finish_typing()
+        self._load()
+        self.present.start()
+
+    def measure_instead(self) -> None:
+        """A plan for measurements that tells the same two rates apart, at the same risks."""
+        current, starter = self._document.spec, PAGES[FractionOutside.kind].starter
+        try:
+            spec = replace(starter, hypotheses=current.hypotheses.without_log_limits(), title=current.title)
+        except InputError as error:
+            self._analysis.jobs.refused.emit(str(error))
+            return
+        self._document.redesign(spec, "measure instead")
+        self._follows_suggestion = self._awaits_suggestion = True
+        self.noted.emit("Today's rates and risks are kept. Now enter your own specification limits.")
+
+    def _show_panels(self) -> None:
+        spec, is_open = self._document.spec, self.present.is_open
+        self.present.setVisible(is_open)
+        self.from_today.setVisible(not is_open and (judges_lots(spec) or self._document.present is not None))
+        for panel in self._designing:
+            panel.setVisible(not is_open)
+
+    def _adopt(self, plan_file: PlanFile) -> None:
+        """Leaves alone the panels in view, in which the user may have typed on meanwhile."""
+        before = self._document.spec
+        self._follows_suggestion = self._awaits_suggestion = False
+        with self._own_change():
+            self._document.start_from(
+                replace(plan_file, spec=in_the_words_of(before, plan_file.spec)), "start from today's plan"
+            )
+        for panel in self._designing + [self.names] * (before.model.kind != plan_file.spec.model.kind):
+            panel.load(self._document.spec)
 
     def _follow_document(self) -> None:
         spec, shown = self._document.spec, self._shown
@@ -122,8 +171,10 @@ class Wizard(QScrollArea):
     def _load(self) -> None:
         self._pause.stop()
         for panel in self._panels:
-            panel.load(self._document.spec)
+            with QSignalBlocker(panel):  # A field that is hidden while it has the focus would commit half a plan.
+                panel.load(self._document.spec)
         self.model.note_limits(self._document.spec, self._set_aside)
+        self._show_panels()
         self._explain(None)
 
     def _explain(self, error: InputError | None) -> None:
@@ -157,6 +208,7 @@ class Wizard(QScrollArea):
         with self._own_change():
             self._document.redesign(spec, "change the plan", gesture="wizard")
         self._suggest()
+        self.present.apply()
         return True
 
     def _finish(self) -> None:

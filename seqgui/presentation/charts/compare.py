@@ -8,6 +8,7 @@ import numpy as np
 from engine import InputError
 from engine.hypotheses import Risks, Side
 from engine.plan import GOALS
+from engine.records.plan_file import Pinned
 from engine.search.too_short import TooShort
 from engine.spec import Spec
 from engine.studies.comparison import rivals
@@ -29,6 +30,12 @@ class ComparedPlan:
     figures: Figures | None
     fixed_n: int | None
     remark: str = ""
+
+
+def evaluate_pinned(pinned: Pinned, progress: Progress) -> ComparedPlan:
+    spec = pinned.spec
+    fixed = spec.working_model.fixed_size(spec.hypotheses, part(progress, 0, 0.3))
+    return ComparedPlan(pinned.name, figures(spec, part(progress, 0.3, 1)), fixed.n if fixed else None)
 
 
 def design_rivals(

@@ -3,7 +3,7 @@
 from engine.studies.equivalence import Curves, Equivalence, Pair
 from engine.support.arrays import Floats
 from seqgui.presentation.charts.chart import Axis, Chart, Series
-from seqgui.presentation.present_wording import NEW, TODAY, counts_defects
+from seqgui.presentation.present_wording import NEW, TODAY, counts_defects, level
 
 
 def equivalence_charts(found: Equivalence) -> list[Chart]:
@@ -23,7 +23,7 @@ def _charts(found: Equivalence, curves: Curves, names: tuple[str, ...], scope: s
         today = Series(names[0], per * curves.rates, pair.today, "upper", "dashed" if names[1:] else "line")
         return (*(Series(name, per * curves.rates, pair.new, "null") for name in names[1:]), today)
 
-    good = (per * found.aql.rate, "AQL") if found.aql else (per * found.good.rate, "95 % rate")
+    good = (per * found.aql.rate, "AQL") if found.aql else (per * found.good.rate, f"{level(found.good)} rate")
     sizes = Axis(f"{spec.model.unit.capitalize()}s a lot", span=(0, max(each.max() for each in curves.asn)))
     return [
         Chart(
@@ -31,7 +31,7 @@ def _charts(found: Equivalence, curves: Curves, names: tuple[str, ...], scope: s
             across,
             Axis("Share of lots accepted", span=(0, 1)),
             drawn(curves.accept),
-            (good, (per * found.bad.rate, "10 % rate")),
+            (good, (per * found.bad.rate, f"{level(found.bad)} rate")),
         ),
         Chart(f"Average sample (ASN){scope}", across, sizes, drawn(curves.asn), ((per * found.usual.rate, "usual"),)),
     ]

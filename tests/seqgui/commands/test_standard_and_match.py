@@ -1,10 +1,11 @@
 import json
 import shutil
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
 
-from engine.records.storage import read_plan_file
+from engine.records.storage import read_plan_file, write_plan_file
 from seqgui.cli import main
 
 WITH_RUNS = Path(__file__).parents[2] / "fixtures" / "format-1.seqplan"
@@ -38,6 +39,16 @@ def test_from_a_contract_to_a_matched_scheme(seqgui):
     again, _ = read_plan_file(Path("m.seqplan"))
     assert (again.spec.rule.usual, again.spec.max_n, again.present.spec.max_n) == (0.002, 200, 125)
     assert again.scheme.matching.usual == 0.002
+
+
+def test_matching_a_file_in_place_keeps_its_lots(seqgui):
+    seqgui("standard --lot-size 3000 --aql 0.65 --output k.seqplan")
+    lots = read_plan_file(WITH_RUNS)[0].runs[:2]
+    write_plan_file(replace(read_plan_file(Path("k.seqplan"))[0], runs=lots), Path("k.seqplan"))
+    assert "history of 2 lots stays" in seqgui("match k.seqplan --output m.seqplan")
+    seqgui("match k.seqplan --output k.seqplan")
+    matched, _ = read_plan_file(Path("k.seqplan"))
+    assert (matched.spec.max_n, [run.log for run in matched.runs]) == (188, [run.log for run in lots])
 
 
 def test_little_to_gain_and_a_whole_lot_are_said(seqgui):
