@@ -10,7 +10,7 @@ from typing import Literal
 from engine.baselines.standard import Severity
 from engine.support.errors import InputError
 
-Status = Severity | Literal["discontinued"]
+Status = Literal[Severity, "discontinued"]
 
 LOTS_WATCHED = 5
 """Two rejections among so many consecutive lots tighten the inspection."""

@@ -23,7 +23,7 @@ from seqgui.presentation.lot_wording import IN_GAP
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("keeping a record").add_argument
     add("--record", action="store_true", help="also save the run in PLAN; needs --lot")
-    add("--lot", metavar="NAME", help="the lot's name or number")
+    add("--lot", dest="lot_name", metavar="NAME", help="the lot's name or number")
     add("--lot-size", metavar="N", type=int, help="by which a scheme picks the lot's plan")
     add("--inspector", metavar="NAME", default="")
     add("--resubmitted", action="store_true", help="the lot has been inspected before")
@@ -46,9 +46,9 @@ class Inspected:
 
 def inspect(options: argparse.Namespace) -> Inspected:
     """The lot is in the file before any verdict is printed."""
-    if options.record and not (options.lot or "").strip():
+    if options.record and not (options.lot_name or "").strip():
         raise InputError("--record needs the lot's name: add --lot NAME.")
-    if not options.record and (options.lot is not None or options.inspector or options.resubmitted):
+    if not options.record and (options.lot_name is not None or options.inspector or options.resubmitted):
         raise InputError("--lot, --inspector and --resubmitted go with --record, without which nothing is saved.")
     origin = open_shared(Path(options.plan))
     assert origin.base is not None
@@ -88,13 +88,13 @@ def _lot(plan_file: PlanFile, options: argparse.Namespace) -> NewLot:
         severity = switching(plan_file).severity if plan_file.scheme else "normal"
         warning = f"This is the normal plan, but after the file's lots inspection is {severity}. Give --lot-size."
         return NewLot(Run.begin(plan_file.spec), plan_file.scheme, (warning,) * (severity != "normal"))
-    if not options.resubmitted and (named := plan_file.lots_named(options.lot or "")):
+    if not options.resubmitted and (named := plan_file.lots_named(options.lot_name or "")):
         advice = "Finish it in the window, or void it with “seqgui lots --void”."
         raise InputError(
             f"The file has a lot “{named[-1].lot}” already. If it has been submitted again, add --resubmitted."
             + f" It has no verdict yet. {advice}" * named[-1].is_open
         )
-    return begin_lot(plan_file, options.lot or "", options.inspector, options.lot_size, options.resubmitted)
+    return begin_lot(plan_file, options.lot_name or "", options.inspector, options.lot_size, options.resubmitted)
 
 
 def _recorded(found: Inspected, source: str) -> Run:
