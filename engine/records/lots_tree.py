@@ -52,7 +52,7 @@ def _is_identical(first: Spec, second: Spec) -> bool:
 def _unchanged(node: Node, known: PlanFile, revisions: list[Spec]) -> Run | None:
     with suppress(KeyError, TypeError, ValueError):  # whatever is wrong with it, reading it will say
         run, spec = known.runs_by_id[node.value["id"]], run_tree.revision_named(node, revisions)
-        if known.revisions[known.revision_of(run.spec) - 1] is spec:
+        if known.revisions[known.plan_number(run.spec) - 1] is spec:
             return run if run_tree.lay_out(node.value) == run_tree.run_text(run, node.value["revision"]) else None
     return None
 
@@ -68,9 +68,9 @@ def write(plan_file: PlanFile) -> dict[str, Any]:
         "part": plan_file.part,
         "supplier": plan_file.supplier,
         "revisions": [spec_tree.write(each) for each in plan_file.revisions],
-        "approvals": [_write_approval(each, plan_file.revision_of(each.spec)) for each in plan_file.approvals],
+        "approvals": [_write_approval(each, plan_file.plan_number(each.spec)) for each in plan_file.approvals],
         "switches": [record_tree(each, without=[""]) | {"by": each.by} for each in plan_file.switches],
-        "runs": [LaidOut(run_tree.run_text(run, plan_file.revision_of(run.spec))) for run in plan_file.runs],
+        "runs": [LaidOut(run_tree.run_text(run, plan_file.plan_number(run.spec))) for run in plan_file.runs],
     }
     return {key: value for key, value in tree.items() if value}
 

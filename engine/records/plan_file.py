@@ -124,10 +124,34 @@ class PlanFile:
         """The different plans that have been approved or run, oldest first."""
         return self._numbered[0]
 
-    def revision_of(self, spec: Spec) -> int:
-        """Counted from 1. A plan that has been neither approved nor run is the next revision."""
+    def plan_number(self, spec: Spec) -> int:
+        """Its place in `revisions`, from 1. A plan that has been neither approved nor run comes next."""
         revisions, numbers = self._numbered
         return numbers.get(id(spec)) or _number_among(revisions, spec)
+
+    def revision_of(self, spec: Spec) -> int:
+        """As users count, from 1: a scheme's plans for all severities and lot sizes are one revision."""
+        own_plans, numbers = self._own_plans
+        return numbers.get(self.plan_number(spec)) or _number_among(own_plans, spec)
+
+    @cached_property
+    def _own_plans(self) -> tuple[list[Spec], dict[int, int]]:
+        """The plan that stands for each revision, and each `plan_number`'s revision. For a scheme's lot that is the plan
+        that was approved, or else the file's own, or else the first of the scheme that it had then."""
+        approved = {(each.by, each.time): each.spec for each in self.approvals}
+        kept = {each.design_key for each in self.scheme.kept.values()} if self.scheme else set()
+        first_runs = {self.plan_number(run.spec): run for run in reversed(self.runs)}
+        own_plans: list[Spec] = []
+        numbers, first_by_rate = {}, dict[float | None, Spec]()
+        for number, spec in enumerate(self.revisions, start=1):
+            own, run = spec, first_runs.get(number)
+            if run and run.severity:
+                first = first_by_rate.setdefault(getattr(spec.rule, "usual", None), spec)
+                signed = run.approval and approved.get((run.approval.by, run.approval.time))
+                own = signed or (self.spec if spec.design_key in kept else first)
+            numbers[number] = _number_among(own_plans, own)
+            own_plans += [own] * (numbers[number] > len(own_plans))
+        return own_plans, numbers
 
     @property
     def approval(self) -> Approval | None:
