@@ -36,6 +36,7 @@ STARTERS = [
     plans.spec(plans.normal(), 0, 1, max_n=14),
     plans.spec(plans.t_test(), 0, 1.2, max_n=12),
     plans.spec(plans.vector(2), 0, 1.3, max_n=12, rule="mixture"),
+    plans.spec({"kind": "fraction-outside", "lower_limit": -3, "upper_limit": 3}, 0.005, 0.2, max_n=14),
 ]
 
 
