@@ -52,8 +52,8 @@ def _points(plan: Plan) -> int:
     front, reached = plan.new_front(plan.spec.max_n), 0
     for _ in trials(front, plan.spec.max_n, 1, silent):
         reached += front.size
-        if front.waiting > 100_000:
-            front.take_stops()
+        if front.has_batch:
+            front.take_batches()
     return reached
 
 

@@ -33,6 +33,7 @@ class CurtailedPlan(CountPlan):
         plan = (
             super().restated(spec) if spec.edits == self.spec.edits else type(self)(spec, self.region, self._covering)
         )
+        plan._pruning = self._pruning
         plan._whole = self._whole.restated(replace(spec, curtail=False))
         return plan
 
@@ -52,6 +53,9 @@ class CurtailedPlan(CountPlan):
                     getattr(own, name)[n - 1] = limit.item()
             self._by_trial, self._curtailed = own, {}
         return self._curtailed
+
+    def _keeps_the_rule(self, n: int) -> bool:
+        return n < min(self._prepare(), default=n + 1)
 
     def _early_limits(self, n: Count, rows: Count, columns: Count) -> Limits:
         curtailed = self._prepare()

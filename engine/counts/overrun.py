@@ -36,6 +36,9 @@ class _OverrunPlan(CountPlan):
     def covering(self, rates: RateRange) -> Self:
         return type(self)(self._plan, self._last_look, self._end, rates)
 
+    def _keeps_the_rule(self, n: int) -> bool:
+        return n <= self._last_look and self._plan._keeps_the_rule(n)
+
     def _early_limits(self, n: Count, rows: Count, columns: Count) -> Limits:
         if np.all(n > self._last_look):
             return Limits.never(np.broadcast_shapes(*map(np.shape, (n, rows, columns))))

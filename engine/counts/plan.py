@@ -6,8 +6,9 @@ from typing import Self
 import numpy as np
 
 from engine.counts.forward_pass.band_front import BandFront
-from engine.counts.forward_pass.front import Front
+from engine.counts.forward_pass.front import LOST_MASS, Front
 from engine.counts.forward_pass.line_front import LineFront, PoissonFront
+from engine.counts.forward_pass.pruning import AtAnyValue, AtHypotheses, Pruning
 from engine.counts.forward_pass.stopping import ForwardPass, PassCache
 from engine.counts.truncation.balancer import CountBalancer
 from engine.counts.truncation.grid import Grid
@@ -18,8 +19,8 @@ from engine.models.counting import CountModel
 from engine.plan import Balancer, Plan
 from engine.properties import Properties
 from engine.rules.base import Region
-from engine.sample_space.lattice import Count, EventLattice, PoissonLattice
-from engine.sample_space.limits import Cutoffs, Limits
+from engine.sample_space.lattice import Count, EventLattice, MarginLattice, PoissonLattice
+from engine.sample_space.limits import Cutoffs, Limits, LimitTerms
 from engine.sample_space.points import Distributions, PlacedPoints
 from engine.spec import RateRange, Spec
 from engine.support.arrays import Floats, Numbers
@@ -52,7 +53,8 @@ class CountPlan(Plan):
         self.model = model
         self.ratios = model.log_ratios(spec.hypotheses)
         self.boundary = region.boundary(model, spec.hypotheses)
-        self._anchor_rates = [(covering or {}).get(name, (getattr(model, name),) * 2) for name in model.anchors]
+        anchor_rates = [(covering or {}).get(name, (getattr(model, name),) * 2) for name in model.anchors]
+        self._pruning: Pruning = AtAnyValue(anchor_rates, LOST_MASS)
         self._reach = (covering or {}).get(PARAMETER) or (0, model.curve_reach(spec.hypotheses))
         self._shared = _Shared()
         self._cutoffs: Cutoffs | None = None
@@ -60,7 +62,8 @@ class CountPlan(Plan):
     @property
     def forward_pass(self) -> ForwardPass:
         growth = 1 + self.model.lattice.margins * _GROWTH_PER_MARGIN
-        return ForwardPass(self.new_front, self.spec.max_n, self.spec.group, growth, self._shared)
+        reused = isinstance(self._pruning, AtAnyValue)
+        return ForwardPass(self.new_front, self.spec.max_n, self.spec.group, growth, self._shared, reused)
 
     @property
     def grid(self) -> Grid:
@@ -85,6 +88,15 @@ class CountPlan(Plan):
 
     def covering(self, rates: RateRange) -> Self:
         return type(self)(self.spec, self.region, rates)
+
+    def focused(self, settings: list[CountModel], tolerance: float) -> Self:
+        """A copy that serves only for `early_decisions` at these settings of the rates, and may lose `tolerance` there."""
+        plan = self.covering({})
+        rates = [[getattr(each, name) for each in settings] for name in self.model.anchors]
+        hypotheses = list(self.hypothesis_distributions(settings).values())
+        plan._pruning = AtHypotheses([(min(each), max(each)) for each in rates], tolerance, hypotheses)
+        plan.uncurtailed._pruning = plan._pruning
+        return plan
 
     def last_trial(self, progress: Progress = silent) -> LastTrial:
         """The points that can be edited: those that reach the last trial if nothing is curtailed."""
@@ -127,16 +139,24 @@ class CountPlan(Plan):
     def _early_limits(self, n: Count, rows: Count, columns: Count) -> Limits:
         return self.boundary.limits(n, rows, columns).whole()
 
+    def _keeps_the_rule(self, n: int) -> bool:
+        """Whether the early limits are the boundary's own up to trial n. A plan that overrides them must say."""
+        return type(self)._early_limits is CountPlan._early_limits
+
+    def _terms_until(self, n: int) -> LimitTerms:
+        return (self._keeps_the_rule(n) and self.boundary.terms) or LimitTerms.plain(self._early_limits)
+
     def new_front(self, horizon: int) -> Front:
-        lattice = self.model.lattice
-        if isinstance(lattice, PoissonLattice):
-            looks = np.union1d(
-                self.spec.stopping_trials, np.arange(0, horizon, self.spec.group)[self.spec.max_n // self.spec.group :]
-            )
-            return PoissonFront(lattice, self._early_limits, horizon, self._reach, looks)
+        lattice, spec = self.model.lattice, self.spec
         if isinstance(lattice, EventLattice):
             return LineFront(lattice, self._early_limits, horizon)
-        return BandFront(lattice, self._early_limits, self._anchor_rates, self.model.longest)
+        looks = np.union1d(spec.stopping_trials, np.arange(0, horizon, spec.group)[spec.max_n // spec.group :])
+        if isinstance(lattice, PoissonLattice):
+            return PoissonFront(lattice, self._early_limits, horizon, self._reach, looks)
+        assert isinstance(lattice, MarginLattice)
+        return BandFront(
+            lattice, self._terms_until, self._pruning, horizon, looks[(looks % spec.group == 0) & (looks > 0)]
+        )
 
     def trial_at(self, n: int, points: PlacedPoints) -> LastTrial:
         hypotheses = self.hypothesis_distributions([self.model])
@@ -153,10 +173,12 @@ class CountPlan(Plan):
     ) -> tuple[EarlyDecisions, dict[Decision, Floats]]:
         """The hypotheses under each setting of the unknown rates, and the ASN at each."""
         distributions = self.hypothesis_distributions(settings)
-        early, dsn = self.forward_pass.chances(Distributions.joined(list(distributions.values())), progress)
-        asn = (dsn @ np.arange(1.0, self.spec.max_n + 1)).reshape(-1, len(settings))
-        chances = dict(zip(distributions, np.hsplit(early, len(distributions)), strict=True))
-        return EarlyDecisions(distributions, chances), dict(zip(distributions, asn, strict=True))
+        early, reaching, asn = self.forward_pass.totals(list(distributions.values()), progress)
+        lost = np.maximum(1 - early.sum(axis=0) - reaching, 0) * isinstance(self._pruning, AtHypotheses)
+        chances, losses, asns = (
+            dict(zip(distributions, np.hsplit(each, len(distributions)), strict=True)) for each in (early, lost, asn)
+        )
+        return EarlyDecisions(distributions, chances, losses), asns
 
     def balancer(self, progress: Progress = silent) -> Balancer:
         early, _ = self.uncurtailed.early_decisions([self.model], progress)

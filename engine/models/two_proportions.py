@@ -16,9 +16,8 @@ from engine.models.log_ratio import LogRatio, StraightRatio
 from engine.models.odds_ratio import OddsRatioModel
 from engine.models.recording import Recording
 from engine.models.scale import ODDS_RATIO, Scale
-from engine.sample_space.lattice import Lattice, PairLattice, UntiedLattice
+from engine.sample_space.lattice import Count, Lattice, PairLattice, UntiedLattice
 from engine.support.arrays import Floats, Ints
-from engine.support.combinatorics import log_choose
 from engine.support.odds import scaled_rate
 from engine.support.progress import Progress, checkpoint
 
@@ -105,8 +104,10 @@ class TwoProportions(OddsRatioModel):
         return np.stack([a, 1 - a, scaled_rate(a, values), scaled_rate(1 - a, 1 / values)], axis=1)
 
     def log_ratio(self, null: float, alternative: float) -> LogRatio:
-        at_null, at_alternative = _Normaliser(null), _Normaliser(alternative)
-        return StraightRatio(math.log(alternative / null), lambda n, rows, _: (at_null(n) - at_alternative(n))[rows])
+        def offset(n: int, rows: Count, _: Count) -> Floats:
+            return log_mean_power(null, n, rows) - log_mean_power(alternative, n, rows)
+
+        return StraightRatio(math.log(alternative / null), offset)
 
     def fixed_size(self, hypotheses: Hypotheses, progress: Progress) -> FixedSizeTest | None:
         return smallest_fisher_test(PairedRows(self.baseline), hypotheses, 4 * self.longest, progress)
@@ -145,30 +146,22 @@ class UntiedPairs(TwoProportions):
         return CountModel.log_ratio(self, null, alternative)
 
 
-class _Normaliser:
-    """ln F(t) for every total r: the coefficients of ((1 + z)(1 + tz))ⁿ, built up from the nearest trial done."""
+def log_mean_power(t: float, n: int, totals: Count) -> Floats:
+    """ln F(t)/F(1) for each total r. F(t) is the coefficient Fᵣ of zʳ in ((1 + z)(1 + tz))ⁿ, whose derivative gives
 
-    _SPACING = 64  # trials between stored rows, which trades memory against recomputing
+    (r + 1)·Fᵣ₊₁ = (1 + t)(n − r)·Fᵣ + t(2n − r + 1)·Fᵣ₋₁.
 
-    def __init__(self, t: float) -> None:
-        self._log_t = math.log(t)
-        self._latest = 0, np.zeros(1)
-        self._stored = dict([self._latest])
-
-    def __call__(self, n: int) -> Floats:
-        if self._log_t == 0:
-            return log_choose(2 * n, np.arange(2 * n + 1))
-        done, logs = self._latest
-        nearest = min(n // self._SPACING, len(self._stored) - 1) * self._SPACING
-        if not nearest <= done <= n:
-            done, logs = nearest, self._stored[nearest]
-        for trial in range(done + 1, n + 1):
-            checkpoint()
-            for log_factor in (0, self._log_t):
-                logs = np.concatenate(
-                    [logs[:1], np.logaddexp(logs[1:], logs[:-1] + log_factor), logs[-1:] + log_factor]
-                )
-            if trial % self._SPACING == 0:
-                self._stored[trial] = logs
-        self._latest = n, logs
-        return logs
+    The terms are positive up to r = n, and F₂ₙ₋ᵣ = tⁿ⁻ʳ·Fᵣ gives the rest.
+    """
+    if t == 1:
+        return np.zeros(np.shape(totals))
+    mirrored = np.minimum(totals, 2 * n - totals)
+    checkpoint()
+    r = np.arange(np.max(mirrored))
+    ratio, ratios = math.inf, []
+    for near, far in zip(((1 + t) * (n - r) / (r + 1)).tolist(), (t * (2 * n - r + 1) / (r + 1)).tolist(), strict=True):
+        ratio = near + far / ratio
+        ratios.append(ratio)
+    logs = np.zeros(r.size + 1)
+    np.log(np.array(ratios) * (r + 1) / (2 * n - r)).cumsum(out=logs[1:])
+    return logs[mirrored] + (totals - mirrored) / 2 * math.log(t)

@@ -20,8 +20,11 @@ from engine.models.table import SHARE_WITH_BOTH, TableModel
 from engine.sample_space.lattice import Count
 from engine.support import odds
 from engine.support.arrays import Floats, Ints
-from engine.support.combinatorics import log_choose
+from engine.support.combinatorics import log_factorial
 from engine.support.progress import Progress, checkpoint
+
+_DEVIATIONS, _SKEW = 9, 25
+"""The terms of ln F fall off at least as a Poisson's do, so those this far from the largest are below rounding."""
 
 
 @dataclass(frozen=True)
@@ -69,10 +72,26 @@ def log_mean_power(t: float, n: int, rows: Ints, columns: Ints) -> Floats:
         return np.zeros((rows.size, columns.size))
     if t < 1:
         return rows[:, None] * math.log(t) + log_mean_power(1 / t, n, rows, n - columns)
-    k = np.arange(min(rows.max(), columns.max()) + 1)
-    left = log_choose(rows[:, None], k) + k * math.log(t - 1) - log_choose(n, k)
+    least, greatest = (_largest_term(t, n, int(end(rows)), int(end(columns))) for end in (np.min, np.max))
+    last = min(rows.max(), columns.max(), int(greatest + _DEVIATIONS * greatest**0.5) + _SKEW)
+    k = np.arange(max(0, int(least - _DEVIATIONS * least**0.5) - 1), last + 1)
+    left = _log_falling(rows, k) + (k * math.log(t - 1) - log_factorial(k) - _log_falling(np.array([n]), k))
     checkpoint()
-    return _log_matrix_product(left, log_choose(columns[:, None], k))
+    return _log_matrix_product(left, _log_falling(columns, k))
+
+
+def _largest_term(t: float, n: int, row: int, column: int) -> float:
+    """The k at which the terms stop rising: (t − 1)(r − k)(c − k) = k(n − k)."""
+    linear, product = n + (t - 1) * (row + column), (t - 1) * row * column
+    return 2 * product / (linear + math.sqrt(max(linear**2 - 4 * t * product, 0))) if product else 0
+
+
+def _log_falling(counts: Ints, k: Ints) -> Floats:
+    """ln count!/(count − k)!, with a row for each count and a column for each of a run of k."""
+    least = counts.min() - k[-1]
+    rest = np.arange(least, counts.max() - k[0] + 1)
+    logs = np.where(rest < 0, np.inf, log_factorial(np.maximum(rest, 0)))
+    return log_factorial(counts)[:, None] - logs.take((counts - least)[:, None] - k)
 
 
 def _log_matrix_product(left: Floats, right: Floats) -> Floats:

@@ -10,7 +10,7 @@ import numpy as np
 from engine.hypotheses import Hypotheses, LogLimits, Side
 from engine.models.base import Model
 from engine.sample_space.lattice import Count
-from engine.sample_space.limits import Cutoffs, Limits
+from engine.sample_space.limits import Cutoffs, Limits, LimitTerms
 from engine.support.arrays import Floats, Ints
 from engine.support.errors import InputError
 
@@ -21,6 +21,8 @@ class Boundary:
 
     limits: Callable[[Count, Count, Count], Limits]
     cutoffs: Callable[[int, Count, Count], Cutoffs]
+    terms: LimitTerms | None = None
+    """The same limits, where they come from terms that are smooth in the trial."""
 
 
 @dataclass(frozen=True)

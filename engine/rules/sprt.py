@@ -10,12 +10,12 @@ from engine.baselines.overshoot import corrected_limits
 from engine.hypotheses import Alternative, Hypotheses, LogLimits, Side
 from engine.models import MODELS
 from engine.models.base import Model
-from engine.models.log_ratio import LogRatio
+from engine.models.log_ratio import LogRatio, StraightRatio
 from engine.models.measuring import MeasureModel
 from engine.models.two_proportions import TwoProportions, UntiedPairs
 from engine.rules.base import Boundary, Region, Rule, combined_limits
 from engine.sample_space.lattice import Count
-from engine.sample_space.limits import Cutoffs, Limits
+from engine.sample_space.limits import Cutoffs, Limits, LimitTerms
 from engine.support.arrays import Floats
 from engine.support.errors import InputError
 
@@ -68,7 +68,31 @@ class RatioRegion(Region):
                 won[side], lost[side] = ratio.crossings(levels, n, rows, columns)
             return combined_limits(won, lost)
 
-        return Boundary(limits, lambda *cell: ratio_cutoffs(ratios, self.finals(hypotheses), *cell))
+        return Boundary(
+            limits, lambda *cell: ratio_cutoffs(ratios, self.finals(hypotheses), *cell), self._terms(ratios)
+        )
+
+    def _terms(self, ratios: dict[Side, LogRatio]) -> LimitTerms | None:
+        """Where L is straight in x, each limit lies a fixed distance from the x at which L is 0."""
+        slopes = {side: ratio.slope for side, ratio in ratios.items() if isinstance(ratio, StraightRatio)}
+
+        def around(centres: Floats) -> Limits:
+            won, lost = {}, {}
+            for (side, slope), centre in zip(slopes.items(), centres, strict=True):
+                won[side] = centre + (self.of(side).reject - ratios[side].tie) / slope
+                lost[side] = centre + (self.of(side).accept + ratios[side].tie) / slope
+            if len(slopes) == 2:
+                return combined_limits(won, lost)
+            # Limits that are infinite stay single numbers, which are quick to compare.
+            never = np.array(np.inf)
+            return Limits(
+                won.get("lower", -never), lost.get("lower", -never), lost.get("upper", never), won.get("upper", never)
+            )
+
+        def centres(*cell: Count) -> list[Floats]:
+            return [ratio.crossings([0], *cell)[0] for ratio in ratios.values()]
+
+        return LimitTerms(centres, around, smooth=True) if slopes else None
 
 
 def ratio_cutoffs(ratios: dict[Side, LogRatio], finals: dict[Side, float], *cell: Count) -> Cutoffs:

@@ -45,10 +45,6 @@ class Lattice(ABC):
         """The share of a point's paths that end with each step, as numerators and their common denominator."""
         return counts, n
 
-    def anchors(self, n: int, row: Ints, column: Ints, first: Ints, last: Ints) -> list[tuple[Count, Count]]:
-        """The range, for x from `first` to `last`, of each total that is binomial in a nuisance rate alone."""
-        return []
-
     def cells(self, n: int) -> tuple[Ints, Ints]:
         """Every row and column of trial n, shaped to broadcast."""
         rows, columns = self.shape(n)
@@ -122,10 +118,26 @@ class EventLattice(LineLattice):
         return spread
 
 
-class TableLattice(Lattice):
+class MarginLattice(Lattice):
+    """Its last step moves nothing but the trial. An *anchor* is a total that is binomial in a nuisance rate alone."""
+
+    listed_whole: ClassVar[int]
+    """Up to this trial a plan lists every cell, whatever the rates. Saved curtailed plans depend on this number."""
+
+    @abstractmethod
+    def anchors(self, n: int, row: Ints, column: Ints, x: Ints) -> list[tuple[Count, Count]]:
+        """The least and greatest value that each anchor can have at these points."""
+
+    @abstractmethod
+    def reach(self, trials: int, rises: Sequence[int]) -> tuple[int, int, int]:
+        """The most that row, column and x can rise in so many trials, if no anchor rises by more than `rises`."""
+
+
+class TableLattice(MarginLattice):
     """A 2×2 table: x items have both characteristics, `row` have the first and `column` the second."""
 
     margins = 2
+    listed_whole = 1_000
     count_name = "Items with both"
     margin_names = ("Items with “{row}”", "Items with “{column}”")
     steps = ((1, 1, 1), (1, 0, 0), (0, 1, 0), (0, 0, 0))
@@ -139,14 +151,18 @@ class TableLattice(Lattice):
     def counts(self, n: Count, row: Count, column: Count, x: Count) -> list[Count]:
         return [x, row - x, column - x, n - row - column + x]
 
-    def anchors(self, n: int, row: Ints, column: Ints, first: Ints, last: Ints) -> list[tuple[Count, Count]]:
+    def anchors(self, n: int, row: Ints, column: Ints, x: Ints) -> list[tuple[Count, Count]]:
         return [(row, row), (column, column)]
 
+    def reach(self, trials: int, rises: Sequence[int]) -> tuple[int, int, int]:
+        return rises[0], rises[1], min(rises)
 
-class PairLattice(Lattice):
+
+class PairLattice(MarginLattice):
     """Pairs from processes A and B: `row` events in all, x of them B's."""
 
     margins = 1
+    listed_whole = 5_000
     count_name = "“{event}” from “{b}”"
     margin_names = ("“{event}” from both processes",)
     steps = ((2, 0, 1), (1, 0, 0), (1, 0, 1), (0, 0, 0))
@@ -167,14 +183,18 @@ class PairLattice(Lattice):
         a, not_a, b, not_b = counts
         return [a * b, a * not_b, not_a * b, not_a * not_b], n * n
 
-    def anchors(self, n: int, row: Ints, column: Ints, first: Ints, last: Ints) -> list[tuple[Count, Count]]:
-        return [(row - last, row - first)]
+    def anchors(self, n: int, row: Ints, column: Ints, x: Ints) -> list[tuple[Count, Count]]:
+        return [(row - x, row - x)]
+
+    def reach(self, trials: int, rises: Sequence[int]) -> tuple[int, int, int]:
+        return trials + rises[0], 0, trials
 
 
-class UntiedLattice(Lattice):
+class UntiedLattice(MarginLattice):
     """Pairs from processes A and B: `row` are untied, and in x of those the event is B's."""
 
     margins = 1
+    listed_whole = 5_000
     count_name = "Untied pairs where “{b}” is “{event}”"
     margin_names = ("Untied pairs",)
     steps = ((1, 0, 1), (1, 0, 0), (0, 0, 0))
@@ -188,6 +208,9 @@ class UntiedLattice(Lattice):
     def counts(self, n: Count, row: Count, column: Count, x: Count) -> list[Count]:
         return [x, row - x, n - row]
 
-    def anchors(self, n: int, row: Ints, column: Ints, first: Ints, last: Ints) -> list[tuple[Count, Count]]:
+    def anchors(self, n: int, row: Ints, column: Ints, x: Ints) -> list[tuple[Count, Count]]:
         # A's events: at least the pairs where only A had one, at most all but those where only B had.
-        return [(row - last, n - first)]
+        return [(row - x, n - x)]
+
+    def reach(self, trials: int, rises: Sequence[int]) -> tuple[int, int, int]:
+        return trials, 0, trials

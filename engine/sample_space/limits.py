@@ -49,9 +49,29 @@ class Limits:
         """Rounded to integers, so that every count gets the same decision."""
         return Limits(round_down(self.lower), round_up(self.null_from), round_down(self.null_to), round_up(self.upper))
 
+    def claims(self, x: Count) -> tuple[Flags, Flags, Flags]:
+        """Where each decision's limits hold, in the order of `DECISIONS`. They can overlap, which `decide` settles."""
+        return (self.null_from <= x) & (x <= self.null_to), x >= self.upper, x <= self.lower
+
     def decide(self, x: Count) -> Ints:
         null = (self.null_from <= x) & (x <= self.null_to)
         return np.where(x >= self.upper, UPPER, np.where(x <= self.lower, LOWER, np.where(null, NULL, CONTINUE)))
+
+
+@dataclass(frozen=True)
+class LimitTerms:
+    """Limits in two steps: `at` gives some terms for each cell of a trial, and `limits` rise with each term.
+
+    Terms that are `smooth` in the trial need not be computed at every trial.
+    """
+
+    at: Callable[[int, Count, Count], list[Numbers]]
+    limits: Callable[[Numbers], Limits]
+    smooth: bool
+
+    @classmethod
+    def plain(cls, limits_at: Callable[[int, Count, Count], Limits]) -> "LimitTerms":
+        return cls(lambda *cell: list(vars(limits_at(*cell)).values()), lambda terms: Limits(*terms), smooth=False)
 
 
 def round_up(limit: Numbers) -> Ints:

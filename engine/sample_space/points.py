@@ -24,6 +24,10 @@ class Points:
     def __len__(self) -> int:
         return self.log_weight.size
 
+    @property
+    def nbytes(self) -> int:
+        return sum(getattr(self, field.name).nbytes for field in fields(self))
+
     def __getitem__(self, chosen: slice | Ints | Flags) -> Self:
         return type(self)(*(getattr(self, field.name)[..., chosen] for field in fields(self)))
 

@@ -42,11 +42,16 @@ def binomial_pmf(k: Ints, n: Ints | int, rate: float) -> Floats:
     return np.exp(log_choose(n, k) + xlogy(k, rate) + xlog1py(np.maximum(n - k, 0), -rate))
 
 
+def chernoff_exponent(n: int, low_rate: float, high_rate: float) -> Floats:
+    """For each count in n trials, n·KL(count/n ‖ the nearest rate in the range). Its tail holds at most e to minus that."""
+    share = np.arange(n + 1) / n
+    nearest = np.clip(share, low_rate, high_rate)
+    return n * (rel_entr(share, nearest) + rel_entr(1 - share, 1 - nearest))
+
+
 def likely_counts(n: int, low_rate: float, high_rate: float, tail: float) -> range:
     """The counts in n trials, less two tails that each hold under `tail` at every rate in the range (Chernoff)."""
     if n == 0:
         return range(1)
-    share = np.arange(n + 1) / n
-    nearest = np.clip(share, low_rate, high_rate)
-    kept = np.flatnonzero(n * (rel_entr(share, nearest) + rel_entr(1 - share, 1 - nearest)) <= -np.log(tail))
+    kept = np.flatnonzero(chernoff_exponent(n, low_rate, high_rate) <= -np.log(tail))
     return range(kept[0], kept[-1] + 1) if kept.size else range(n + 1)

@@ -27,6 +27,12 @@ def _elementwise() -> Any:
     return scipy.optimize.elementwise
 
 
+def _sparse() -> Any:
+    import scipy.sparse
+
+    return scipy.sparse
+
+
 def _deferred(module: Callable[[], Any], name: str) -> Callable[..., Any]:
     @cache
     def load() -> Callable[..., Any]:
@@ -39,6 +45,7 @@ def _deferred(module: Callable[[], Any], name: str) -> Callable[..., Any]:
 brentq = _deferred(_optimize, "brentq")
 find_root = _deferred(_elementwise, "find_root")
 linprog = _deferred(_optimize, "linprog")
+csc_array = _deferred(_sparse, "csc_array")
 betainc = _deferred(_special, "betainc")
 betaincinv = _deferred(_special, "betaincinv")
 chdtri = _deferred(_special, "chdtri")

@@ -1,11 +1,14 @@
 """The forward pass for a lattice with no margins, where each trial is one run of x."""
 
+from collections.abc import Sequence
+from dataclasses import dataclass
+
 import numpy as np
 
-from engine.counts.forward_pass.front import Front, LimitsAt
+from engine.counts.forward_pass.front import Batch, Front, LimitsAt
 from engine.hypotheses import LOWER, NULL, UPPER
 from engine.sample_space.lattice import EventLattice, LineLattice
-from engine.sample_space.points import BLOCK, PlacedPoints, Stops
+from engine.sample_space.points import BLOCK, Distributions, PlacedPoints, Stops, add_stops
 from engine.support.arrays import Floats, Ints
 from engine.support.progress import checkpoint
 
@@ -13,12 +16,34 @@ _NEGLIGIBLE = 1e-40  # Once every share of paths is below this, the pass ends.
 _ORIGIN = np.zeros((), dtype=int)
 
 
+@dataclass(frozen=True)
+class ListedStops:
+    """A `Batch` that is a plain list."""
+
+    stops: Stops
+
+    @property
+    def nbytes(self) -> int:
+        return self.stops.nbytes
+
+    def listed(self) -> Stops:
+        return self.stops
+
+    def add_chances(self, distributions: Distributions, decided: Floats, dsn: Floats) -> None:
+        add_stops(self.stops, distributions, decided, dsn)
+
+    def add_totals(self, hypotheses: Sequence[Distributions], decided: Floats, asn: Floats) -> None:
+        dsn = np.zeros((self.stops.trial.max(initial=0), asn.size))
+        self.add_chances(Distributions.joined(hypotheses), decided, dsn)
+        asn += np.arange(1.0, len(dsn) + 1) @ dsn
+
+
 class LineFront(Front):
     def __init__(self, lattice: LineLattice, limits_at: LimitsAt, horizon: int) -> None:
         self._lattice = lattice
         limits = limits_at(np.arange(1, horizon + 1), _ORIGIN, _ORIGIN)
         self._limits = np.stack([limits.lower, limits.null_from, limits.null_to, limits.upper], axis=1)
-        self._first = 0
+        self._first = self._waiting = 0
         self._share = np.ones(1)
         self._runs: list[tuple[int, int, int, int]] = []
         self._stopped: list[Floats] = []
@@ -26,6 +51,10 @@ class LineFront(Front):
     @property
     def size(self) -> int:
         return self._share.size
+
+    @property
+    def has_batch(self) -> bool:
+        return self._waiting >= BLOCK // 2
 
     def advance(self) -> None:
         self.n += 1
@@ -63,12 +92,15 @@ class LineFront(Front):
         run = self._share[first - self._first : last - self._first + 1]
         self._runs.append((self.n, first, run.size, decision))
         self._stopped.append(run.copy())
-        self.waiting += run.size
+        self._waiting += run.size
+
+    def take_batches(self) -> list[Batch]:
+        return [ListedStops(self.take_stops())] if self._waiting else []
 
     def take_stops(self) -> Stops:
         trial, first, size, decision = np.array(self._runs, dtype=np.int32).reshape(-1, 4).T
         share = np.concatenate([np.empty(0), *self._stopped])
-        self._runs, self._stopped, self.waiting = [], [], 0
+        self._runs, self._stopped, self._waiting = [], [], 0
         x = np.arange(share.size) + np.repeat(first - (np.cumsum(size) - size), size)
         reached = share > 0
         trial, decision = np.repeat(trial, size)[reached], np.repeat(decision, size)[reached]

@@ -1,18 +1,18 @@
 """One plan's stopping points, and sums over them."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
-from engine.counts.forward_pass.front import Front
+from engine.counts.forward_pass.front import Batch, Front
 from engine.hypotheses import DECISIONS
-from engine.sample_space.points import BLOCK, Distributions, PlacedPoints, Stops, add_stops
+from engine.sample_space.points import Distributions, PlacedPoints, Stops
 from engine.support.arrays import Floats
 from engine.support.progress import Progress, checkpoint, part, silent
 
-KEPT_STOPS = 20_000_000
-"""Stops take about 20 bytes each. A plan with more than this repeats its pass for each evaluation."""
+KEPT_BYTES = 400_000_000
+"""A plan whose stops take more than this repeats its pass for each evaluation."""
 
 
 def trials(front: Front, horizon: int, group: int, progress: Progress, growth: float = 1) -> Iterator[int]:
@@ -32,7 +32,7 @@ def trials(front: Front, horizon: int, group: int, progress: Progress, growth: f
 class PassCache:
     """What a finished pass leaves. `lost` bounds the probability that it dropped."""
 
-    stops: list[Stops] | None = None
+    stops: list[Batch] | None = None
     last_points: PlacedPoints | None = None
     lost: float = 0
 
@@ -49,15 +49,19 @@ class ForwardPass:
     group: int
     growth: float
     cache: PassCache
+    keeps_stops: bool = True
 
     def stops(self, progress: Progress = silent) -> Iterator[Stops]:
+        return (batch.listed() for batch in self.batches(progress))
+
+    def batches(self, progress: Progress = silent) -> Iterator[Batch]:
         kept = self.cache.stops
         if kept is None:
             yield from self._pass(progress)
             return
-        for index, stops in enumerate(kept):
+        for index, batch in enumerate(kept):
             progress(index / len(kept))
-            yield stops
+            yield batch
 
     def last_points(self, progress: Progress = silent) -> PlacedPoints:
         if self.cache.last_points is None:
@@ -66,32 +70,39 @@ class ForwardPass:
         assert self.cache.last_points is not None
         return self.cache.last_points
 
-    def _pass(self, progress: Progress) -> Iterator[Stops]:
+    def _pass(self, progress: Progress) -> Iterator[Batch]:
         front = self.new_front(self.max_n)
-        kept: list[Stops] = []
-        seen = 0
-        for stops in self._batches(front, progress):
-            seen += len(stops)
-            kept.append(stops)
-            if seen > KEPT_STOPS:
+        kept: list[Batch] = []
+        room = KEPT_BYTES if self.keeps_stops else -1
+        for batch in self._batches(front, progress):
+            kept.append(batch)
+            if (room := room - batch.nbytes) < 0:
                 kept.clear()
-            yield stops
+            yield batch
         self.cache.lost, self.cache.last_points = front.lost, front.points()
-        if seen <= KEPT_STOPS:
+        if room >= 0:
             self.cache.stops = kept
 
-    def _batches(self, front: Front, progress: Progress) -> Iterator[Stops]:
+    def _batches(self, front: Front, progress: Progress) -> Iterator[Batch]:
         for _ in trials(front, self.max_n, self.group, progress, self.growth):
-            if front.waiting >= BLOCK // 2:
-                yield front.take_stops()
-        if front.waiting:
-            yield front.take_stops()
+            if front.has_batch:
+                yield from front.take_batches()
+        yield from front.take_batches()
+
+    def totals(self, hypotheses: Sequence[Distributions], progress: Progress = silent) -> tuple[Floats, Floats, Floats]:
+        """P(decision before the last trial), P(reaching it) and the ASN, for each hypothesis at each of its settings."""
+        distributions = Distributions.joined(hypotheses)
+        decided, asn = np.zeros((len(DECISIONS), len(distributions))), np.zeros(len(distributions))
+        for batch in self.batches(part(progress, 0, 0.95)):
+            batch.add_totals(hypotheses, decided, asn)
+        reaching = distributions.total(self.last_points(), part(progress, 0.95, 1))
+        return decided, reaching, asn + self.max_n * reaching
 
     def chances(self, distributions: Distributions, progress: Progress = silent) -> tuple[Floats, Floats]:
         """P(decision before the last trial), a row for each decision, and P(N = n), a row for each distribution."""
         decided = np.zeros((len(DECISIONS), len(distributions)))
         dsn = np.zeros((self.max_n, len(distributions)))
-        for stops in self.stops(part(progress, 0, 0.95)):
-            add_stops(stops, distributions, decided, dsn)
+        for batch in self.batches(part(progress, 0, 0.95)):
+            batch.add_chances(distributions, decided, dsn)
         dsn[-1] = distributions.total(self.last_points(), part(progress, 0.95, 1))
         return decided, dsn.T

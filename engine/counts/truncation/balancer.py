@@ -1,5 +1,6 @@
 """Balancing a counting plan, and the search for a `max_n` at which that meets both risks."""
 
+from dataclasses import replace
 from functools import cached_property
 from typing import Protocol
 
@@ -15,7 +16,7 @@ from engine.hypotheses import DECISIONS, Side
 from engine.plan import Balancer, Goal
 from engine.sample_space.edits import Edits
 from engine.sample_space.limits import Cutoffs
-from engine.sample_space.points import PlacedPoints, add_stops
+from engine.sample_space.points import PlacedPoints
 from engine.spec import Spec
 from engine.support.arrays import Flags, Floats, Ints
 from engine.support.progress import Progress, silent
@@ -113,8 +114,9 @@ class CountBalancer(Balancer):
         spec, distributions = self._plan.spec, self._early.distributions
         if not spec.rule.can_be_lengthened or spec.max_n >= spec.longest:
             return None
-        chances = {name: np.zeros((len(DECISIONS), len(states))) for name, states in distributions.items()}
-        early = EarlyDecisions(distributions, chances, self._early.between)
+        hypotheses = list(distributions.values())
+        decided = np.zeros((len(DECISIONS), sum(map(len, hypotheses))))
+        early = replace(self._early, chances=dict(zip(distributions, np.hsplit(decided, len(hypotheses)), strict=True)))
         # Most candidates already fail where the test is slowest to decide, which is quick to see.
         slowest = int(np.sum(list(self._early.chances.values()), axis=(0, 1)).argmin())
         checks = [early.at_setting(slowest), early] if len(distributions["null"]) > 1 else [early]
@@ -124,10 +126,8 @@ class CountBalancer(Balancer):
         for n in trials(front, horizon, spec.group, silent):
             progress(n / (n + spec.max_n))
             due = n == horizon or (n >= candidate and n % spec.group == 0)
-            if front.waiting and (due or front.waiting > 1_000_000):
-                stops = front.take_stops()
-                for name, states in distributions.items():
-                    add_stops(stops, states, early.chances[name], None)
+            for batch in front.take_batches() if due or front.has_batch else ():
+                batch.add_totals(hypotheses, decided, np.zeros(decided.shape[1]))
             if not due:
                 continue
             if not spec.hypotheses.are_met_by(early.worst()):

@@ -21,24 +21,32 @@ _LEAST_FILLER = 1e-4  # A share of the risk. Lighter points would add edits to n
 class EarlyDecisions:
     """Each hypothesis under one or more settings of the unknown rates, and the decisions' chances before the last trial.
 
+    What the pass has `lost` counts as an error, so a risk is never understated.
     `between` turns chances at the settings, in its first axis, into chances wherever the risks must hold.
     """
 
     distributions: dict[Decision, Distributions]
     chances: dict[Decision, Floats]
+    lost: dict[Decision, Floats]
     between: Callable[[Floats], Floats] = np.asarray
 
     def error(self, side: Side, goal: Goal) -> Floats:
-        code, chances = DECISIONS.index(side), self.chances["null" if goal == "alpha" else side]
-        return chances[code] if goal == "alpha" else np.delete(chances, code, axis=0).sum(axis=0)
+        code = DECISIONS.index(side)
+        if goal == "alpha":
+            return self.chances["null"][code] + self.lost["null"]
+        return np.delete(self.chances[side], code, axis=0).sum(axis=0) + self.lost[side]
 
     def worst(self) -> dict[Side, Risks]:
         sides = [side for side in SIDES if side in self.chances]
         return {side: Risks(*(float(self.error(side, goal).max()) for goal in GOALS)) for side in sides}
 
     def at_setting(self, index: int) -> "EarlyDecisions":
-        distributions = {name: each[index : index + 1] for name, each in self.distributions.items()}
-        return EarlyDecisions(distributions, {name: each[:, index : index + 1] for name, each in self.chances.items()})
+        one = slice(index, index + 1)
+        return EarlyDecisions(
+            {name: each[one] for name, each in self.distributions.items()},
+            {name: each[:, one] for name, each in self.chances.items()},
+            {name: each[one] for name, each in self.lost.items()},
+        )
 
     def under(self, side: Side, goal: Goal) -> Distributions:
         return self.distributions["null" if goal == "alpha" else side]

@@ -117,10 +117,9 @@ def test_margins_of_a_half_are_a_binomial_plan_in_the_concordant_items():
 )
 def test_dropping_negligible_points_loses_less_than_is_tracked(written, monkeypatch):
     values = [0.0, 0.08, 0.1] if written["model"]["kind"] == "known-margins" else [0.01, 1, 100]
-    monkeypatch.setattr(band_front, "_PRUNE_ABOVE", 0)
     pruned = engine.design(spec_of(written))
     found = pruned.evaluate(values)
-    monkeypatch.setattr(band_front, "_PRUNE_ABOVE", np.inf)
+    monkeypatch.setattr(band_front, "_PRUNE_FROM", np.inf)
     whole = engine.design(spec_of(written))
     assert found.dsn == approx(whole.evaluate(values).dsn, abs=1e-13)
     assert len(pruned.last_trial().points) < len(whole.last_trial().points)
@@ -129,7 +128,7 @@ def test_dropping_negligible_points_loses_less_than_is_tracked(written, monkeypa
 
 def test_a_plan_too_large_to_keep_gives_the_same_figures(monkeypatch):
     kept = example().evaluate([0.3])
-    monkeypatch.setattr(stopping, "KEPT_STOPS", 10)
+    monkeypatch.setattr(stopping, "KEPT_BYTES", 10)
     repeated = example()
     repeated.evaluate([0.2])
     assert repeated.evaluate([0.3]).dsn == approx(kept.dsn, abs=1e-15)
