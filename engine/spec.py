@@ -176,9 +176,14 @@ class Spec:
         found = {}
         for name in self.model.unknown_rates:
             assumed = getattr(self.model, name)
-            low, high = self.rate_range.get(name) or [_tidy_rate(scaled_rate(assumed, ratio)) for ratio in (0.5, 2)]
+            low, high = self.rate_range.get(name) or [tidy_rate(scaled_rate(assumed, ratio)) for ratio in (0.5, 2)]
             found[name] = min(low, assumed), max(high, assumed)
         return found
+
+    @property
+    def hardest_rates(self) -> dict[str, float]:
+        """The corner of that range where an observation tells least: each rate as far from a half as it can be."""
+        return {name: max(ends, key=lambda rate: abs(rate - 0.5)) for name, ends in self.worst_case_range.items()}
 
     @cached_property
     def design_key(self) -> str:
@@ -211,5 +216,5 @@ def _canonical(value: Any) -> Any:
     return value if isinstance(value, str | bool) else float(value) + 0.0
 
 
-def _tidy_rate(rate: float) -> float:
-    return float(f"{max(rate, 1e-9):.2g}") if rate <= 0.5 else round(1 - _tidy_rate(1 - rate), 12)
+def tidy_rate(rate: float) -> float:
+    return float(f"{max(rate, 1e-9):.2g}") if rate <= 0.5 else round(1 - tidy_rate(1 - rate), 12)

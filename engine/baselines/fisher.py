@@ -1,55 +1,65 @@
 """Fisher's exact test against any null odds ratio, with its exact unconditional power."""
 
+import itertools
 import math
 from dataclasses import dataclass
 from functools import cache
 
 import numpy as np
 
-from engine.baselines.fixed_size import Candidate, FixedSizeTest, smallest_test
+from engine.baselines.fixed_size import FixedSizeTest, first_true
 from engine.baselines.two_rows import Sampling, TwoRows
 from engine.hypotheses import DIRECTION, ROUNDING, Hypotheses, Side, meets
-from engine.support.arrays import Floats, Ints
+from engine.support.arrays import Ints
 from engine.support.combinatorics import log_choose
+from engine.support.deferred import ndtri
 from engine.support.odds import corner
 from engine.support.progress import Progress, checkpoint
+
+_EVERY_SIZE_UP_TO = 40  # In smaller tables the power jumps too much for a normal approximation.
 
 
 @dataclass(frozen=True)
 class _Critical:
-    """For each size of the first row and each total: the x nearest to the null that is rejected, and the chance with
-    which a randomised test would also reject the next x."""
+    """For each size of the first row and each total: the x nearest to the null that is rejected."""
 
     side: Side
     totals: Ints
     x: Ints
-    chance_of_next: Floats
 
     def power(self, rows: TwoRows) -> float:
         # The critical x never falls as the total grows, so each x is rejected for a run of totals.
         passed = [np.searchsorted(each, rows.x, side="right" if self.side == "upper" else "left") for each in self.x]
         return rows.chance(self.side, self.totals[0] + np.array(passed) - 1 - rows.x)
 
-    def gain_if_randomised(self, rows: TwoRows) -> float:
-        x = self.x - DIRECTION[self.side]
-        return float((self.chance_of_next * rows.chances_at(x, self.totals - x)).sum())
-
 
 def smallest_fisher_test(
     sampling: Sampling, hypotheses: Hypotheses, limit: int, progress: Progress
 ) -> FixedSizeTest | None:
-    def candidate(n: int) -> Candidate:
-        met = met_if_randomised = True
-        for side, alternative in hypotheses.alternatives.items():
-            totals = sampling.totals(n, alternative.value)
-            critical = _critical(sampling, n, totals, hypotheses.null, side, alternative.alpha)
-            rows = TwoRows(sampling, n, alternative.value)
-            beta = 1 - critical.power(rows)
-            met &= meets(beta, alternative.beta)
-            met_if_randomised &= meets(beta - critical.gain_if_randomised(rows), alternative.beta)
-        return Candidate(fisher_test(sampling, hypotheses, n), met, met_if_randomised)
+    """The exact power costs a triple sum, so most sizes are skipped: each attempt predicts the size that is needed."""
+    tried = itertools.count(1)
 
-    return smallest_test(candidate, limit, progress)
+    @cache
+    def needed(n: int) -> float:
+        """0 if n meets the risks. Otherwise more than n: z_α + z_β grows about as √n."""
+        progress(1 - math.exp(-next(tried) / 20))
+        sizes = [0.0]
+        for side, each in hypotheses.alternatives.items():
+            critical = _critical(sampling, n, sampling.totals(n, each.value), hypotheses.null, side, each.alpha)
+            if not meets(beta := 1 - critical.power(TwoRows(sampling, n, each.value)), each.beta):
+                wanted, reached = -ndtri(each.alpha) - ndtri(np.clip([each.beta, beta], 0, 1))
+                sizes.append(n * (wanted / max(reached, wanted / 2)) ** 2)
+        return max(sizes)
+
+    failed, n = 0, 1
+    while needed(n):
+        if n == limit:
+            return None
+        skipped = int(sampling.safe_stride * (needed(n) - n)) if n >= _EVERY_SIZE_UP_TO else 1
+        failed, n = n, min(n + max(skipped, 1), limit)
+    if n - failed > 1 and not needed(n - 1):
+        n = first_true(lambda size: not needed(size), failed + 1, n) or n
+    return fisher_test(sampling, hypotheses, n)
 
 
 def fisher_test(sampling: Sampling, hypotheses: Hypotheses, n: int) -> FixedSizeTest:
@@ -74,11 +84,10 @@ def _critical(sampling: Sampling, n: int, listed: range, null: float, side: Side
     for first, second in zip(*sampling.rows(n)[:2], strict=True):
         checkpoint()
         found.append(np.hstack([_critical_row(first, second, piece, null, side, alpha) for piece in pieces]))
-    x, chance_of_next = np.stack(found, axis=1)
-    return _Critical(side, totals, x.astype(int), chance_of_next)
+    return _Critical(side, totals, np.array(found))
 
 
-def _critical_row(first: int, second: int, totals: Ints, null: float, side: Side, alpha: float) -> Floats:
+def _critical_row(first: int, second: int, totals: Ints, null: float, side: Side, alpha: float) -> Ints:
     """Sums each conditional distribution inwards from the alternative's end, over the band that holds its mass."""
     centre = corner(null, first, totals, first + second)
     expected = np.stack([centre, first - centre, totals - centre, second - totals + centre])
@@ -95,7 +104,5 @@ def _critical_row(first: int, second: int, totals: Ints, null: float, side: Side
     weights = np.exp(np.maximum(log_weights - log_weights.max(axis=1, keepdims=True), -700))
     tails = np.cumsum(weights, axis=1)
 
-    allowed = (alpha + ROUNDING) * tails[:, -1]
-    each, kept = np.arange(totals.size), (tails <= allowed[:, None]).sum(axis=1)
-    chance_of_next = (allowed - tails[each, kept]) / weights[each, kept] + 1
-    return np.stack([x[each, kept] + direction, chance_of_next])
+    kept = (tails <= (alpha + ROUNDING) * tails[:, -1:]).sum(axis=1)
+    return x[np.arange(totals.size), kept] + direction

@@ -6,7 +6,7 @@ when y is above another. Its power is then a double sum, not a triple one.
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Protocol
+from typing import ClassVar, Protocol
 
 import numpy as np
 
@@ -19,6 +19,9 @@ TAIL = 1e-14  # the probability left out of each binomial sum
 
 
 class Sampling(Protocol):
+    safe_stride: ClassVar[float]
+    """The share of the way to a predicted size that a search can skip, without passing a smaller test that would do."""
+
     def rows(self, n: int) -> tuple[Ints, Ints, Floats]:
         """The sizes that the two rows may have, and the chance of each."""
 
@@ -35,6 +38,8 @@ class RandomRows:
     row: float
     column: float
     cells: Callable[[Floats], Floats]
+
+    safe_stride: ClassVar[float] = 0.7  # The mixture over the rows' sizes makes the power smooth.
 
     def rows(self, n: int) -> tuple[Ints, Ints, Floats]:
         sizes = np.array(likely_counts(n, self.row, self.row, TAIL))
@@ -53,6 +58,8 @@ class PairedRows:
     """n items from each process; B is the first row."""
 
     baseline: float
+
+    safe_stride: ClassVar[float] = 0.2  # The power rises like a saw's teeth.
 
     def rows(self, n: int) -> tuple[Ints, Ints, Floats]:
         return np.array([n]), np.array([n]), np.ones(1)
@@ -83,13 +90,6 @@ class TwoRows:
         """P(y ≤ limit) for the upper alternative, and P(y > limit) for the lower."""
         at_most = self._at_most(y_limit)
         return float((self._x_chances * (at_most if side == "upper" else self._y_at_most[:, -1:] - at_most)).sum())
-
-    def chances_at(self, x: Ints, y: Ints) -> Floats:
-        """The chance of single outcomes, given with one row for each size."""
-        place = x - self.x[0]
-        known = (place >= 0) & (place < self.x.size)
-        x_chances = np.take_along_axis(self._x_chances, np.where(known, place, 0), axis=1)
-        return known * x_chances * (self._at_most(y) - self._at_most(y - 1))
 
     def _at_most(self, y: Ints) -> Floats:
         return np.take_along_axis(self._y_at_most, np.clip(y - self._below_y, 0, self._y_at_most.shape[1] - 1), axis=1)

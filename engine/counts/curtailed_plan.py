@@ -21,7 +21,6 @@ class CurtailedPlan(CountPlan):
     def __init__(self, spec: Spec, region: Region, covering: RateRange | None = None) -> None:
         super().__init__(spec, region, covering)
         self._whole = CountPlan(replace(spec, curtail=False), region, covering)
-        self._covering = covering
         self._curtailed: dict[int, Limits] | None = None
         self._by_trial: Limits | None = None
 
@@ -41,11 +40,11 @@ class CurtailedPlan(CountPlan):
         if self._curtailed is None:
             whole, lattice = self._whole, self.model.lattice
             if lattice.margins:
-                self._curtailed = curtailed_limits(lattice, whole.limits, self.spec.stopping_trials)
+                self._curtailed = curtailed_limits(lattice, whole.limits_in, self.spec.stopping_trials)
                 return self._curtailed
             own = whole.limits_by_trial().map(np.array)
             found = curtailed_limits(
-                lattice, lambda n: own.map(lambda limit: limit[n - 1].reshape(1, 1)), self.spec.stopping_trials
+                lattice, lambda n, *_: own.map(lambda limit: limit[n - 1].reshape(1, 1)), self.spec.stopping_trials
             )
             for n, limits in found.items():
                 checkpoint()
@@ -61,11 +60,12 @@ class CurtailedPlan(CountPlan):
         curtailed = self._prepare()
         if self._by_trial is not None:
             return self._by_trial.map(lambda limit: limit[n - 1])
-        return (
-            curtailed[n].map(lambda limit: limit[rows, columns])
-            if n in curtailed
-            else super()._early_limits(n, rows, columns)
-        )
+        if n not in curtailed:
+            return super()._early_limits(n, rows, columns)
+        height, width = curtailed[n].upper.shape
+        found = curtailed[n].map(lambda limit: limit[np.minimum(rows, height - 1), np.minimum(columns, width - 1)])
+        inside = np.less(rows, height) & np.less(columns, width)
+        return found if inside.all() else found.where(inside, super()._early_limits(n, rows, columns))
 
     def carry_over(self, properties: Properties, source: Self, progress: Progress = silent) -> Properties:
         return properties if self.spec.edits == source.spec.edits else self._evaluate(properties.values, progress)

@@ -5,7 +5,7 @@ from functools import reduce
 
 import numpy as np
 
-from engine.sample_space.lattice import Lattice
+from engine.sample_space.lattice import Lattice, MarginLattice
 from engine.sample_space.limits import FAR, Limits
 from engine.support.arrays import Ints
 from engine.support.progress import checkpoint
@@ -14,14 +14,20 @@ CELLS_CURTAILED = 20_000_000
 """Counted back from the last trial. Saved plans depend on this number."""
 
 
-def curtailed_limits(lattice: Lattice, limits_at: Callable[[int], Limits], looks: Ints) -> dict[int, Limits]:
+def curtailed_limits(
+    lattice: Lattice, limits_at: Callable[[int, Ints, Ints], Limits], looks: Ints
+) -> dict[int, Limits]:
     """New limits for the looks near the end. A point is certain when all its successors have, or are certain of, one decision."""
     found, is_look, cells = {}, set(looks.tolist()), 0
-    later = limits_at(int(looks[-1]))
+    # Only a long plan's first rows and columns are curtailed. Which they are must not depend on the assumed rates.
+    listed = lattice.listed_whole if isinstance(lattice, MarginLattice) else 0
+    later = limits_at(int(looks[-1]), *lattice.cells(min(int(looks[-1]), listed)))
     for n in range(int(looks[-1]) - 1, 0, -1):
-        shape = lattice.shape(n)
+        shape = lattice.shape(min(n, listed))
         if (cells := cells + shape[0] * shape[1]) > CELLS_CURTAILED:
             break
+        if lattice.margins and n >= listed:
+            later = _widened(later, Limits.never(lattice.shape(listed + 1)))
         later = Limits(
             _a_trial_earlier(lattice, shape, later.lower, np.minimum),
             _a_trial_earlier(lattice, shape, later.null_from, np.maximum),
@@ -30,10 +36,18 @@ def curtailed_limits(lattice: Lattice, limits_at: Callable[[int], Limits], looks
         )
         if n in is_look:
             checkpoint()
-            own = limits_at(n)
+            own = limits_at(n, *lattice.cells(min(n, listed)))
             checkpoint()
             found[n] = later = _merged(own, later)
     return found
+
+
+def _widened(limits: Limits, around: Limits) -> Limits:
+    """`around`, with `limits` in its first rows and columns."""
+    wide = around.map(np.array)
+    for name, limit in vars(limits).items():
+        getattr(wide, name)[: limit.shape[0], : limit.shape[1]] = limit
+    return wide
 
 
 def _a_trial_earlier(lattice: Lattice, shape: tuple[int, int], limit: Ints, strictest: np.ufunc) -> Ints:

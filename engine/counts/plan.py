@@ -9,6 +9,7 @@ from engine.counts.forward_pass.band_front import BandFront
 from engine.counts.forward_pass.front import LOST_MASS, Front
 from engine.counts.forward_pass.line_front import LineFront, PoissonFront
 from engine.counts.forward_pass.pruning import AtAnyValue, AtHypotheses, Pruning
+from engine.counts.forward_pass.stop_block import StopBlock
 from engine.counts.forward_pass.stopping import ForwardPass, PassCache
 from engine.counts.truncation.balancer import CountBalancer
 from engine.counts.truncation.grid import Grid
@@ -19,6 +20,7 @@ from engine.models.counting import CountModel
 from engine.plan import Balancer, Plan
 from engine.properties import Properties
 from engine.rules.base import Region
+from engine.sample_space.edits import Edits
 from engine.sample_space.lattice import Count, EventLattice, MarginLattice, PoissonLattice
 from engine.sample_space.limits import Cutoffs, Limits, LimitTerms
 from engine.sample_space.points import Distributions, PlacedPoints
@@ -56,6 +58,7 @@ class CountPlan(Plan):
         anchor_rates = [(covering or {}).get(name, (getattr(model, name),) * 2) for name in model.anchors]
         self._pruning: Pruning = AtAnyValue(anchor_rates, LOST_MASS)
         self._reach = (covering or {}).get(PARAMETER) or (0, model.curve_reach(spec.hypotheses))
+        self._covering = dict(covering or {})
         self._shared = _Shared()
         self._cutoffs: Cutoffs | None = None
 
@@ -67,8 +70,22 @@ class CountPlan(Plan):
 
     @property
     def grid(self) -> Grid:
-        self._shared.grid = self._shared.grid or Grid(self.model.lattice, self.boundary, self.spec.max_n)
+        n = self.spec.max_n
+        self._shared.grid = self._shared.grid or Grid(self.model.lattice, self.boundary, n, self.listed_shape(n))
         return self._shared.grid
+
+    def listed_shape(self, n: int) -> tuple[int, int]:
+        """How many rows and columns of trial n the plan lists: all of them, unless it is long and its rates are low."""
+        return self.model.listed_shape(n, self.spec.worst_case_range | self._covering)
+
+    def likeliest_cell(self, n: int) -> tuple[int, int]:
+        """The mean margins of trial n at the null, around which lie the cells that matter."""
+        steps = np.array(self.model.lattice.steps)
+        at_null = self.model.distributions(np.array([self.spec.hypotheses.null]))
+        row, column, _ = (
+            n * np.exp(at_null.log_likelihoods(np.array(self.model.lattice.counts(1, *steps.T))))[0] @ steps
+        )
+        return round(row), round(column)
 
     @property
     def cutoffs(self) -> Cutoffs:
@@ -107,14 +124,16 @@ class CountPlan(Plan):
         return self._shared.last
 
     def limits(self, n: int) -> Limits:
-        """The critical values of x at trial n, in arrays with one entry for each pair of margins."""
+        """The critical values of x at trial n, in arrays with one entry for each listed pair of margins."""
         if not 1 <= n <= self.spec.max_n:
             raise InputError(f"The trial must lie between 1 and {self.spec.max_n:,}. You entered {n:,}.")
-        return self.limits_in(n, *self.model.lattice.cells(n))
+        return self.limits_in(n, *np.ix_(*map(np.arange, self.listed_shape(n))))
 
     def limits_in(self, n: int, rows: Count, columns: Count) -> Limits:
         shape = np.broadcast_shapes(np.shape(rows), np.shape(columns))
         if n == self.spec.max_n:
+            if not self.grid.lists(np.max(rows), np.max(columns)):
+                return Limits.closing(self.grid.cutoffs_anywhere(self.spec.edits, rows, columns))
             return Limits.closing({side: cutoff[rows, columns] for side, cutoff in self.cutoffs.items()})
         if n % self.spec.group:
             return Limits.never(shape)
@@ -130,11 +149,16 @@ class CountPlan(Plan):
         lattice = self.model.lattice
         if n is None:
             return self.limits_by_trial(), *lattice.support(np.arange(1, self.spec.max_n + 1), 0, 0)
-        return self.limits(n), *lattice.support(n, *lattice.cells(n))
+        return self.limits(n), *lattice.support(n, *np.ix_(*map(np.arange, self.listed_shape(n))))
 
     def edited_limits(self, side: Side) -> Numbers:
         row, column, limit = self.spec.edits.cells(side)
-        return np.column_stack([*(row, column)[: self.grid.margins], self.grid.unedited[side][row, column], limit])
+        grid = self.grid
+        before = [
+            (grid.unedited[side][cell] if grid.lists(*cell) else grid.cutoffs_anywhere(Edits(), *cell)[side]).item()
+            for cell in zip(row.tolist(), column.tolist(), strict=True)
+        ]
+        return np.column_stack([*(row, column)[: grid.margins], before, limit])
 
     def _early_limits(self, n: Count, rows: Count, columns: Count) -> Limits:
         return self.boundary.limits(n, rows, columns).whole()
@@ -160,7 +184,10 @@ class CountPlan(Plan):
 
     def trial_at(self, n: int, points: PlacedPoints) -> LastTrial:
         hypotheses = self.hypothesis_distributions([self.model])
-        return LastTrial(n, self.model.lattice.shape(n), points, self.ratios, hypotheses)
+        shape = self.listed_shape(n)
+        if shape != self.model.lattice.shape(n):
+            points = points[(points.row < shape[0]) & (points.column < shape[1])]
+        return LastTrial(n, shape, points, self.ratios, hypotheses)
 
     def hypothesis_distributions(self, settings: list[CountModel]) -> dict[Decision, Distributions]:
         return {
@@ -173,12 +200,22 @@ class CountPlan(Plan):
     ) -> tuple[EarlyDecisions, dict[Decision, Floats]]:
         """The hypotheses under each setting of the unknown rates, and the ASN at each."""
         distributions = self.hypothesis_distributions(settings)
-        early, reaching, asn = self.forward_pass.totals(list(distributions.values()), progress)
+        early, asn = self.forward_pass.totals(list(distributions.values()), progress)
+        reaching = self.chances_at_last_trial(self._last().points, list(distributions.values()))
+        asn += self.spec.max_n * reaching
         lost = np.maximum(1 - early.sum(axis=0) - reaching, 0) * isinstance(self._pruning, AtHypotheses)
         chances, losses, asns = (
             dict(zip(distributions, np.hsplit(each, len(distributions)), strict=True)) for each in (early, lost, asn)
         )
         return EarlyDecisions(distributions, chances, losses), asns
+
+    def chances_at_last_trial(self, points: PlacedPoints, hypotheses: list[Distributions]) -> Floats:
+        """The probability of some of that trial's points, for each hypothesis at each of its settings."""
+        n, lattice = self.spec.max_n, self.model.lattice
+        if not (lattice.margins and len(points)):
+            return Distributions.joined(hypotheses).total(points)
+        block = StopBlock(lattice, n, points, 0, np.array([n]), np.ones((1, len(points))), self._pruning.tolerance)
+        return block.totals(hypotheses)[0]
 
     def balancer(self, progress: Progress = silent) -> Balancer:
         early, _ = self.uncurtailed.early_decisions([self.model], progress)
@@ -222,11 +259,10 @@ class CountPlan(Plan):
         if self.spec.rule.keeps_score:
             # A score's zero is near L's, but not on it. What matters is the sample with no events.
             return bool(self.limits_in(self.spec.max_n, 0, 0).decide(0) != DECISIONS.index("null"))
-        cells = self.model.lattice.cells(self.spec.max_n)
         for side, ratio in self.ratios.items():
             checkpoint()
             cutoff = self.cutoffs[side]
             possible = (self.grid.least <= cutoff) & (cutoff <= self.grid.greatest)
-            if (possible & (ratio.at(self.spec.max_n, *cells, cutoff) <= ratio.tie)).any():
+            if (possible & (ratio.at(self.spec.max_n, *self.grid.cells, cutoff) <= ratio.tie)).any():
                 return True
         return False

@@ -7,13 +7,16 @@ from functools import reduce
 import numpy as np
 from numpy.polynomial import chebyshev
 
+from engine.counts.forward_pass.block import TooMuchWork
+from engine.counts.forward_pass.front import LOST_MASS
 from engine.counts.plan import CountPlan
 from engine.counts.truncation.balancer import CountBalancer
 from engine.counts.truncation.neyman_pearson import EarlyDecisions
-from engine.hypotheses import Decision, Risks, Side
+from engine.hypotheses import DECISIONS, Decision, Risks, Side
 from engine.models.counting import CountModel
 from engine.plan import Balancer, Goal, Plan
 from engine.sample_space.edits import Edits
+from engine.spec import Spec
 from engine.support.arrays import Floats
 from engine.support.deferred import expit, logit
 from engine.support.progress import Progress, part, silent
@@ -21,15 +24,35 @@ from engine.support.progress import Progress, part, silent
 # By the number of unknown rates: how many values of each are evaluated exactly, in turn until the map is smooth
 # enough, and how many are read off between them.
 _NODES = {1: (25, 49, 97, 193), 2: (11, 21, 41)}
+_LONG_TABLE_NODES = 15, 29  # Rare events make the risks less smooth, and a second pass is dear.
 _SHOWN = {1: 201, 2: 61}
 TOLERANCE = 4e-5  # In a risk: under half a unit of its last digit shown.
+_HEAVY_WORK = 20e6  # Points in an exact pass. With more, a map takes over a second, and its pruning is worth its loss.
+_LOSS_SHARE = 4e-3  # Of the smallest risk: what a heavy pass may lose. It loses about a twentieth of that.
+_MOST_ALLOWED = 2e-4  # So that what is lost stays well under TOLERANCE.
+_LIGHT_LOSS = 1e-7  # The same for a light pass, which so stays exact to every digit shown.
+_MOST_LOST = 1e-3  # More means that the range reaches cells which the last trial's grid cannot list.
+
+_latest: list["RiskMap"] = []
+"""The last map made. Tuning ends by checking its winner with one, which its caller then wants too."""
+
+
+def is_heavy(spec: Spec) -> bool:
+    assert isinstance(spec.working_model, CountModel)
+    return spec.working_model.work(spec.hypotheses, spec.max_n) > _HEAVY_WORK
+
+
+def allowed_loss(spec: Spec) -> float:
+    """The probability that a pass at chosen rates may drop. What it does drop is measured, and added to each risk."""
+    smallest = min(min(each.alpha, each.beta) for each in spec.hypotheses.alternatives.values())
+    return min(max(smallest * (_LOSS_SHARE if is_heavy(spec) else _LIGHT_LOSS), LOST_MASS), _MOST_ALLOWED)
 
 
 @dataclass(frozen=True, eq=False)
 class RiskMap:
     """Exact at Chebyshev nodes of the log odds and interpolated between them; the risks are smooth in the rates.
 
-    Surfaces have one axis for each of `rates`.
+    Surfaces have one axis for each of `rates`. `plan` is pruned for the nodes, so it cannot be evaluated elsewhere.
     """
 
     plan: CountPlan
@@ -41,36 +64,61 @@ class RiskMap:
 
     @classmethod
     def of(cls, plan: Plan, progress: Progress = silent) -> "RiskMap":
-        wide = CountPlan.of(plan).covering(plan.spec.worst_case_range)
-        for attempt, count in enumerate(_NODES[len(wide.model.unknown_rates)]):
-            found = cls._on_nodes(wide, count, part(progress, 1 - 0.4**attempt, 1 - 0.4 ** (attempt + 1)))
+        spec = plan.spec
+        for latest in _latest.copy():
+            known = latest.plan.spec
+            if (known.approved, known.model, known.worst_case_range) == (
+                spec.approved,
+                spec.model,
+                spec.worst_case_range,
+            ):
+                return latest._restated(spec, progress)
+        counted = CountPlan.of(plan)
+        is_long = counted.listed_shape(spec.max_n) != counted.model.lattice.shape(spec.max_n)
+        for attempt, count in enumerate(_LONG_TABLE_NODES if is_long else _NODES[len(spec.model.unknown_rates)]):
+            found = cls._on_nodes(counted, count, part(progress, 1 - 0.1**attempt, 1 - 0.1 ** (attempt + 1)))
             if found.error < TOLERANCE:
                 break
-        return found._with_true_asn(part(progress, 0.9, 1))
+        found = found._with_true_asn(part(progress, 0.9, 1))
+        _latest[:] = [] if spec.curtail else [found]
+        return found
 
     @classmethod
-    def _on_nodes(cls, wide: CountPlan, count: int, progress: Progress) -> "RiskMap":
-        span = wide.spec.worst_case_range
+    def _on_nodes(cls, plan: CountPlan, count: int, progress: Progress) -> "RiskMap":
+        span = plan.spec.worst_case_range
         nodes, shown = chebyshev.chebpts2(count), np.linspace(-1, 1, _SHOWN[len(span)])
 
         def rates_at(places: Floats) -> dict[str, Floats]:
             return {name: expit(np.interp(places, [-1, 1], logit(ends))) for name, ends in span.items()}
 
         settings = [
-            replace(wide.model, **dict(zip(span, map(float, setting), strict=True)))
+            replace(plan.model, **dict(zip(span, map(float, setting), strict=True)))
             for setting in itertools.product(*rates_at(nodes).values())
         ]
+        wide = plan.focused(settings, allowed_loss(plan.spec))
         early, asn = wide.uncurtailed.early_decisions(settings, part(progress, 0, 0.95))
+        if max(each.max() for each in early.lost.values()) > _MOST_LOST:
+            raise TooMuchWork
         weights = chebyshev.chebvander(shown, count - 1) @ np.linalg.inv(chebyshev.chebvander(nodes, count - 1))
         matrix = reduce(np.kron, [weights] * len(span))
+        last, hypotheses = wide.last_trial(), list(early.distributions.values())
+        decisions = last.decisions(wide.cutoffs)
+        late = [
+            wide.chances_at_last_trial(last.points[decisions == code], hypotheses) for code in range(len(DECISIONS))
+        ]
         accept = {
-            name: early.chances[name] + wide.last_trial().totals(wide.cutoffs, distributions)
-            for name, distributions in early.distributions.items()
+            name: chances + each
+            for (name, chances), each in zip(
+                early.chances.items(), np.hsplit(np.array(late), len(hypotheses)), strict=True
+            )
         }
         return cls(wide, rates_at(shown), replace(early, between=matrix.__matmul__), accept, asn, settings)
 
     def edited(self, edits: Edits, progress: Progress = silent) -> "RiskMap":
-        plan, last = self.plan.edited(edits), self.plan.last_trial()
+        return self._restated(replace(self.plan.spec, edits=edits), progress)
+
+    def _restated(self, spec: Spec, progress: Progress) -> "RiskMap":
+        plan, last = self.plan.restated(spec), self.plan.last_trial()
         accept = {
             name: chances + last.transfer(self.plan.cutoffs, plan.cutoffs, self._early.distributions[name], progress)
             for name, chances in self._accept.items()

@@ -2,6 +2,7 @@
 
 import math
 from abc import abstractmethod
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import ClassVar, Literal, NamedTuple
 
@@ -98,6 +99,14 @@ class CountModel(Model):
     @abstractmethod
     def as_extreme(self, counts: Ints, observed: Ints, null: float) -> dict[Side, Flags]:
         """The points that are at least as high as the observed one, and those at least as low."""
+
+    def work(self, hypotheses: Hypotheses, max_n: int) -> float:
+        """About how many points an exact pass visits."""
+        return max_n
+
+    def listed_shape(self, n: int, ranges: Mapping[str, tuple[float, float]]) -> tuple[int, int]:
+        """How many rows and columns of trial n are worth listing, with the unknown rates in these ranges."""
+        return self.lattice.shape(n)
 
     def curve_reach(self, hypotheses: Hypotheses) -> float:
         """The greatest value that one forward pass serves."""

@@ -52,7 +52,8 @@ class KnownMargins(TableModel):
 
     def fixed_size(self, hypotheses: Hypotheses, progress: Progress) -> FixedSizeTest | None:
         sampling = RandomRows(self.row, self.column, self.probabilities)
-        return smallest_ratio_test(sampling, hypotheses, 5 * self.longest, progress)
+        limit = max(5 * self.lattice.listed_whole, self.longest_for(hypotheses))
+        return smallest_ratio_test(sampling, hypotheses, limit, progress)
 
     def estimate(self, counts: Ints) -> float:
         """The likelihood is concave, so the root of its score is found by bisection."""

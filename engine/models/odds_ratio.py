@@ -7,7 +7,7 @@ from typing import ClassVar
 import numpy as np
 
 from engine.hypotheses import Side
-from engine.models.counting import CountModel
+from engine.models.margins import MarginModel
 from engine.support import odds
 from engine.support.arrays import Flags, Floats, Ints
 from engine.support.deferred import xlogy
@@ -18,7 +18,7 @@ _TIE = 1e-7  # above the rounding error of a deviance's square root
 
 
 @dataclass(frozen=True)
-class OddsRatioModel(CountModel):
+class OddsRatioModel(MarginModel):
     """The estimate is the product of the counts in `numerator` over that of those in `denominator`."""
 
     numerator: ClassVar[tuple[int, ...]]

@@ -7,7 +7,8 @@ import numpy as np
 
 from engine.hypotheses import Hypotheses
 from engine.models.base import Share, check_rate
-from engine.models.counting import CountModel, ExpectedRate
+from engine.models.counting import ExpectedRate
+from engine.models.margins import MarginModel
 from engine.models.recording import Recording
 from engine.models.scale import Scale
 from engine.sample_space.lattice import TableLattice
@@ -17,11 +18,10 @@ SHARE_WITH_BOTH = Scale("p11", "the share with both (p₁₁)", "percent")
 
 
 @dataclass(frozen=True)
-class TableModel(CountModel):
+class TableModel(MarginModel):
     row: float
     column: float
 
-    longest = 1_000
     lattice = TableLattice()
     table_cells = ("Both", "{row} only", "{column} only", "Neither")
     compared_rates = ("{column} without {row}", "{column} with {row}")

@@ -16,7 +16,7 @@ from engine.models.log_ratio import LogRatio, StraightRatio
 from engine.models.odds_ratio import OddsRatioModel
 from engine.models.recording import Recording
 from engine.models.scale import ODDS_RATIO, Scale
-from engine.sample_space.lattice import Count, Lattice, PairLattice, UntiedLattice
+from engine.sample_space.lattice import Count, MarginLattice, PairLattice, UntiedLattice
 from engine.support.arrays import Floats, Ints
 from engine.support.odds import scaled_rate
 from engine.support.progress import Progress, checkpoint
@@ -34,9 +34,8 @@ class TwoProportions(OddsRatioModel):
         "Each pair has one item from {a} (A) and one from {b} (B), found {event} or {no_event}. The test does"
         " not need their rates; the figures assume {_baseline} for A."
     )
-    longest = 5_000
     unit = "pair"
-    lattice: ClassVar[Lattice] = PairLattice()
+    lattice: ClassVar[MarginLattice] = PairLattice()
     table_cells = ("{a} {event}", "{a} {no_event}", "{b} {event}", "{b} {no_event}")
     compared_rates = ("{a}, {event}", "{b}, {event}")
     anchors = ("baseline",)
@@ -110,7 +109,8 @@ class TwoProportions(OddsRatioModel):
         return StraightRatio(math.log(alternative / null), offset)
 
     def fixed_size(self, hypotheses: Hypotheses, progress: Progress) -> FixedSizeTest | None:
-        return smallest_fisher_test(PairedRows(self.baseline), hypotheses, 4 * self.longest, progress)
+        limit = max(4 * self.lattice.listed_whole, self.longest_for(hypotheses))
+        return smallest_fisher_test(PairedRows(self.baseline), hypotheses, limit, progress)
 
 
 @dataclass(frozen=True)

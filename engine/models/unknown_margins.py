@@ -60,7 +60,8 @@ class UnknownMargins(OddsRatioModel, TableModel):
 
     def fixed_size(self, hypotheses: Hypotheses, progress: Progress) -> FixedSizeTest | None:
         sampling = RandomRows(self.row, self.column, self.probabilities)
-        return smallest_fisher_test(sampling, hypotheses, 2 * self.longest, progress)
+        limit = max(2 * self.lattice.listed_whole, self.longest_for(hypotheses))
+        return smallest_fisher_test(sampling, hypotheses, limit, progress)
 
 
 def log_mean_power(t: float, n: int, rows: Ints, columns: Ints) -> Floats:

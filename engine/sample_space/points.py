@@ -29,7 +29,11 @@ class Points:
         return sum(getattr(self, field.name).nbytes for field in fields(self))
 
     def __getitem__(self, chosen: slice | Ints | Flags) -> Self:
-        return type(self)(*(getattr(self, field.name)[..., chosen] for field in fields(self)))
+        arrays = [getattr(self, field.name) for field in fields(self)]
+        if isinstance(chosen, slice):
+            return type(self)(*(each[..., chosen] for each in arrays))
+        places = np.flatnonzero(chosen) if chosen.dtype == bool else chosen
+        return type(self)(*(each.take(places, axis=-1) for each in arrays))
 
     @classmethod
     def joined(cls, parts: Sequence[Self]) -> Self:

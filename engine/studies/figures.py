@@ -99,6 +99,5 @@ def fixed_figures(spec: Spec, progress: Progress = silent) -> FixedFigures:
     found = FixedFigures(test, values, test.accept(values, part(progress, 0.9, 1))["null"], test.risks(spec.hypotheses))
     if not (spec.rule.tunes and spec.model.unknown_rates):
         return found
-    hardest = {name: max(ends, key=lambda rate: abs(rate - 0.5)) for name, ends in spec.worst_case_range.items()}
-    there = replace(spec.working_model, **hardest).fixed_size(spec.hypotheses, silent)
+    there = replace(spec.working_model, **spec.hardest_rates).fixed_size(spec.hypotheses, silent)
     return replace(found, hardest_n=there.n if there else spec.longest)

@@ -27,6 +27,12 @@ def _elementwise() -> Any:
     return scipy.optimize.elementwise
 
 
+def _linalg() -> Any:
+    import scipy.linalg
+
+    return scipy.linalg
+
+
 def _sparse() -> Any:
     import scipy.sparse
 
@@ -45,6 +51,7 @@ def _deferred(module: Callable[[], Any], name: str) -> Callable[..., Any]:
 brentq = _deferred(_optimize, "brentq")
 find_root = _deferred(_elementwise, "find_root")
 linprog = _deferred(_optimize, "linprog")
+block_diag = _deferred(_linalg, "block_diag")
 csc_array = _deferred(_sparse, "csc_array")
 betainc = _deferred(_special, "betainc")
 betaincinv = _deferred(_special, "betaincinv")

@@ -93,7 +93,7 @@ def at_no_cost(spec: Spec) -> str:
 
 def fixed_size(spec: Spec, test: FixedSizeTest | None) -> str:
     if test is None:
-        return f"A fixed-size test with these risks would need far more than {counted(spec.model.longest, spec.model.unit)}."
+        return f"A fixed-size test with these risks would need more than {counted(spec.longest, spec.model.unit)}."
     counting = f" Only counting good and bad ones needs {test.by_counting.n:,}." if test.by_counting else ""
     return f"A fixed-size test with these risks ({test.name}) needs {counted(test.n, spec.model.unit)}.{counting}"
 

@@ -15,6 +15,7 @@ from engine.support.combinatorics import likely_counts
 
 _PRUNE_FROM = 32  # Trials. Until then the lattice is too small to repay it.
 _SHORTEST_BLOCK = 16  # Trials. Setting a block up costs as much as running so many.
+_FEW_POINTS = 15_000  # With fewer, the fixed cost of a block outweighs that of its points, and it is twice as long.
 _LONGEST_BLOCK = 96  # Beyond this the shares of the paths to its end could leave the range of a float.
 _BLOCK_SHARE = 1 / 20  # Of the trials so far: over that span the limits are smooth enough to interpolate.
 _BLOCK_EVENTS = 6  # Expected in a block at the highest rate. Each widens the set of points that it must list.
@@ -63,13 +64,14 @@ class BandFront(Front):
         that they leave its window."""
         n, pruning = self.n, self._pruning
         rates = [high for _, high in pruning.anchor_rates]
-        length = max(_SHORTEST_BLOCK, int(min(n * _BLOCK_SHARE, _LONGEST_BLOCK, _BLOCK_EVENTS / max(rates))))
+        shortest = _SHORTEST_BLOCK * (2 if n >= _PRUNE_FROM and len(points) < _FEW_POINTS else 1)
+        length = max(shortest, int(min(n * _BLOCK_SHARE, _LONGEST_BLOCK, _BLOCK_EVENTS / max(rates))))
         trials = range(n + 1, min(n + length, self._horizon) + 1)
         allowance = pruning.tolerance * len(trials) / self._horizon
         rises = [len(trials)] * len(rates)
         if n >= _PRUNE_FROM and len(points):
             self.lost += allowance
-            points = points[np.flatnonzero(pruning.kept(self._lattice, n, points, allowance / 2))]
+            points = points[pruning.kept(self._lattice, n, points, allowance / 2)]
             rises = [likely_counts(len(trials), 0, rate, allowance / 2 / len(rates))[-1] for rate in rates]
         if not len(points):
             return None

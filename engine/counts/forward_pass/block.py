@@ -13,8 +13,8 @@ from engine.counts.forward_pass.block_limits import BlockLimits
 from engine.counts.forward_pass.runs import Runs
 from engine.counts.forward_pass.stop_block import StopBlock
 from engine.hypotheses import LOWER, NULL, UPPER
-from engine.sample_space.lattice import Lattice
-from engine.sample_space.limits import FAR, LimitTerms
+from engine.sample_space.lattice import Count, Lattice
+from engine.sample_space.limits import LimitTerms
 from engine.sample_space.points import PlacedPoints
 from engine.support.arrays import Flags, Floats, Ints
 from engine.support.deferred import csc_array
@@ -98,13 +98,13 @@ class Block:
             # A path can leave a point that it starts from, or that it visits between looks.
             left = started if (looks < self.end).sum() == len(trials) - 1 else order
             order = self._arrange(limits, cell, x, left)
-        place = np.empty(x.size, dtype=np.int32)
-        place[order] = np.arange(x.size, dtype=np.int32)
+        self._place = place = np.empty(x.size, dtype=np.intp)
+        place[order] = np.arange(x.size)
         cell, x, started = cell.take(order), x.take(order), place.take(started)
         row, column = (np.broadcast_to(each, runs.first.shape).ravel().take(cell) for each in (rows[:, None], columns))
         counts = lattice.counts(self.end, row, column, x)
         self._points = PlacedPoints(np.array(counts), lattice.log_paths(self.end, counts), row, column, x)
-        self._transition = self._matrix(runs, origins, cell, place)
+        self._transition = self._matrix(origins, cell, columns.size)
         self.shares = np.zeros(x.size)
         self.shares[started] = np.exp(start.log_weight - self._points.log_weight.take(started))
 
@@ -136,30 +136,25 @@ class Block:
             start += points.size
         return np.concatenate([never, sometimes, *always])
 
-    def _matrix(self, runs: Runs, origins: Ints, cell: Ints, place: Ints) -> Any:
-        """A column for each point that a path can leave: the ratio of its paths to those of each successor.
-
-        `place` leads from the order of `runs` to that of the shares.
-        """
-        steps, log_paths, width = self._lattice.steps, self._points.log_weight, runs.first.shape[1]
-        cell, x = cell[: self._sources], self._points.x[: self._sources]
-        targets, ratios = np.empty((x.size, len(steps)), dtype=np.int32), np.empty((x.size, len(steps)))
-        targets[:, -1], ratios[:, -1] = np.arange(x.size), 1
+    def _matrix(self, origins: Ints, cell: Ints, width: int) -> Any:
+        """A column for each point that a path can leave: the ratio of its paths to those of each successor."""
+        steps, points, size = self._lattice.steps, self._points, self._sources
+        keys = _key(points.row.astype(np.int64), points.column, points.x)
+        cell, x = cell[:size], points.x[:size].astype(np.intp)
+        targets, ratios = np.empty((size, len(steps)), dtype=np.int32), np.empty((size, len(steps)))
+        targets[:, -1], ratios[:, -1] = np.arange(size), 1
         for step, (down, right, rise) in enumerate(steps[:-1]):
             checkpoint()
-            later = np.full((3, *runs.first.shape), FAR, dtype=np.int32)
-            shifted = runs.first - rise, runs.last - rise, origins.reshape(-1, width) + rise
-            for moved, own in zip(later, shifted, strict=True):
-                moved[: -down or None, : -right or None] = own[down:, right:]
-            first, last, origin = (each.ravel().take(cell) for each in later)
-            targets[:, step] = target = place.take(origin + x, mode="clip")
-            ratio = log_paths[: x.size] - log_paths.take(target)
-            outside = np.flatnonzero((x < first) | (x > last))
-            ratio[outside] = 0
-            np.exp(ratio, out=ratio)[outside] = 0
+            # Where the successor is not listed this finds some other point, which its key gives away.
+            listed = origins.take(cell + (down * width + right), mode="clip") + (x + rise)
+            targets[:, step] = target = self._place.take(listed, mode="clip")
+            ratio = points.log_weight[:size] - points.log_weight.take(target)
+            missing = np.flatnonzero(keys.take(target) - keys[:size] != _key(down, right, rise))
+            ratio[missing] = 0
+            np.exp(ratio, out=ratio)[missing] = 0
             ratios[:, step] = ratio
         starts = np.arange(0, targets.size + 1, len(steps), dtype=np.int32)
-        return csc_array((ratios.ravel(), targets.ravel(), starts), shape=(place.size, x.size))
+        return csc_array((ratios.ravel(), targets.ravel(), starts), shape=(keys.size, size))
 
     def advance(self) -> None:
         self.shares = self._transition @ self.shares[: self._sources]
@@ -194,7 +189,14 @@ class Block:
 
     def points(self, n: int) -> PlacedPoints:
         """Those that some path has reached at the present trial, n."""
-        reached = np.flatnonzero(self.shares)
+        held = np.zeros(self._place.size, dtype=bool)
+        held[: self.shares.size] = self.shares > 0
+        reached = self._place[held.take(self._place)]
         row, column, x = (each.take(reached) for each in (self._points.row, self._points.column, self._points.x))
         log_weight = np.log(self.shares.take(reached)) + self._points.log_weight.take(reached)
         return PlacedPoints(np.array(self._lattice.counts(n, row, column, x)), log_weight, row, column, x)
+
+
+def _key(row: Count, column: Count, x: Count) -> Count:
+    """One number for a point, linear in its coordinates. No count comes near 2²⁰."""
+    return (((row << 20) + column) << 20) + x

@@ -13,7 +13,9 @@ from engine.support.arrays import Flags, Floats, Ints, Numbers
 from engine.support.progress import checkpoint
 
 _NODES = 7  # Looks at which smooth terms are computed. Over a twentieth of the trials, that reaches rounding error.
+_ROUGH_NODES, _ROUGH = 5, 1e-5  # For a pass whose tolerance is at least this.
 _LAST_COEFFICIENT = 1e-8  # In counts. An interpolant whose last Chebyshev coefficient is smaller errs by about 1e-10.
+_ERROR_RATIO = 10  # A last coefficient is at least so many times the error of the interpolant.
 _OVERSHOOT = 1 / 8  # Of their range: how far it may pass its values at the nodes. A parabola passes by 0.07.
 
 
@@ -36,12 +38,13 @@ class BlockLimits:
 
         self._terms = terms
         self._weights: Floats | None = None
-        known = {}
-        if terms.smooth and looks.size > _NODES + 2:
-            nodes, weights, last_coefficient = _interpolation(tuple((looks - looks[0]).tolist()))
+        known, count = {}, _ROUGH_NODES if tolerance >= _ROUGH else _NODES
+        if terms.smooth and looks.size > count + 2:
+            nodes, weights, last_coefficient = _interpolation(tuple((looks - looks[0]).tolist()), count)
             self._values = np.array([at(n) for n in looks[nodes].tolist()])
             known = dict(zip(looks[nodes].tolist(), self._values, strict=True))
-            if np.abs(last_coefficient @ self._values.reshape(_NODES, -1)).max() < max(_LAST_COEFFICIENT, tolerance):
+            last = np.abs(last_coefficient @ self._values.reshape(count, -1)).max()
+            if last < max(_LAST_COEFFICIENT, _ERROR_RATIO * tolerance):
                 self._weights = weights
         if self._weights is None:
             self._values = np.array([known[n] if n in known else at(n) for n in looks.tolist()])
@@ -72,10 +75,10 @@ class BlockLimits:
 
 
 @lru_cache(maxsize=256)
-def _interpolation(looks: tuple[int, ...]) -> tuple[Ints, Floats, Floats]:
+def _interpolation(looks: tuple[int, ...], count: int) -> tuple[Ints, Floats, Floats]:
     """The looks nearest to Chebyshev's points, and what turns values there into those at every look and into the last
     coefficient of the interpolant."""
-    nodes = np.rint((chebyshev.chebpts2(_NODES) + 1) / 2 * (len(looks) - 1)).astype(int)
-    basis = chebyshev.chebvander(np.array(looks) * 2 / looks[-1] - 1, _NODES - 1)
+    nodes = np.rint((chebyshev.chebpts2(count) + 1) / 2 * (len(looks) - 1)).astype(int)
+    basis = chebyshev.chebvander(np.array(looks) * 2 / looks[-1] - 1, count - 1)
     coefficients = np.linalg.inv(basis[nodes])
     return nodes, basis @ coefficients, coefficients[-1]

@@ -82,11 +82,15 @@ class StopBlock:
         return found
 
     def add_totals(self, hypotheses: Sequence[Distributions], decided: Floats, asn: Floats) -> None:
+        chance, part_of_asn = self.totals(hypotheses)
+        decided[self.decision] += chance
+        asn += part_of_asn
+
+    def totals(self, hypotheses: Sequence[Distributions]) -> tuple[Floats, Floats]:
         many = self.lattice.margins == 2 and len(hypotheses[0]) >= _WORTH_A_PRODUCT
         found = self._at_many_rates(hypotheses) if many else None
         trials, chances = found or (self.trials, self._chances(Distributions.joined(hypotheses)))
-        decided[self.decision] += chances.sum(axis=0)
-        asn += trials @ chances
+        return chances.sum(axis=0), trials @ chances
 
     def _at_many_rates(self, hypotheses: Sequence[Distributions]) -> tuple[Floats, Floats] | None:
         """Fewer trials, not whole, and chances there that give the same sums and the same mean trial."""

@@ -89,14 +89,13 @@ class ForwardPass:
                 yield from front.take_batches()
         yield from front.take_batches()
 
-    def totals(self, hypotheses: Sequence[Distributions], progress: Progress = silent) -> tuple[Floats, Floats, Floats]:
-        """P(decision before the last trial), P(reaching it) and the ASN, for each hypothesis at each of its settings."""
-        distributions = Distributions.joined(hypotheses)
-        decided, asn = np.zeros((len(DECISIONS), len(distributions))), np.zeros(len(distributions))
-        for batch in self.batches(part(progress, 0, 0.95)):
+    def totals(self, hypotheses: Sequence[Distributions], progress: Progress = silent) -> tuple[Floats, Floats]:
+        """P(decision) and E(N), over the stops before the last trial, for each hypothesis at each of its settings."""
+        count = sum(map(len, hypotheses))
+        decided, asn = np.zeros((len(DECISIONS), count)), np.zeros(count)
+        for batch in self.batches(progress):
             batch.add_totals(hypotheses, decided, asn)
-        reaching = distributions.total(self.last_points(), part(progress, 0.95, 1))
-        return decided, reaching, asn + self.max_n * reaching
+        return decided, asn
 
     def chances(self, distributions: Distributions, progress: Progress = silent) -> tuple[Floats, Floats]:
         """P(decision before the last trial), a row for each decision, and P(N = n), a row for each distribution."""
