@@ -37,6 +37,8 @@ class Evaluator(ABC):
 
     slack: float
     """How far under its target a risk may end, as a share of it, and count as tight."""
+    is_dear = False
+    """Whether a candidate takes long enough for the search to save on them."""
     spare_candidates = 0
     """How many candidates it is worth trying, on a coarse lattice, once the iteration has ended."""
 

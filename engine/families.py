@@ -4,6 +4,7 @@ from engine.counts.curtailed_plan import CurtailedPlan
 from engine.counts.evaluator import CountEvaluator
 from engine.counts.inspector import CountInspector
 from engine.counts.plan import CountPlan
+from engine.counts.simulation import WORTH_SIMULATING, simulated_properties
 from engine.evaluator import Evaluator
 from engine.inspection.inspector import Inspector
 from engine.measurements.evaluators import NormalEvaluator, SimulatedEvaluator
@@ -13,8 +14,10 @@ from engine.measurements.simulated_plan import SimulatedPlan
 from engine.models.counting import CountModel
 from engine.models.measuring import MeasureModel
 from engine.plan import Plan
+from engine.properties import Properties
 from engine.rules.base import Region
 from engine.spec import Spec
+from engine.support.arrays import Floats
 from engine.support.progress import Progress
 
 
@@ -26,6 +29,17 @@ def plan_with(spec: Spec, region: Region) -> Plan:
     if isinstance(spec.model, CountModel):
         return (CurtailedPlan if spec.curtail else CountPlan)(spec, region)
     return SimulatedPlan(spec, region) if _is_simulated(spec) else NormalPlan(spec, region)
+
+
+def is_slow(spec: Spec) -> bool:
+    """Whether its exact curves take so long that a simulation is worth showing first."""
+    return isinstance(spec.model, CountModel) and spec.model.work(spec.hypotheses, spec.max_n) > WORTH_SIMULATING
+
+
+def rough_properties(plan: Plan, values: Floats) -> Properties:
+    if is_slow(plan.spec):
+        return simulated_properties(CountPlan.of(plan), values)
+    return next(plan.rougher(), plan).evaluate(values)
 
 
 def evaluator_for(spec: Spec, progress: Progress) -> Evaluator:

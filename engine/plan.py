@@ -107,6 +107,10 @@ class Plan(ABC):
         """Quicker and less precise versions of a simulated plan, the roughest first."""
         yield from ()
 
+    def likeliest_cell(self, n: int) -> tuple[int, int]:
+        """The margins of trial n around which lie the cells that matter."""
+        return 0, 0
+
     def warnings(self) -> list[str]:
         """What is allowed, but may not be what was meant."""
         return self.spec.model.warnings(self.spec.hypotheses)

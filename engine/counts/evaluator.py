@@ -90,7 +90,8 @@ class CountEvaluator(Evaluator):
         rates = (dict(zip(span, each, strict=True)) for each in itertools.product(*axes))
         self._groups = [[replace(self._model, **each) for each in rates]]
         self._opposite: CountModel | None = None
-        self._by_corners = margins == 2 and bool(span) and is_heavy(spec)
+        self.is_dear = margins > 0 and is_heavy(spec)
+        self._by_corners = self.is_dear and len(span) == 2
         if self._by_corners:
             hardest = spec.hardest_rates
             self._groups = [[replace(self._model, **hardest)]]
@@ -124,7 +125,7 @@ class CountEvaluator(Evaluator):
         return Evaluation(region.with_finals(moved), shares(given), shares(moved), cost, excess)
 
     def _outcomes(self, plan: CountPlan, settings: list[CountModel]) -> _Outcomes:
-        if self._model.lattice.margins and is_heavy(self.spec):
+        if self.is_dear:
             return _Outcomes.of(plan.focused(settings, _SEARCH_LOSS * allowed_loss(self.spec)), settings, self.progress)
         return _Outcomes.of(plan.covering(self.spec.worst_case_range), settings, self.progress)
 

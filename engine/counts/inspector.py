@@ -28,7 +28,7 @@ from engine.support.arrays import Floats, Ints
 from engine.support.progress import Progress, silent
 
 _ESTIMATED = "Approximate: the order within groups was not recorded, so the untied pairs are Wald's estimate."
-_CACHED_POINTS = 20_000
+_CACHED_POINTS = 60_000
 """A live run is followed afresh after every entry, and a conditional L is dear. This holds a long run."""
 _QUICKLY_EXACT = 200
 """Up to so many items, the exact interval at known margins takes a second or two."""

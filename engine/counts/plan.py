@@ -40,6 +40,7 @@ class _Shared(PassCache):
 
     grid: Grid | None = None
     last: LastTrial | None = None
+    at_hypotheses: tuple[Floats, Floats] | None = None
 
 
 class CountPlan(Plan):
@@ -79,7 +80,7 @@ class CountPlan(Plan):
         return self.model.listed_shape(n, self.spec.worst_case_range | self._covering)
 
     def likeliest_cell(self, n: int) -> tuple[int, int]:
-        """The mean margins of trial n at the null, around which lie the cells that matter."""
+        """Their means at the null."""
         steps = np.array(self.model.lattice.steps)
         at_null = self.model.distributions(np.array([self.spec.hypotheses.null]))
         row, column, _ = (
@@ -200,7 +201,11 @@ class CountPlan(Plan):
     ) -> tuple[EarlyDecisions, dict[Decision, Floats]]:
         """The hypotheses under each setting of the unknown rates, and the ASN at each."""
         distributions = self.hypothesis_distributions(settings)
-        early, asn = self.forward_pass.totals(list(distributions.values()), progress)
+        if settings == [self.model]:
+            early, dsn = self._chances(np.array(list(self.spec.hypotheses.values.values())), progress)
+            asn = dsn[:, :-1] @ np.arange(1.0, self.spec.max_n)
+        else:
+            early, asn = self.forward_pass.totals(list(distributions.values()), progress)
         reaching = self.chances_at_last_trial(self._last().points, list(distributions.values()))
         asn += self.spec.max_n * reaching
         lost = np.maximum(1 - early.sum(axis=0) - reaching, 0) * isinstance(self._pruning, AtHypotheses)
@@ -233,9 +238,20 @@ class CountPlan(Plan):
             joined = Properties.joined([self._evaluate(np.delete(values, beyond), progress), *parts], order)
             return replace(joined, values=values)
         distributions = self.model.distributions(values)
-        early, dsn = self.forward_pass.chances(distributions, progress)
+        early, dsn = self._chances(values, progress)
         accept = early + self._last().totals(self.cutoffs, distributions)
         return Properties.of(values, {name: accept[DECISIONS.index(name)] for name in self.spec.decisions}, dsn)
+
+    def _chances(self, values: Floats, progress: Progress) -> tuple[Floats, Floats]:
+        """As the pass gives them. Those at the hypotheses are kept, since a long plan would repeat its pass for them."""
+        listed, hypotheses = values.tolist(), list(self.spec.hypotheses.values.values())
+        if listed == hypotheses and (known := self._shared.at_hypotheses):
+            return known[0], known[1].copy()
+        early, dsn = self.forward_pass.chances(self.model.distributions(values), progress)
+        if set(hypotheses) <= set(listed):
+            places = [listed.index(value) for value in hypotheses]
+            self._shared.at_hypotheses = early[:, places], dsn[places]
+        return early, dsn
 
     def carry_over(self, properties: Properties, source: Self, progress: Progress = silent) -> Properties:
         if (properties.values > self._reach[1]).any():

@@ -98,7 +98,7 @@ def own_score(plan: CountPlan) -> ScoreRegion | None:
     boundary, lattice = region.boundary(plan.model, spec.hypotheses), plan.model.lattice
     for n in region.looks:
         checkpoint()
-        cells = lattice.cells(n)
+        cells = np.ix_(*map(np.arange, plan.listed_shape(n)))
         if not _decide_alike(plan.uncurtailed.limits(n), boundary.limits(n, *cells), *lattice.support(n, *cells)):
             return None
     return region

@@ -69,7 +69,7 @@ class Iteration:
             if found.meets and found.best.min() >= 1 - slack:
                 return
             errors = (np.log(np.maximum(found.given, 0.05)) + slack / 2) @ turn
-            if count == 2 and self.best is None and self.widest() > _INFEASIBLE:
+            if count == 2 and self.best is None and self._is_infeasible(found):
                 return
             if earlier is not None:
                 kept = errors / np.where(earlier == 0, 1e-300, earlier)
@@ -82,6 +82,12 @@ class Iteration:
                 return
         if self.best is None and self._evaluator.spare_candidates >= 50:
             self._explore()
+
+    def _is_infeasible(self, latest: Evaluation) -> bool:
+        """Where candidates are dear, the widest is not tried while the latest is near, and has no margin."""
+        if not self._evaluator.is_dear:
+            return self.widest() > _INFEASIBLE
+        return latest.randomised_excess > _INFEASIBLE and self.widest() > 1
 
     def _explore(self) -> None:
         """A grid search. Where no final cut-off splits the risks finely enough, some uneven pair of limits may."""

@@ -15,6 +15,7 @@ from engine.models.counting import CountModel
 from engine.plan import Plan
 from engine.rules import Optimal, Sprt
 from engine.rules.optimal import ScheduleRegion
+from engine.search.cures import is_quick_to_search
 from engine.search.iteration import Iteration
 from engine.search.lattice_induction import Induction, Outcome
 from engine.search.line_optimum import Criterion, improve, solve_dual
@@ -22,7 +23,7 @@ from engine.search.optimality import cost_of, peak_asn
 from engine.search.ratio_induction import Steps, Tilted, induce, least_value_at
 from engine.search.rivals import schedule_of, stopping_limits, tuned_rivals
 from engine.search.too_short import TooShort, smallest_size
-from engine.search.tuning import tuning
+from engine.search.tuning import refusal, tuning
 from engine.spec import Spec
 from engine.support.arrays import Floats
 from engine.support.progress import Progress
@@ -41,7 +42,7 @@ def optimise(spec: Spec, progress: Progress, known: Sequence[ScheduleRegion] = (
     uncurtailed = replace(spec, curtail=False)
     candidates = list(_candidates(uncurtailed, progress, known))
     if not candidates:
-        raise TooShort(spec, _smallest_feasible(uncurtailed, progress))
+        raise _refusal(uncurtailed, progress)
     return min(candidates, key=lambda region: _cost(spec, region, progress))
 
 
@@ -49,11 +50,14 @@ def _cost(spec: Spec, region: ScheduleRegion, progress: Progress) -> float:
     return cost_of(plan_with(spec, region), _rule(spec), progress)
 
 
-def _smallest_feasible(spec: Spec, progress: Progress) -> int | None:
+def _refusal(spec: Spec, progress: Progress) -> TooShort:
     fixed = spec.working_model.fixed_size(spec.hypotheses, progress)
     if fixed is None or fixed.n > 2 * spec.longest:
-        return None
-    return smallest_size(spec, lambda longer: any(_candidates(longer, progress)), fixed.n)
+        return TooShort(spec, None)
+    if not is_quick_to_search(_as_a_rate(spec), fixed.n):
+        # Wherever a tuned plan exists, so does an optimal one.
+        return refusal(replace(spec, rule=Sprt(tune=True)), progress)
+    return TooShort(spec, smallest_size(spec, lambda longer: any(_candidates(longer, progress)), fixed.n))
 
 
 def _candidates(spec: Spec, progress: Progress, known: Sequence[ScheduleRegion] = ()) -> Iterator[ScheduleRegion]:

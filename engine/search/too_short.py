@@ -3,23 +3,34 @@
 from collections.abc import Callable
 from dataclasses import replace
 
-from engine.spec import Spec
+from engine.spec import RateRange, Spec
 from engine.support.errors import InputError
-from engine.support.text import counted
+from engine.support.text import counted, percent_range
 
 
 class TooShort(InputError):
-    """`works_at` is the smallest `max_n` found at which a plan exists, if any was."""
+    """`works_at` is a `max_n` at which a plan exists, if any was found. `narrower` is a size, and a range of the unknown
+    rates over which a plan of that size exists."""
 
-    def __init__(self, spec: Spec, works_at: int | None) -> None:
+    def __init__(
+        self, spec: Spec, works_at: int | None, is_smallest: bool = True, narrower: tuple[int, RateRange] | None = None
+    ) -> None:
+        unit = spec.model.unit
         scope = " over the range of rates" if spec.model.unknown_rates else ""
-        offer = (
-            f"The smallest that works is {works_at:,}." if works_at else f"Nor was one found up to {spec.longest:,}."
-        )
-        super().__init__(
-            f"No such plan meets both risks{scope} within {counted(spec.max_n, spec.model.unit)}. {offer}", "max_n"
-        )
-        self.works_at = works_at
+        offer = f"Nor was one found up to {spec.longest:,}."
+        if works_at:
+            offer = (
+                f"The smallest that works is {works_at:,}."
+                if is_smallest
+                else f"A largest sample of {works_at:,} works."
+            )
+        if narrower:
+            size, ranges = narrower
+            listed = " and ".join(f"{spec.rate_name(name)} from {percent_range(ends)}" for name, ends in ranges.items())
+            longer = f"{counted(size, unit)} and " * (size != spec.max_n)
+            offer += f" {'So does' if works_at else 'One exists with'} {longer}a narrower range: {listed}."
+        super().__init__(f"No such plan meets both risks{scope} within {counted(spec.max_n, unit)}. {offer}", "max_n")
+        self.works_at, self.narrower = works_at, narrower
 
 
 def smallest_size(spec: Spec, holds: Callable[[Spec], bool], guess: int) -> int | None:

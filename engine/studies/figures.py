@@ -1,6 +1,5 @@
 """All that is shown of a plan, computed coarsely first so that a large plan answers soon."""
 
-import math
 import time
 from collections.abc import Callable
 from dataclasses import dataclass, replace
@@ -9,9 +8,13 @@ import numpy as np
 
 from engine.baselines.fixed_size import FixedSizeTest
 from engine.designing import design
+from engine.families import is_slow, plan_with, rough_properties
 from engine.hypotheses import Decision, Risks, Side
 from engine.plan import Plan
 from engine.properties import Properties
+from engine.rules import Sprt
+from engine.sample_space.edits import Edits
+from engine.search.cures import suggested_max_n
 from engine.search.optimality import Optimality, optimality
 from engine.spec import Spec
 from engine.studies.wald import WaldCurves, classical_test, wald_curves
@@ -24,10 +27,13 @@ _WORTH_A_PREVIEW = 0.05
 
 @dataclass(frozen=True)
 class Figures:
+    """`provisional` figures are a rough guess, for the screen alone. Their plan may be a stand-in: never save or run it."""
+
     plan: Plan
     curves: Properties
     wald: WaldCurves | None
     optimality: Optimality | None = None
+    provisional: bool = False
 
     @property
     def spec(self) -> Spec:
@@ -53,8 +59,14 @@ def figures(spec: Spec, progress: Progress = silent, preview: Callable[[Figures]
     started = time.perf_counter()
     drawn = 0.7 if spec.approved_region is None and (spec.rule.tunes or spec.rule.kind == "optimal") else 0
     halfway = (1 + drawn) / 2
-    plan = design(spec, part(progress, 0, drawn))
     values = spec.working_model.curve_values(spec.hypotheses)
+    if preview and (drawn or is_slow(spec)):
+        preview(_provisional(spec, values))
+    plan = design(spec, part(progress, 0, drawn))
+    if is_slow(spec):
+        # Such a plan may repeat its pass for each evaluation, so a coarse one first would save no time.
+        whole = plan.evaluate(values, part(progress, drawn, 1))
+        return replace(_with_theory(plan, whole), optimality=optimality(plan))
     if preview:
         for rough in plan.rougher():
             preview(_with_theory(rough, rough.evaluate(values)))
@@ -66,6 +78,14 @@ def figures(spec: Spec, progress: Progress = silent, preview: Callable[[Figures]
     rest = plan.evaluate(values[~first], part(progress, halfway, 1))
     whole = Properties.joined([coarse, rest])
     return replace(_with_theory(plan, whole), optimality=optimality(plan))
+
+
+def _provisional(spec: Spec, values: Floats) -> Figures:
+    """Until a search has ended, the limits from which it starts stand in for its own, or else Wald's do."""
+    request = spec.working_model, spec.hypotheses, spec.max_n, spec.group
+    region = spec.approved_region or spec.rule.draw(*request) or Sprt().draw(*request)
+    plan = plan_with(replace(spec, curtail=False, edits=Edits()), region)
+    return Figures(plan, rough_properties(plan, values), None, provisional=True)
 
 
 def _with_theory(plan: Plan, curves: Properties) -> Figures:
@@ -85,10 +105,7 @@ class FixedFigures:
     hardest_n: int = 0
 
     def suggested_max_n(self, spec: Spec) -> int | None:
-        """Half as much again as the fixed size, in whole groups: from there on truncation costs little power."""
-        if self.test is None:
-            return None
-        return min(math.ceil(max(1.5 * self.test.n, 1.1 * self.hardest_n) / spec.group) * spec.group, spec.longest)
+        return suggested_max_n(spec, self.test.n, self.hardest_n) if self.test else None
 
 
 def fixed_figures(spec: Spec, progress: Progress = silent) -> FixedFigures:

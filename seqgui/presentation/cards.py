@@ -28,8 +28,15 @@ class CardText(NamedTuple):
     explanation: str
 
 
+_PROVISIONAL = Line("provisional"), "A rough figure, before any tuning or edits. The exact one will replace it."
+
+
 def average_sample(figures: Figures) -> CardText:
     spec = figures.spec
+    if figures.provisional:
+        at = {name: wording.at(spec, value) for name, value in spec.hypotheses.values.items()}
+        lines = [Line(f"≈ {plain(asn, 2)}", at[name]) for name, asn in figures.asn.items()]
+        return CardText("Average sample (ASN)", lines, *_PROVISIONAL)
     lines = [Line(f"{asn:,.1f}", wording.at(spec, spec.hypotheses.values[name])) for name, asn in figures.asn.items()]
     peak = Line(f"{'simulated; ' if figures.curves.errors else ''}peak {figures.curves.asn.max():,.1f}")
     meaning = (
@@ -48,7 +55,9 @@ def saving(figures: Figures, fixed: FixedFigures | None) -> CardText:
     if fixed and fixed.test:
         at = {name: wording.at(spec, value) for name, value in spec.hypotheses.values.items()}
         lines = [Line(f"{100 * (1 - asn / fixed.test.n):.0f} %", at[name]) for name, asn in figures.asn.items()]
-        footer = Line(f"fixed size: {counted(fixed.test.n, spec.model.unit)}")
+        footer = (
+            _PROVISIONAL[0] if figures.provisional else Line(f"fixed size: {counted(fixed.test.n, spec.model.unit)}")
+        )
     else:
         lines, footer = [Line("–" if fixed else "…")], Line("fixed size: out of reach" if fixed else "")
     return CardText("Saving on fixed size", lines, footer, wording.fixed_size(spec, fixed.test) if fixed else "")
@@ -68,6 +77,18 @@ def saving_on_today(found: Equivalence) -> CardText:
 def true_risk(figures: Figures, goal: Goal, risk_map: RiskMap | None) -> CardText:
     spec = figures.spec
     targets = {side: getattr(each, goal) for side, each in spec.hypotheses.alternatives.items()}
+    names = {wording.risk_name(spec, side, goal) for side in targets}
+    caption = f"{names.pop() if len(names) == 1 else 'Risk'} {wording.SYMBOLS[goal]}′"
+    if figures.provisional:
+        # A guess must not say whether a risk is met.
+        rough = [
+            Line(
+                f"{_ARROWS[side] * (len(targets) > 1)}≈ {plain(getattr(risks, goal), 2)}",
+                f"target {percent(targets[side])}",
+            )
+            for side, risks in figures.risks.items()
+        ]
+        return CardText(caption, rough, *_PROVISIONAL)
     lines = []
     for side, target in targets.items():
         risk = getattr(figures.risks[side], goal)
@@ -95,9 +116,7 @@ def true_risk(figures: Figures, goal: Goal, risk_map: RiskMap | None) -> CardTex
         worst = {side: getattr(risks, goal) for side, risks in risk_map.worst().items()}
         verdict = "met" if all(meets(worst[side], target) for side, target in targets.items()) else "missed"
         footer = Line(f"worst case {', '.join(chance(worst[s], targets[s]) for s in targets)}: {verdict}", tone=verdict)
-    names = {wording.risk_name(spec, side, goal) for side in targets}
-    name = names.pop() if len(names) == 1 else "Risk"
-    return CardText(f"{name} {wording.SYMBOLS[goal]}′", lines, footer, explanation)
+    return CardText(caption, lines, footer, explanation)
 
 
 def _in_percent(shown: str) -> str:

@@ -1,7 +1,7 @@
 """A plan's limits as a table, with the chart that goes beside it."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -25,6 +25,8 @@ class LimitTable:
     text: Callable[[int, int], str]
     chart: Callable[[int], Chart]
     square: bool = False
+    likeliest: tuple[int, int] = 0, 0
+    """The row and column around which lie the cells that matter."""
 
 
 def limit_table(plan: Plan, n: int) -> LimitTable:
@@ -36,26 +38,28 @@ def limit_table(plan: Plan, n: int) -> LimitTable:
         trials = spec.stopping_trials
         return _listed(spec, zones_of(plan).along(trials - 1), trials, across, named.x, "Stopping region")
     zones, title = zones_of(plan, n), f"Stopping region after {counted(n, spec.model.unit)}"
+    (rows, columns), likeliest = zones.least.shape, plan.likeliest_cell(n)
     if not named.column:
-        return _listed(
-            spec, zones.along((slice(None), 0)), np.arange(len(zones.least)), Axis(named.row, "whole"), named.x, title
-        )
+        places, axis = np.arange(rows), Axis(named.row, "whole")
+        return replace(_listed(spec, zones.along((slice(None), 0)), places, axis, named.x, title), likeliest=likeliest)
+    unlisted = " Larger margins, which these rates all but rule out, are not listed." * (min(rows, columns) <= n)
     order = " | ".join(f"“{spec.label(name)}”" for name in zones.ranges)
     return LimitTable(
         f"x: {named.x}. Rows: {named.row}. Columns: {named.column}. Each cell gives the x that decides, in this order: "
-        f"{order}. With any other x, go on.",
-        [str(column) for column in range(n + 1)],
-        n + 1,
+        f"{order}. With any other x, go on.{unlisted}",
+        [str(column) for column in range(columns)],
+        rows,
         lambda row, column: "  |  ".join(zones.text(name, (row, column)) for name in zones.ranges),
         lambda row: region_chart(
             spec,
-            zones.along(min(row, n)),
-            np.arange(n + 1),
+            zones.along(min(row, rows - 1)),
+            np.arange(columns),
             Axis(named.column, "whole"),
             named.x,
             f"{title}, row {row}",
         ),
         square=True,
+        likeliest=likeliest,
     )
 
 

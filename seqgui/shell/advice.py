@@ -54,7 +54,11 @@ class AdviceBar(QWidget):
         waiting = analysis.judges_worst_case and not analysis.map_is_fresh
         if analysis.stopped:
             return "The calculation was stopped.", "missed", "Resume", resume
-        unfinished = "Working…", "muted", ""
+        unfinished = (
+            "The figures are provisional. Working out the exact ones…" if analysis.provisional else "Working…",
+            "muted",
+            "",
+        )
         if figures is None or not analysis.fresh or waiting:
             return *unfinished, resume
         spec = figures.spec

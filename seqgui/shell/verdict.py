@@ -65,10 +65,15 @@ class Verdict(QWidget):
         self._first_row, self._second_row = row(*self._cards.items()), row()
         self.setLayout(column(self._first_row, self._second_row))
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
-        for signal in (analysis.figures_changed, analysis.fixed_changed, analysis.map_changed):
+        for signal in (
+            analysis.figures_changed,
+            analysis.provisional_changed,
+            analysis.fixed_changed,
+            analysis.map_changed,
+        ):
             signal.connect(self._refresh)
         self.dimmer = Dimmer(self)
-        analysis.freshness_changed.connect(lambda: self.dimmer.follow(analysis.is_invalid, not analysis.fresh))
+        analysis.freshness_changed.connect(lambda: self.dimmer.follow(analysis.is_invalid, not analysis.current))
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
@@ -87,8 +92,7 @@ class Verdict(QWidget):
                 line.addWidget(card, self._cards[card])
 
     def _refresh(self) -> None:
-        figures = self._analysis.figures
-        if figures is None or not self._analysis.fresh:
+        if (figures := self._analysis.current) is None:
             return
         risk_map = self._analysis.risk_map if self._analysis.map_is_fresh else None
         for goal, card in self.risk_cards.items():

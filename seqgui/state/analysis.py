@@ -3,7 +3,7 @@
 from collections.abc import Hashable
 from dataclasses import dataclass, replace
 
-from PySide6.QtCore import QObject, Signal
+from PySide6.QtCore import QObject, QTimer, Signal
 
 from engine import InputError, design
 from engine.counts.risk_map import RiskMap
@@ -20,6 +20,7 @@ from seqgui.state.hand_edits import HandEdits
 from seqgui.state.jobs import PAUSE_WORKERS, Jobs, ProgressToken
 
 _BALANCER_SHARE = 0.3  # of the progress bar; the search for a larger sample takes the rest
+_WORTH_A_GUESS = 150  # milliseconds; figures that come sooner need no provisional ones
 
 
 @dataclass(frozen=True)
@@ -35,9 +36,10 @@ class Advice:
 
 class Analysis(QObject):
     """`figures` stay until newer ones come, and `fresh` says whether they are the document's. Every other result is
-    withdrawn as soon as it no longer holds."""
+    withdrawn as soon as it no longer holds. `provisional` ones bridge a long wait, on the cards and the curves alone."""
 
     figures_changed = Signal()
+    provisional_changed = Signal()
     fixed_changed = Signal()
     map_changed = Signal()
     advice_changed = Signal()
@@ -48,6 +50,10 @@ class Analysis(QObject):
         self.document = document
         self.jobs = jobs
         self.figures: Figures | None = None
+        self.provisional: Figures | None = None
+        self._guess: Figures | None = None
+        self._short_wait = QTimer(self, singleShot=True, interval=_WORTH_A_GUESS)
+        self._short_wait.timeout.connect(self._show_guess)
         self.warnings: list[str] = []
         self.equivalence: Equivalence | None = None
         self.fresh = self.stopped = False
@@ -69,6 +75,11 @@ class Analysis(QObject):
     def is_invalid(self) -> bool:
         """Whether the wizard holds a wrong value or an impossible plan, so that the figures are the last good plan's."""
         return self.document.draft_is_wrong or self.refusal is not None
+
+    @property
+    def current(self) -> Figures | None:
+        """The document's figures, provisional or not, if there are any yet."""
+        return self.figures if self.fresh else self.provisional
 
     @property
     def plan(self) -> Plan | None:
@@ -116,7 +127,8 @@ class Analysis(QObject):
         self.jobs.cancel("balance", "edits", "map edits", "preview")
         self.fresh = self.map_is_fresh = self.stopped = False
         if self._outdated("design", spec.design_key, spec.model):
-            self._base = self.refusal = None
+            self._base = self.refusal = self.provisional = self._guess = None
+            self._short_wait.start()
             unedited = replace(spec, edits=Edits())
             self.jobs.start(
                 "design", lambda token: _evaluate(unedited, token), self._take_base, "Evaluating the plan", self._refuse
@@ -137,7 +149,17 @@ class Analysis(QObject):
         self.refusal = error
         self.freshness_changed.emit()
 
+    def _show_guess(self) -> None:
+        if self._guess and not self._short_wait.isActive() and not self.refusal:
+            self.provisional = self._guess
+            self.provisional_changed.emit()
+            self.freshness_changed.emit()
+
     def _take_base(self, base: Figures) -> None:
+        if base.provisional:
+            self._guess = base
+            self._show_guess()
+            return
         self._base = base
         self.document.remember_region(base.spec)
         self._apply_edits()
@@ -154,7 +176,7 @@ class Analysis(QObject):
 
     def _take_figures(self, found: tuple[Figures, list[str], Equivalence | None]) -> None:
         self.figures, self.warnings, self.equivalence = found
-        self.fresh = True
+        self.fresh, self.provisional, self._guess = True, None, None
         self.figures_changed.emit()
         self.freshness_changed.emit()
 

@@ -20,7 +20,7 @@ class CurvesTab(Tab):
     help_page = "curves"
 
     def __init__(self, analysis: Analysis) -> None:
-        super().__init__(analysis, analysis.figures_changed, analysis.fixed_changed)
+        super().__init__(analysis, analysis.figures_changed, analysis.provisional_changed, analysis.fixed_changed)
         self._drawn: Figures | None = None
         self._picked: tuple[object, float] | None = None
         self.oc, self.asn, self.dsn = (ChartPane(name) for name in ("OC curve", "ASN curve", "Sample size"))
@@ -46,15 +46,24 @@ class CurvesTab(Tab):
             column(self.rates, (row((self.oc, 1), (right, 1)), 1), row((hint, 1), self.with_wald, export), margin=6)
         )
 
+    @property
+    def _is_behind(self) -> bool:
+        return self.analysis.current is None
+
     def refresh(self) -> None:
-        figures, fixed = self.analysis.figures, self.analysis.fixed if self.analysis.fresh else None
+        figures = self.analysis.current or (
+            self._drawn if self._drawn and self._drawn.provisional else self.analysis.figures
+        )
+        fixed = self.analysis.fixed if self.analysis.current else None
         if figures is None:
             for chart in (self.oc, self.asn, self.dsn):
                 chart.show_chart(None)
             return
-        if figures is self._drawn and not self.analysis.fresh:
+        if figures is self._drawn and not self.analysis.current:
             return
         self._drawn = figures
+        for action in (action for chart in (self.oc, self.asn, self.dsn) for action in chart.actions()):
+            action.setEnabled(not figures.provisional)
         self.with_wald.setEnabled(figures.wald is not None)
         self.with_wald.setToolTip(
             tip(
@@ -69,28 +78,28 @@ class CurvesTab(Tab):
 
     @property
     def _cursor(self) -> int:
-        figures = self.analysis.figures
+        figures = self._drawn
         assert figures is not None
         picked, hypotheses = self._picked, figures.spec.hypotheses
         return figures.curves.nearest(picked[1] if picked and picked[0] == hypotheses.values else hypotheses.null)
 
     def _drag_cursor(self, x: float) -> None:
-        if figures := self.analysis.figures:
+        if figures := self._drawn:
             self._pick(int(np.abs(figures.spec.scale.from_parameter(figures.curves.values) - x).argmin()))
 
     @PAUSE_WORKERS
     def _pick(self, index: int) -> None:
-        if figures := self.analysis.figures:
+        if figures := self._drawn:
             values = figures.curves.values
             self._picked = figures.spec.hypotheses.values, values[min(max(index, 0), values.size - 1)]
             self._show_cursor()
 
     def _show_cursor(self) -> None:
-        figures, index = self.analysis.figures, self._cursor
+        figures, index = self._drawn, self._cursor
         assert figures is not None and self.oc.chart is not None
         shown = self.oc.chart.series[0].x
         place = np.clip(figures.spec.scale.from_parameter(figures.curves.values[index]), shown.min(), shown.max())
         for chart in (self.oc, self.asn):
             chart.place_cursor(float(place))
-        self.dsn.show_chart(curves.dsn_chart(figures, self.analysis.fixed if self.analysis.fresh else None, index))
+        self.dsn.show_chart(curves.dsn_chart(figures, self.analysis.fixed if self.analysis.current else None, index))
         self.summary.setText(local(curves.dsn_summary(figures, index)))

@@ -46,7 +46,7 @@ class LimitsTab(Tab):
         self.compute(lambda _: limit_table(plan, n), self._take)
 
     def _take(self, found: LimitTable) -> None:
-        self._shown = found
+        moved, self._shown = not self._shown or self._shown.likeliest != found.likeliest, found
         spec, n = self.document.spec, self.trial.value()
         between_looks = not self._chooser.isHidden() and n not in spec.stopping_trials
         self.caption.setText(
@@ -64,9 +64,11 @@ class LimitsTab(Tab):
         else:
             header.setSectionResizeMode(0, QHeaderView.ResizeMode.Fixed)
             header.resizeSection(0, max(header.sectionSizeHint(0), self.table.width() // 5))
+        if moved:
+            self.table.scrollTo(self.table.model().index(*found.likeliest), self.table.ScrollHint.PositionAtCenter)
         self._draw()
 
     def _draw(self) -> None:
         if found := self._shown:
             current = self.table.currentIndex().row()
-            self.chart.show_chart(found.chart(current if current >= 0 else found.rows // 2))
+            self.chart.show_chart(found.chart(current if current >= 0 else found.likeliest[0]))

@@ -67,9 +67,13 @@ class Tab(QWidget):
         self._is_computing = computing
         self._update_dimmer()
 
+    @property
+    def _is_behind(self) -> bool:
+        return not self.analysis.fresh
+
     def _update_dimmer(self) -> None:
         if self.dims_when_stale:
-            self.dimmer.follow(self.analysis.is_invalid, self._is_computing or not self.analysis.fresh)
+            self.dimmer.follow(self.analysis.is_invalid, self._is_computing or self._is_behind)
 
     def _refresh_if_shown(self) -> None:
         if self.isVisible():

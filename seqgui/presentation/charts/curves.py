@@ -55,7 +55,13 @@ def oc_chart(figures: Figures, fixed: FixedFigures | None, with_wald: bool = Fal
     series.append(targets(spec))
     title = f"Chance of “{spec.label('null')}”" if two_decisions else "Chance of each decision"
     y = Axis(title, span=(0, 1))
-    return Chart("Operating characteristic (OC)", parameter_axis(spec), y, tuple(series), hypothesis_marks(spec))
+    return Chart(
+        _title("Operating characteristic (OC)", figures), parameter_axis(spec), y, tuple(series), hypothesis_marks(spec)
+    )
+
+
+def _title(name: str, figures: Figures) -> str:
+    return f"{name}, provisional" if figures.provisional else name
 
 
 def _error_band(figures: Figures, y: Floats, error: Floats, tone: str, in_legend: bool) -> Series:
@@ -85,7 +91,9 @@ def asn_chart(figures: Figures, fixed: FixedFigures | None, with_wald: bool = Fa
     if with_wald and figures.wald:
         series.append(on_scale(spec.scale, WALD, curves.values, figures.wald.asn, "theory", "dashed"))
     y = Axis(f"{spec.model.unit.capitalize()}s", span=(0, max(each.y.max() for each in series)))
-    return Chart("Average sample (ASN)", parameter_axis(spec), y, tuple(series), hypothesis_marks(spec))
+    return Chart(
+        _title("Average sample (ASN)", figures), parameter_axis(spec), y, tuple(series), hypothesis_marks(spec)
+    )
 
 
 def dsn_chart(figures: Figures, fixed: FixedFigures | None, index: int) -> Chart:
@@ -96,8 +104,9 @@ def dsn_chart(figures: Figures, fixed: FixedFigures | None, index: int) -> Chart
     if fixed and fixed.test and fixed.test.n <= spec.max_n:
         marks.append((fixed.test.n, "fixed size"))
         last = max(last, fixed.test.n)
+    kind = "provisional" if figures.provisional else "simulated" if curves.errors else "DSN"
     return Chart(
-        f"Sample size ({'simulated' if curves.errors else 'DSN'}) {at(spec, curves.values[index])}",
+        f"Sample size ({kind}) {at(spec, curves.values[index])}",
         Axis(f"{spec.model.unit.capitalize()}s inspected", "whole", (0, last + 1)),
         Axis("Chance"),
         (Series("Chance", np.arange(1.0, chances.size + 1), chances, "null", "bars", in_legend=False),),

@@ -155,21 +155,25 @@ class GridEditor(QWidget):
         """The cut-offs by the document's edits, not the shown plan's, since keys can come faster than figures."""
         return shaded.plan.grid.cutoffs(self._analysis.document.spec.edits)
 
+    def _edit(self, shaded: ShadedGrid, cutoffs: Cutoffs, text: str) -> None:
+        document = self._analysis.document
+        document.edit(shaded.plan.grid.edits(cutoffs, document.spec.edits), text)
+
     def _place(self, shaded: ShadedGrid, chosen: Flags, limit: int) -> None:
         grid = shaded.plan.grid
         moved = grid.placed(self._cutoffs(shaded), self._side, chosen, limit)
-        self._analysis.document.edit(grid.edits(moved), "move a limit")
+        self._edit(shaded, moved, "move a limit")
 
     def _step(self, step: int) -> None:
         if shaded := self._shaded:
             grid, cutoffs = shaded.plan.grid, self._cutoffs(shaded)
             moved = grid.placed(cutoffs, self._side, self._selected(), cutoffs[self._side] + step)
-            self._analysis.document.edit(grid.edits(moved), "raise a limit" if step > 0 else "lower a limit")
+            self._edit(shaded, moved, "raise a limit" if step > 0 else "lower a limit")
 
     def _restore(self) -> None:
         if shaded := self._shaded:
             restored = shaded.plan.grid.restored(self._cutoffs(shaded), self._selected())
-            self._analysis.document.edit(shaded.plan.grid.edits(restored), "restore a limit")
+            self._edit(shaded, restored, "restore a limit")
 
     def _enter_limit(self, index: QModelIndex, limit: int) -> None:
         if (shaded := self._shaded) and (model := self.table.grid):

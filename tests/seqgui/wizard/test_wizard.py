@@ -70,7 +70,7 @@ def test_undo_first_takes_back_a_refused_value(user):
     max_n = user.window.wizard.risks.max_n
     user.enter(max_n, "40")
     user.enter(max_n, "4000")
-    assert "between 1 and 1,000" in user.window.wizard.problem
+    assert "Lower the largest sample to 3,500" in user.window.wizard.problem
     user.press("Ctrl+Z", max_n)
     assert (max_n.text(), user.spec.max_n) == ("40", 40)
     user.press("Ctrl+Z", max_n)
