@@ -24,6 +24,7 @@ from engine.inspection.inspector import (
     WayToDecide,
     check_confidence,
 )
+from engine.sample_space.limits import Limits
 from engine.support.arrays import Floats, Ints
 from engine.support.progress import Progress, silent
 
@@ -82,7 +83,7 @@ class CountInspector(Inspector):
         """The decision's code after each entry, at least up to the first stop."""
         trials, rows, columns, x = self._path(entries)
         if not self.plan.model.lattice.margins:
-            return self.plan.limits_by_trial().map(lambda limit: limit[trials - 1]).decide(x)
+            return self._limits_by_trial.map(lambda limit: limit[trials - 1]).decide(x)
         codes: list[int] = []
         for point in zip(trials.tolist(), rows.tolist(), columns.tolist(), x.tolist(), strict=True):
             progress(len(codes) / trials.size)
@@ -132,8 +133,12 @@ class CountInspector(Inspector):
         return count, None, Unordered(first_stop if unpaired is None else unpaired, stops, bool(found.continuing))
 
     @cached_property
+    def _limits_by_trial(self) -> Limits:
+        return self.plan.limits_by_trial()
+
+    @cached_property
     def _limits(self) -> list[list[int]]:
-        limits = self.plan.limits_by_trial()
+        limits = self._limits_by_trial
         return np.column_stack([limits.lower, limits.null_from, limits.null_to, limits.upper]).astype(int).tolist()
 
     def _follow_orders(self, n: int, start: Point, size: int, totals: tuple[int, ...]) -> GroupOutcomes:

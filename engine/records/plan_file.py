@@ -14,6 +14,8 @@ from engine.support.errors import InputError
 
 MOST_LOTS = 25_000
 """Such a file opens in seconds. Every save writes all of it, and other benches wait for that."""
+MOST_ENTRIES = 5_000_000
+"""With long samples, no lot is begun past so many entries, so that the last one still fits the largest file."""
 
 
 @dataclass(frozen=True)
@@ -98,10 +100,10 @@ class PlanFile:
         return replace(self, runs=(*self.runs, run))
 
     def check_room(self) -> None:
-        if len(self.runs) >= MOST_LOTS:
+        if len(self.runs) >= MOST_LOTS or sum(run.entries.sizes.size for run in self.runs) >= MOST_ENTRIES:
             raise InputError(
-                f"A file holds at most {MOST_LOTS:,} lots. Keep this one as the record, and go on in a new one: "
-                "choose File, Continue in a new file, or run “seqgui lots PLAN --continue-in FILE”."
+                f"A file holds at most {MOST_LOTS:,} lots, or {MOST_ENTRIES:,} entries. Keep this one as the record, and "
+                "go on in a new one: choose File, Continue in a new file, or run “seqgui lots PLAN --continue-in FILE”."
             )
 
     @cached_property

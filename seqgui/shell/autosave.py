@@ -68,10 +68,15 @@ class Autosave(QObject):
         self._is_due, self._seen = False, None
 
     def finish(self) -> None:
-        """Before the document is closed. What cannot be saved now is left for the question that follows."""
+        """Before the document is closed. Under an approved plan an unfinished lot is a record too, and is saved.
+        What cannot be saved now is left for the question that follows."""
         if self.jobs.running("verdicts"):
             self.jobs.wait_briefly("verdicts")
-        if (origin := self._document.origin) and (self._is_due or self.jobs.running("save")):
+        if (origin := self._document.origin) is None:
+            return
+        saved = origin.base.runs_by_id if origin.base else {}
+        is_left = any(run.approval and saved.get(run.id) is not run for run in self._document.runs)
+        if is_left or self._is_due or self.jobs.running("save"):
             self.give_way()
             try:
                 self._saved(sharing.save(origin, self._document.plan_file, with_plan=False))

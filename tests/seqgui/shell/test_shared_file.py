@@ -88,6 +88,9 @@ def test_a_lot_outlives_a_share_that_is_away_and_a_crash(user, path, monkeypatch
     user.wait()
     assert names(window.document) == names(read_plan_file(path)[0]) == ["old", "first", "second"]
 
-    with user.answering("Don't save", path.with_name("next.seqplan")):
+    window.document.approve("Eve")
+    enter(user, "left", "0")
+    with user.answering(path.with_name("next.seqplan")):
         window.files.continue_in_new_file()
+    assert (names(read_plan_file(path)[0])[-1], window.document.plan_file.approval.by) == ("left", "Eve")
     assert (window.document.path.name, window.document.runs, user.spec) == ("next.seqplan", (), plain_file().spec)
