@@ -100,7 +100,7 @@ def _estimates(inspector: Inspector, sample: SamplePath, confidence: float, prog
     return [
         Table.headed("Estimate", lead.rows),
         *([Paragraph(lead.note)] if lead.note else []),
-        *([Facts(others)] if others else []),
+        *([Heading("More figures"), Facts(others)] if others else []),
         Paragraph(f"{findings.ESTIMATES} {findings.methods(comparison, inference)} {refused}".strip()),
     ]
 

@@ -85,7 +85,7 @@ def other_figures(spec: Spec, comparison: Comparison | None, found: Inference | 
 
 def methods(comparison: Comparison | None, found: Inference | None) -> str:
     if comparison and comparison.approximate:
-        return comparison.method + (f" The other figures: {found.method[0].lower()}{found.method[1:]}" if found else "")
+        return comparison.method + (f" The other interval and the p-values: {found.method[0].lower()}{found.method[1:]}" if found else "")
     return found.method if found else ""
 
 

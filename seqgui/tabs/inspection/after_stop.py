@@ -14,10 +14,10 @@ from seqgui.widgets.fields import NumberField
 from seqgui.widgets.fraction_offer import FractionOffer
 from seqgui.widgets.layouts import check_box, column, row
 from seqgui.widgets.numbers import local
-from seqgui.widgets.text import Text, shortened, tip
+from seqgui.widgets.text import Text, tip
 
-_LONGEST_CAPTION = 34
-"""Characters: a caption holds up to two of the user's labels, and must leave room for its figures."""
+_LONGEST_CAPTION = 26
+"""Characters. A longer caption wraps and is never cut, since two captions may differ only after the user's label."""
 
 
 class _Rows(QGridLayout):
@@ -37,7 +37,7 @@ class _Rows(QGridLayout):
 
     def show_rows(self, rows: Sequence[Sequence[str]], headed: bool = False) -> None:
         while len(self._rows) < len(rows):
-            self._rows.append([Text(wrap=place == self._columns - 1) for place in range(self._columns)])
+            self._rows.append([Text() for _ in range(self._columns)])
             for place, cell in enumerate(self._rows[-1]):
                 cell.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
                 cell.setToolTip(tip(findings.ESTIMATES))
@@ -48,7 +48,8 @@ class _Rows(QGridLayout):
                 if index < len(rows):
                     text = local(rows[index][place]).replace("“", "").replace("”", "")
                     is_caption = place == 0 or (headed and index == 0)
-                    cell.say(text if place else shortened(text, _LONGEST_CAPTION), "muted" if is_caption else "")
+                    cell.say(text, "muted" if is_caption else "")
+                    cell.setWordWrap(place == self._columns - 1 or (place == 0 and len(text) > _LONGEST_CAPTION))
 
 
 class AfterStop(QWidget):
