@@ -68,7 +68,7 @@ def other_figures(spec: Spec, comparison: Comparison | None, found: Inference | 
         elif comparison:
             lines.append((scale.heading, f"{value} ({ends}); {observed} without correcting for the stop"))
         else:
-            lines.append((scale.heading, f"{observed} observed, without correcting for the stop"))
+            lines.append((scale.heading, f"{observed} without correcting for the stop"))
     null = model.scales[0].show(spec.hypotheses.null)
     lines.append(("p-value", f"{chance(found.p_upper)} for above {null}, {chance(found.p_lower)} for below"))
     if found.table:
@@ -85,7 +85,9 @@ def other_figures(spec: Spec, comparison: Comparison | None, found: Inference | 
 
 def methods(comparison: Comparison | None, found: Inference | None) -> str:
     if comparison and comparison.approximate:
-        return comparison.method + (f" The other interval and the p-values: {found.method[0].lower()}{found.method[1:]}" if found else "")
+        return comparison.method + (
+            f" The other interval and the p-values: {found.method[0].lower()}{found.method[1:]}" if found else ""
+        )
     return found.method if found else ""
 
 

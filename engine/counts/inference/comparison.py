@@ -15,7 +15,7 @@ from engine.counts.inference.resampling import SimulatedStops, simulate_stops, t
 from engine.counts.inference.solving import Link
 from engine.counts.plan import CountPlan
 from engine.inspection.inspector import Comparison, Estimate, SamplePath
-from engine.support.arrays import Floats, Ints
+from engine.support.arrays import Floats
 from engine.support.deferred import brentq, ndtr, ndtri
 from engine.support.progress import Progress, checkpoint, part
 
@@ -44,7 +44,7 @@ def compare_by_resampling(plan: CountPlan, sample: SamplePath, confidence: float
     resolved = min(z, -float(ndtri(_LEAST_TAIL)))
     roots = [0, *(sign * (resolved + beyond) for sign in (1, -1) for beyond in _DRAWN_AT)]
     rates = np.array([test.contrast.fit(counts, test.value_at(root)) for test in tests.values() for root in roots])
-    stops = simulate_stops(plan, thinned(_looks(plan, sample), sample.n), rates, share, part(progress, 0, 0.7))
+    stops = simulate_stops(plan, _looks(plan, sample), rates, share, part(progress, 0, 0.7))
     estimates = {key: test.estimate(stops, resolved, z - resolved) for key, test in tests.items()}
     if known:
         found = compare_at_known_margins(plan, sample, estimates["p11"], confidence, f"{_APPROXIMATE}.")
@@ -75,12 +75,13 @@ def _whole(counts: Floats) -> dict[str, tuple[int, int]]:
     return {"reference_rate": (x0, m0), "compared_rate": (x1, m1)}
 
 
-def _looks(plan: CountPlan, sample: SamplePath) -> Ints:
-    """After a stop within a group its looks are left out, as in `overrun.py`."""
-    looks = plan.spec.stopping_trials
-    if sample.unordered is None:
-        return looks
-    return np.append(looks[looks <= sample.used[: sample.unordered.entry].observed], sample.n)
+def _looks(plan: CountPlan, sample: SamplePath) -> list[int]:
+    """After a stop within a group its looks are left out, as in `overrun.py`. The end of a stage is never thinned out."""
+    spec, looks = plan.spec, plan.spec.stopping_trials
+    if sample.unordered:
+        looks = np.append(looks[looks <= sample.used[: sample.unordered.entry].observed], sample.n)
+    stage_ends = np.intersect1d(looks, spec.looks).tolist() if spec.curtails_within_stages else []
+    return sorted({*thinned(looks, sample.n), *stage_ends})
 
 
 class _RootTest:

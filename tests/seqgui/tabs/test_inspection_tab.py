@@ -37,11 +37,11 @@ def test_a_run_by_keys_and_buttons_stops_at_the_first_crossing(user, tab):
         user.click(tab.pad.buttons[1])
     assert banner(tab) == "Stop: Scrap <it> / Decided after 5 items, with 2 “Bent”."
     assert "90 % interval" in tab.findings.text
-    assert "observed" not in tab.findings.text
+    assert "without correcting" not in tab.findings.text
     user.click(tab.findings.more)
     tab.pad.setFocus()
     findings = tab.findings.text
-    assert "40 % observed" in findings
+    assert "40 % without correcting" in findings
     user.strike("0" * 30)
     assert banner(tab).endswith("30 entries came after the decision: they are on record, and do not count.")
     assert [tab.log.content.text(line, 3) for line in (4, 5)] == ["", "unused"]
