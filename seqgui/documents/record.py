@@ -97,12 +97,10 @@ def _estimates(inspector: Inspector, sample: SamplePath, confidence: float, prog
         return [Paragraph(refused)]
     lead = findings.lead(spec, sample, found)
     others = findings.other_figures(spec, comparison, inference)
-    return [
-        Table.headed("Estimate", lead.rows),
-        *([Paragraph(lead.note)] if lead.note else []),
-        *([Heading("More figures"), Facts(others)] if others else []),
-        Paragraph(f"{findings.ESTIMATES} {findings.methods(comparison, inference)} {refused}".strip()),
-    ]
+    blocks: list[Block] = [Table.headed("Estimate", lead.rows), *[Paragraph(lead.note)] * bool(lead.note)]
+    if others:
+        blocks += [Heading("More figures"), Facts(others)]
+    return [*blocks, Paragraph(f"{findings.ESTIMATES} {findings.methods(comparison, inference)} {refused}".strip())]
 
 
 def _crossing(inspector: Inspector, sample: SamplePath) -> list[str]:

@@ -3,6 +3,7 @@
 import itertools
 import math
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -15,11 +16,13 @@ from engine.hypotheses import SIDES, Side
 from engine.inspection.inspector import Estimate, Inference, SamplePath
 from engine.models.base import SMALLEST_RATE
 from engine.models.counting import CountModel
+from engine.sample_space.lattice import MarginLattice
 from engine.sample_space.points import Distributions
 from engine.spec import RateRange
 from engine.support.arrays import Floats
 from engine.support.combinatorics import log_choose
 from engine.support.deferred import brentq, xlog1py, xlogy
+from engine.support.errors import InputError
 from engine.support.progress import Progress, part
 from engine.support.text import percent_range
 
@@ -27,6 +30,8 @@ RATES_MISSED = 0.001
 """The chance that the confidence set for the unknown rates misses them (Berger and Boos, 1994)."""
 _MANY_POINTS, _REFINEMENTS = 200_000, 8
 """With more stopping points the search over the rates is coarser, so that it takes seconds. Eight steps settle it."""
+_MOST_WORK, _MOST_WORK_OVER_RATES = 1e8, 2e7
+"""Of a long plan's exact pass, with known rates and with a search over them. The interval then takes about ten seconds."""
 
 
 def infer_from_counts(
@@ -40,6 +45,7 @@ def infer_from_counts(
     def rates(risk: float) -> RateRange:
         return {name: confidence_sequence(int(count), n, risk / len(events)) for name, count in events.items()}
 
+    _check_work(plan, rates(missed))
     stagewise = not model.lattice.margins and len(plan.spec.decisions) == 2
     naive = model.estimate(observed)
     reach = max(model.curve_reach(plan.spec.hypotheses), 2 * naive + 3 / n) if not model.lattice.margins else math.inf
@@ -85,6 +91,20 @@ def infer_from_counts(
     if getattr(model, "lot_size", None):
         return replace(found, method=f"{method} The figures are for the process's mean, not for this lot's own count.")
     return found
+
+
+def _check_work(plan: CountPlan, rates: RateRange) -> None:
+    """Declines at once what would take minutes and gigabytes. A plan whose every cell is listed is always served."""
+    model, spec = plan.model, plan.spec
+    if not isinstance(model.lattice, MarginLattice) or spec.max_n <= model.lattice.listed_whole:
+        return
+    nearest_half: dict[str, Any] = {name: min(max(0.5, low), high) for name, (low, high) in rates.items()}
+    widest = replace(model, **nearest_half)
+    if widest.work(spec.hypotheses, spec.max_n) > (_MOST_WORK_OVER_RATES if rates else _MOST_WORK):
+        raise InputError(
+            "This plan is too long for the guaranteed interval and the p-values. "
+            "The decision and the approximate intervals stand."
+        )
 
 
 def confidence_sequence(events: int, n: int, risk: float) -> tuple[float, float]:

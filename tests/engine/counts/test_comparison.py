@@ -149,3 +149,12 @@ def test_a_long_plan_is_simulated_at_a_few_hundred_of_its_own_looks():
 )
 def test_the_level_matches_the_plan(spec, level):
     assert matching_confidence(spec) == level
+
+
+def test_a_plan_of_20000_items_has_its_comparison_and_declines_the_guaranteed_interval():
+    inspector, sample = followed(plans.plan(plans.unknown(0.005, 0.005), 1, 10, max_n=20_000), ("0" * 60 + "123") * 9)
+    low, high = inspector.compare(sample, 0.9).estimates["ratio"].interval
+    assert sample.decision == "upper"
+    assert 1 < low < high < math.inf
+    with pytest.raises(engine.InputError, match="too long for the guaranteed"):
+        inspector.infer(sample)

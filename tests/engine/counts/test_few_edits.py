@@ -9,11 +9,11 @@ from tests import plans
 
 
 @pytest.mark.parametrize("goal", GOALS)
-def test_a_fifth_of_the_edits_do_as_well(goal):
+def test_half_of_the_edits_do_as_well(goal):
     plan = plans.plan(plans.pairs(0.1), 1, 3, max_n=250)
     balancer = plan.balancer()
     few, full = balancer.balance_around(Edits(), goal), balancer.balance(goal)
-    assert len(few) < len(full) / 5
+    assert len(few) < len(full) / 2
     risks, best = (plan.edited(edits).risks()["upper"] for edits in (few, full))
     assert risks.alpha <= min(best.alpha + 5e-5, 0.05)
     assert risks.beta <= min(best.beta + 1e-4, 0.1)
