@@ -47,7 +47,7 @@ def test_an_undecided_run_claims_nothing(tmp_path, capsys):
     _, printed = run(tmp_path, capsys, "OK\nOK\nNOK\n", "--json")
     assert json.loads(printed.out).items() >= {"decision": "continue", "n": 3, "inference": None}.items()
     _, printed = run(tmp_path, capsys, "OK\nOK\nNOK\n")
-    assert "at least 1 more item." in printed.out
+    assert "1 more defective rejects it." in printed.out
 
 
 @pytest.mark.parametrize(
