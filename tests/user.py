@@ -12,6 +12,7 @@ from PySide6.QtWidgets import QAbstractButton, QApplication, QFileDialog, QLineE
 from engine.records.plan_file import PlanFile
 from engine.rules import Sprt
 from seqgui.charts.pane import ChartPane
+from seqgui.tabs.inspection.pad import Pad
 from seqgui.wizard.pages import PAGES
 
 LEFT = Qt.MouseButton.LeftButton
@@ -139,6 +140,16 @@ class User:
         """Keys results in at the bench, at a finger's pace. Keys that come at once would be taken for a scan."""
         self.focus(self.window.inspection.pad)
         self.key_in(keys)
+
+    def correcting(self, enter):
+        """An answer that signs a correction, and then gives the dialog's pad to `enter`."""
+
+        def answer(dialog):
+            for field, text in zip(dialog.fields.values(), ("Inspector", "A slip"), strict=True):
+                self.type(field, text, then=None)
+            enter(dialog.findChild(Pad))
+
+        return answer
 
     def show(self, page):
         bar = self.window.tabs.tabBar()

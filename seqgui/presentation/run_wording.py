@@ -80,9 +80,13 @@ def correction_rows(run: Run, inspector: Inspector) -> list[list[str]]:
 def plan_difference(plan_file: PlanFile, run: Run) -> tuple[str, str]:
     """How the plan on the left differs from the run's, and in which tone to say it."""
     now, then = plan_file.spec, run.spec
+    if run.severity and plan_file.scheme:  # each lot has its own plan, so only an approval tells revisions apart
+        approval = plan_file.approval
+        is_earlier = run.approval and approval and run.approval.time != approval.time
+        return "This lot keeps its plan from an earlier revision." if is_earlier else "", "missed"
     if not decide_alike(now, then):
         keeps = f"This run keeps revision {plan_file.revision_of(then)} of the plan."
-        return f"{keeps} The figures above are those of another revision.", "missed"
+        return f"{keeps} The design now open is another revision.", "missed"
     kept = ["names"] * (now.labels != then.labels) + ["assumptions"] * (now.model != then.model)
     text = f"The plan's limits are the same, but this run keeps the {' and '.join(kept)} that it began with."
     return text if kept else "", "muted"

@@ -17,6 +17,7 @@ PAGES = (
     "curves",
     "rebalance",
     "unknown-rates",
+    "approval",
     "inspection",
     "studies",
     "documents",

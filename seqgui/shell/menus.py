@@ -75,6 +75,11 @@ class Menus:
         self._redo = add(self.edit, "&Redo", document.undo_stack.redo, Keys.Redo, "Ctrl+Y", "Ctrl+Shift+Z")
         self.edit.addSeparator()
         self._reset = add(self.edit, "Reset the final &limits", document.reset_edits)
+        self.edit.addSeparator()
+        self.approve, self.revise = (
+            self.edit.addAction("&Approve the plan…"),
+            self.edit.addAction("&Change the design…"),
+        )
         self.edit.aboutToShow.connect(self._name_steps)
         self.edit.aboutToHide.connect(self._enable_steps)
 
@@ -163,7 +168,9 @@ class Menus:
         self._redo.setText(f"&Redo {stack.redoText()}".strip())
         self._undo.setEnabled(stack.canUndo() or self._document.draft_is_wrong)
         self._redo.setEnabled(stack.canRedo())
-        self._reset.setEnabled(bool(self._document.spec.edits))
+        self._reset.setEnabled(bool(self._document.spec.edits) and not self._document.is_locked)
+        self.approve.setEnabled(not (self._document.is_locked or self._document.plan_file.approval))
+        self.revise.setEnabled(self._document.is_locked)
 
     def _enable_steps(self) -> None:
         """A disabled action would ignore its shortcut."""

@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QMainWindow, QSplitter, QStackedWidget, QTabWidget
 from engine.support.text import counted
 from seqgui.assets import RESOURCES
 from seqgui.shell.advice import AdviceBar
+from seqgui.shell.approval import ApprovalBar
 from seqgui.shell.file_commands import FileCommands
 from seqgui.shell.menus import Menus
 from seqgui.shell.recovery import Recovery
@@ -35,6 +36,7 @@ from seqgui.wizard.wizard import Wizard
 
 _LEAST_PAGE_LINES, _LEAST_PAGE_LETTERS = 29, 108
 """Room for two charts, one above the other, and for the five cards in one row."""
+_PLAN_LOCKED = "The plan is approved, so it has not been changed."
 _PLAN_REPLACED = "The plan has been changed in another window or program. New lots follow the new plan."
 _SCHEME_SET_ASIDE = "This plan is no longer the scheme's. It now serves every lot, with no tightened or reduced plan."
 
@@ -70,7 +72,10 @@ class MainWindow(QMainWindow):
         self.tabs.tabBar().setDrawBase(False)
         pages, metrics = row(self.tabs), self.fontMetrics()
         pages.addStrut(_LEAST_PAGE_LINES * metrics.height())
-        centre = column(self.verdict, self.advice, self.notice, (pages, 1), margin=6, spacing=4)
+        self.approval = ApprovalBar(analysis, self.files.save)
+        centre = column(
+            self.verdict, row((self.advice, 1), self.approval), self.notice, (pages, 1), margin=6, spacing=4
+        )
         centre.addStrut(_LEAST_PAGE_LETTERS * metrics.horizontalAdvance("n"))
         self._splitter.addWidget(boxed(centre))
         self._splitter.setStretchFactor(1, 1)
@@ -89,6 +94,13 @@ class MainWindow(QMainWindow):
         self.wizard.noted.connect(self.notice.announce)
         self.wizard.present.arrived.connect(self._show_saving)
         self._had_scheme = False
+        self.inspection.show_asked.connect(lambda: self.tabs.setCurrentWidget(self.inspection))
+        self.menus.approve.triggered.connect(self.approval.ask_to_approve)
+        self.menus.revise.triggered.connect(self.approval.ask_to_revise)
+        self.document.lock_changed.connect(self._follow_lock)
+        self.document.change_refused.connect(
+            lambda: self.notice.announce(_PLAN_LOCKED, "Change the design…", self.approval.ask_to_revise)
+        )
         self.menus.new.triggered.connect(self.show_start)
         self.activity = Activity(self.jobs, analysis.stop)
         self.statusBar().addPermanentWidget(self.activity)
@@ -126,7 +138,8 @@ class MainWindow(QMainWindow):
         if self.tabs.currentWidget() is self.saving and not self.saving.serves(self.document.spec):
             self.tabs.setCurrentWidget(self.curves)
         for index, page in enumerate(self._pages):
-            self.tabs.setTabVisible(index, page.serves(self.document.spec))
+            is_withheld = page is self.truncation and self.document.is_locked
+            self.tabs.setTabVisible(index, page.serves(self.document.spec) and not is_withheld)
         self.menus.follow_tabs()
         self._show_title()
         if self.document.spec.edits:
@@ -149,6 +162,16 @@ class MainWindow(QMainWindow):
     def _show_saving(self) -> None:
         if self.tabs.currentWidget() is self.curves:
             self.tabs.setCurrentWidget(self.saving)
+
+    def _follow_lock(self) -> None:
+        is_locked = self.document.is_locked
+        for part in (self.wizard, self.verdict, self.advice):
+            part.setVisible(not is_locked)
+        self._follow_document()
+        if is_locked:
+            self.notice.hide()
+            self.tabs.setCurrentWidget(self.inspection)
+            self.inspection.take_focus()
 
     def show_start(self) -> None:
         self.document.about_to_read.emit()
@@ -208,7 +231,8 @@ class MainWindow(QMainWindow):
             event.ignore()
             return
         settings().setValue("geometry", self.saveGeometry())
-        settings().setValue("splitter", self._splitter.saveState())
+        if not self.wizard.isHidden():
+            settings().setValue("splitter", self._splitter.saveState())
         self.jobs.shut_down()
         self.files.autosave.close()
         if self.menus.help_window:

@@ -39,6 +39,9 @@ class Document(QObject):
     save_due = Signal()
     """The record has changed in a way that is saved without asking."""
     approved = Signal()
+    lock_changed = Signal()
+    change_refused = Signal()
+    """Something tried to change the plan while it is locked."""
     plan_replaced = Signal()
     """Another window or program changed the file's plan, and this one has taken it."""
     amended = Signal()
@@ -59,6 +62,8 @@ class Document(QObject):
         self.write_ahead: Callable[[PlanFile, str, Event], None] = lambda plan_file, id, event: None
         """Puts an entry on disk, or raises."""
         self._runs_are_saved = True
+        self.is_locked = False
+        """Whether the plan is open for inspection only, as it is from its approval until the user asks to revise it."""
         self.draft_is_wrong = False
         self.unfinished_inputs: list[Callable[[], list[str]]] = []
         """Each names what has been typed into a view, but is not yet part of the plan or of a run."""
@@ -82,7 +87,9 @@ class Document(QObject):
             self.undo_stack.clear()
             if modified:
                 self.undo_stack.resetClean()
+        self.is_locked = self.plan_file.approval is not None
         self.opened.emit()
+        self.lock_changed.emit()
         self.changed.emit()
         self.state_changed.emit()
         self._known_left_out = self.left_out
@@ -133,7 +140,15 @@ class Document(QObject):
             return
         self._set_aside[self.spec.design_key] = self.spec.edits
         self.remember_region(plan_file.spec)
-        self.undo_stack.push(_Adoption(self, plan_file, text))
+        self._push(_Adoption(self, plan_file, text))
+
+    def _push(self, step: QUndoCommand) -> None:
+        """Every change of the plan comes this way, so none gets past the lock."""
+        if self.is_locked:
+            self.changed.emit()  # the control that tried goes back to the plan's value
+            self.change_refused.emit()
+        else:
+            self.undo_stack.push(step)
 
     def _exchange(self, other: PlanFile) -> PlanFile:
         before = replace(self._file, spec=self.spec)
@@ -170,7 +185,19 @@ class Document(QObject):
         if self.draft_is_wrong:
             raise InputError("A value of the plan needs correcting before it can be approved.")
         self._amend_record(approvals=self.plan_file.approved(by).approvals)
+        self.set_locked(True)
         self.approved.emit()
+
+    def set_locked(self, locked: bool) -> None:
+        """Locking forgets the undo steps, which would lead away from the approved plan."""
+        if locked:
+            with QSignalBlocker(self.undo_stack):
+                was_clean = self.undo_stack.isClean()
+                self.undo_stack.clear()
+                if not was_clean:
+                    self.undo_stack.resetClean()
+        self.is_locked = locked
+        self.lock_changed.emit()
 
     def describe(self, part: str, supplier: str) -> None:
         if (part.strip(), supplier.strip()) != (self._file.part, self._file.supplier):
@@ -229,7 +256,7 @@ class Document(QObject):
     def change(self, spec: Spec, text: str, gesture: str = "") -> None:
         """One undoable step. Steps that name the same gesture merge until `end_gesture`."""
         if spec != self.spec:
-            self.undo_stack.push(_Change(self, spec, text, (gesture, self._gesture) if gesture else None))
+            self._push(_Change(self, spec, text, (gesture, self._gesture) if gesture else None))
 
     def end_gesture(self) -> None:
         self._gesture += 1
@@ -248,7 +275,7 @@ class Document(QObject):
             return
         self._set_aside[self.spec.design_key] = edits
         self.change(replace(spec, edits=spec.edits or self._set_aside.get(spec.design_key, Edits())), text, gesture)
-        if edits:
+        if edits and not self.is_locked:
             self.edits_set_aside.emit(len(edits))
 
     def return_to_edits(self) -> None:

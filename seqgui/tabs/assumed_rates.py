@@ -34,6 +34,7 @@ class AssumedRates(QWidget):
             layout.addWidget(value)
         self.setLayout(layout)
         document.changed.connect(self._load)
+        document.lock_changed.connect(lambda: self.setDisabled(document.is_locked))
         self._load()
 
     def _load(self) -> None:

@@ -99,7 +99,7 @@ class CompareTab(Tab):
         self.compare.setEnabled(self.analysis.fixed is not None)
         is_pinned = figures and any(same_plan(each.spec, figures.spec) for each in self.document.plan_file.pinned)
         self.pin.setEnabled(self.analysis.fixed is not None and not is_pinned)
-        self.use.setEnabled(bool(selected and selected.figures))
+        self.use.setEnabled(bool(selected and selected.figures) and not self.document.is_locked)
         self.remove.setEnabled(selected is not None)
 
     def _pin(self) -> None:

@@ -54,6 +54,7 @@ class RatesTab(Tab):
             )
         )
         self.document.changed.connect(self._load_range)
+        self.document.lock_changed.connect(self._load_range)
         self.document.about_to_read.connect(self._state_range)
         self._load_range()
 
@@ -65,6 +66,7 @@ class RatesTab(Tab):
         self.problem.setText("")
         for index, widget in enumerate(self._ranges):
             widget.setVisible(index < len(spec.worst_case_range))
+            widget.setDisabled(self.document.is_locked)
         for caption, fields, (name, ends) in zip(
             self._captions, self.ends, spec.worst_case_range.items(), strict=False
         ):

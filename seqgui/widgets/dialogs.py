@@ -32,15 +32,18 @@ def tell(parent: QWidget, text: str, icon: QMessageBox.Icon = QMessageBox.Icon.W
     box.deleteLater()
 
 
-def ask(parent: QWidget, text: str, *answers: str, declined: str = "Cancel") -> str | None:
-    """The answer that was clicked, the first being the default, or None if the question was declined."""
+def ask(parent: QWidget, text: str, *answers: str, declined: str = "Cancel", cautious: bool = False) -> str | None:
+    """The answer that was clicked, or None if the question was declined.
+
+    Enter gives the first answer; if `cautious` it declines, since a scanner may have sent it.
+    """
     box = message_box(parent, QMessageBox.Icon.Question, text)
     buttons = [
         box.addButton(answer, Role.DestructiveRole if index else Role.AcceptRole)
         for index, answer in enumerate(answers)
     ]
-    box.setEscapeButton(box.addButton(declined, Role.RejectRole))
-    box.setDefaultButton(buttons[0])
+    box.setEscapeButton(way_out := box.addButton(declined, Role.RejectRole))
+    box.setDefaultButton(way_out if cautious else buttons[0])
     box.exec()
     box.deleteLater()
     return next((answer for answer, each in zip(answers, buttons, strict=True) if box.clickedButton() == each), None)

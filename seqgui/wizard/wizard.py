@@ -111,6 +111,8 @@ class Wizard(QScrollArea):
             self._analysis.jobs.refused.emit(str(error))
             return
         self._document.redesign(spec, "measure instead")
+        if self._document.is_locked:
+            return
         self._follows_suggestion = self._awaits_suggestion = True
         self.noted.emit("Today's rates and risks are kept. Now enter your own specification limits.")
 

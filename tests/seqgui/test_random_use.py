@@ -18,6 +18,8 @@ from engine.families import inspector_for
 from engine.measurements import simulated_plan
 from engine.records.sharing import Origin
 from engine.support.text import chance
+from seqgui.tabs.inspection.pad import Pad
+from seqgui.widgets.form_dialog import FormDialog
 from seqgui.wizard import pages
 from tests import plans
 
@@ -44,6 +46,8 @@ class Monkey:
     def __init__(self, user, path, seed):
         self.user, self.window, self.path, self.random = user, user.window, path, random.Random(seed)
         self.checked = 0
+        self.logs = {}
+        self.window.document.opened.connect(self.logs.clear)
 
     def pick(self, widgets):
         usable = [each for each in widgets if each.isVisible() and each.isEnabled()]
@@ -66,7 +70,7 @@ class Monkey:
             wizard.hypotheses.scale,
             wizard.method.method,
         )
-        if choice := self.pick([*panels, self.window.truncation.side, self.window.inspection.runs]):
+        if choice := self.pick([*panels, self.window.truncation.side]):
             self.user.choose(choice, choice.itemText(self.random.randrange(choice.count())), exactly=True, wait=False)
 
     def type(self):
@@ -101,7 +105,7 @@ class Monkey:
         tab, bench, method = window.truncation, window.inspection, window.wizard.method
         self.click(
             *tab.balance.values(), tab.reset, tab.at_worst, tab.editor.make_move, *tab.editor.steppers.buttons.values(),
-            *tab.cutoff_editor.steppers.buttons.values(), bench.undo, bench.give_up, bench.new_run, window.advice.offer,
+            *tab.cutoff_editor.steppers.buttons.values(), bench.undo, bench.give_up, bench.header.next_lot, window.advice.offer,
             window.notice.offer, window.activity.stop, window.compare.pin, window.compare.use, window.curves.with_wald,
             method.tune, method.curtail, method.more.toggle, window.wizard.names.fold.toggle,
         )  # fmt: skip
@@ -127,6 +131,35 @@ class Monkey:
                 self.user.type(field, f"{self.random.gauss(0.5, 1):.2f}", then=None)
             self.click(pad.add)
 
+    def approve_or_revise(self):
+        bar = self.window.approval
+        if not self.window.document.is_locked or self.random.random() < 0.5:
+            self.click(bar.approve, bar.revise, bar.back)
+
+    def take_a_lot(self):
+        """The few names make many of them repeats, to be resumed or resubmitted."""
+        tab = self.window.inspection
+        self.window.tabs.setCurrentWidget(tab)
+        self.click(tab.header.next_lot)
+        self.user.type(tab.header.lot, self.random.choice(["0101", "A <b>", "7"]), then=Qt.Key.Key_Return)
+        for _ in range(self.random.randrange(9)):
+            self.enter_a_result()
+
+    def scan(self):
+        tab = self.window.inspection
+        if self.pick([tab.pad]):
+            entered = sum(len(run.entries) for run in self.window.document.runs)
+            self.user.focus(tab.pad.serial)
+            self.user.focus(tab.pad if tab.pad.buttons else tab.pad.serial)
+            self.user.scan(f"{self.random.randrange(64):06b}", wait=False)
+            assert sum(len(run.entries) for run in self.window.document.runs) == entered
+
+    def amend_a_lot(self):
+        tab, runs = self.window.inspection, self.window.document.runs
+        if runs:
+            tab.open_lot(self.random.choice(runs).id)
+            self.click(tab.void, tab.void, tab.rename, tab.correct, tab.undo)
+
     def undo_or_redo(self):
         self.keys(self.random.choice(["Ctrl+Z", "Ctrl+Z", "Ctrl+Y"]))
 
@@ -148,8 +181,25 @@ class Monkey:
             self.use_the_keyboard: 12,
         }
         weights |= {self.enter_a_result: 16, self.undo_or_redo: 8, self.save_or_open: 3, self.cancel: 1}
+        weights |= {self.approve_or_revise: 4, self.take_a_lot: 6, self.scan: 3, self.amend_a_lot: 4}
         self.random.choices(list(weights), list(weights.values()))[0]()
         QApplication.processEvents()
+
+    def check_the_record(self):
+        """Logs only grow, each verdict is that of its entries, and a locked plan is the approved one."""
+        document = self.window.document
+        self.user.until(lambda: not self.window.files.autosave.jobs.busy)
+        logs = {run.id: run.log for run in document.runs}
+        assert all(logs[key][: len(log)] == log for key, log in self.logs.items())
+        for run in document.runs:
+            if run.log != self.logs.get(run.id) and not (run.void or run.given_up):
+                decision = inspector_for(engine.design(run.spec)).follow(run.entries).decision
+                assert (run.verdict and run.verdict.decision) == decision
+            assert not run.void or (run.void.by and run.void.reason)
+        self.logs.update(logs)
+        if document.is_locked:
+            assert document.plan_file.approval
+            assert not self.window.wizard.isVisible()
 
     def check(self):
         """Whatever is shown undimmed is what a fresh computation gives."""
@@ -165,6 +215,7 @@ class Monkey:
                 )
             )
         )
+        self.check_the_record()
         if window.document.draft_is_wrong or not window.analysis.fresh:
             self.user.until(lambda: window.verdict.dimmer.isVisible() or window.analysis.fresh, 5)
             return
@@ -192,7 +243,13 @@ class Monkey:
         ):
             assert np.array_equal(grid.shaded.plan.cutoffs[grid.side], fresh.cutoffs[grid.side])
         run, status = window.inspection.bench.run, window.inspection.tracker.status
-        if window.inspection.isVisible() and status and status.run is run and run.entries and not run.given_up:
+        if (
+            window.inspection.isVisible()
+            and status
+            and status.run is run
+            and run.entries
+            and not (run.given_up or run.void)
+        ):
             decision = inspector_for(engine.design(run.spec)).follow(run.entries).decision
             assert window.inspection.banner.headline.text() in (
                 (f"Stop: {run.spec.label(decision)}",) if decision else ("Continue", "No decision")
@@ -203,6 +260,13 @@ def dismiss(answers):
     if isinstance(box := QApplication.activeModalWidget(), QMessageBox):
         buttons = [each for each in box.buttons() if "another name" not in each.text()]
         answers.choice(buttons).click()
+    elif isinstance(box, FormDialog):
+        for field in box.fields.values():
+            field.setText(answers.choice(["0101", "Q & A", "<i>", "B", ""]))
+        pad = box.findChild(Pad)
+        answers.choice([box.confirm, *(pad.buttons if pad else ())]).click()
+        if box.isVisible():
+            box.reject()
 
 
 @pytest.mark.parametrize("seed", range(STREAMS))
@@ -215,7 +279,8 @@ def test_a_stream_of_random_steps(user, tmp_path, monkeypatch, seed):
     user.window.document.mark_saved(Origin(path, ""))
     user.press("Ctrl+S")
     monkey, answers, poll = Monkey(user, path, seed), random.Random(seed), QTimer(interval=2)
-    poll.timeout.connect(lambda: dismiss(answers))
+    # Single shots, since a timer does not fire again while its own slot is running a dialog.
+    poll.timeout.connect(lambda: QTimer.singleShot(0, poll, lambda: dismiss(answers)))
     poll.start()
     # A dimmed plan is not compared with a fresh one, so a stream that was mostly dimmed goes on.
     comparisons, steps = STEPS // STEPS_BETWEEN_CHECKS // 5, 0

@@ -1,160 +1,197 @@
-"""The commands on runs: which run is in hand, and every way of changing it."""
+"""Which lot is in hand: starting one, leaving it, and entering its results."""
 
+import operator
 from dataclasses import replace
-from pathlib import Path
 
 from PySide6.QtCore import QObject, Signal
-from PySide6.QtGui import QGuiApplication
-from PySide6.QtWidgets import QDialog, QDialogButtonBox, QWidget
+from PySide6.QtWidgets import QWidget
 
 from engine import InputError
-from engine.inspection.entries import Entries
-from engine.records.atomic import write_atomically
-from engine.records.csv_text import csv_bytes
-from engine.records.events import Amendment, Detail, Event, now
-from engine.records.provenance import Provenance
+from engine.records.events import Detail, Event
+from engine.records.lots import NewLot, begin_lot
 from engine.records.run import Run
+from engine.records.severity import Switching, switching
+from seqgui.presentation import bench_wording
 from seqgui.state.document import Document
-from seqgui.tabs.inspection.pad import Pad
+from seqgui.state.jobs import Jobs
 from seqgui.widgets import dialogs
-from seqgui.widgets.layouts import column
-from seqgui.widgets.text import Text
 
 
 class Bench(QObject):
-    """A new run is a draft, which follows the design, until its first entry ties it to the plan of that moment."""
+    """A new lot is a draft, which follows the design, until its first entry ties it to the plan of that moment.
+
+    Under an approved plan or a scheme it takes no entry until `start_lot`. Any other plan can be tried at once.
+    """
 
     changed = Signal()
 
-    def __init__(self, document: Document, view: QWidget) -> None:
+    def __init__(self, document: Document, jobs: Jobs, view: QWidget) -> None:
         super().__init__(view)
-        self._document = document
-        self._view = view
-        self._id = ""
+        self._document, self._jobs, self._view = document, jobs, view
+        self._id = self._last_id = self._queried_name = ""
         self._draft = Run.begin(document.spec)
-        self._folder = Path.home()
-        document.opened.connect(self._take_latest)
+        self._drafted_under: object = None
+        self._started: NewLot | None = None
+        self._switching_for: tuple[object, ...] = ()
+        self.switching: Switching | None = None
+        document.opened.connect(self._take_file)
         document.runs_changed.connect(self.changed)
 
     @property
-    def index(self) -> int | None:
-        return next((index for index, run in enumerate(self._document.runs) if run.id == self._id), None)
-
-    @property
     def run(self) -> Run:
-        if self._id and (found := self._document.run(self._id)):
-            return found
-        spec, draft = self._document.resolved_spec, self._draft
-        if draft.spec != spec or draft.spec.approved_region != spec.approved_region:
-            self._draft = Run.begin(spec, draft.lot, draft.inspector, draft.notes)
+        document = self._document
+        if self._id and (run := document.run(self._id)):
+            return run
+        spec, draft = document.resolved_spec, self._draft
+        if (
+            under := (spec, spec.approved_region, document.plan_file.approval, document.scheme is None)
+        ) != self._drafted_under:
+            self._drafted_under, self._started = under, None
+            self._draft = Run.begin(spec, draft.lot, draft.inspector, draft.notes, resubmitted=draft.resubmitted)
         return self._draft
 
-    def _take_latest(self) -> None:
-        self._draft = Run.begin(self._document.spec, inspector=self._draft.inspector)
-        self.choose(len(self._document.runs) - 1 if self._document.runs else None)
+    @property
+    def inspector(self) -> str:
+        """Who is at this bench, which the lot in hand may not say."""
+        return self._draft.inspector
 
-    def choose(self, index: int | None) -> None:
-        self._id = "" if index is None else self._document.runs[index].id
+    @property
+    def last_lot(self) -> Run | None:
+        return self._document.run(self._last_id) if self._last_id else None
+
+    @property
+    def awaits_lot(self) -> bool:
+        return not self.run.id and self._started is None and self.needs_lot
+
+    @property
+    def needs_lot(self) -> bool:
+        document = self._document
+        return bool(document.is_locked or document.scheme or document.plan_file.approval)
+
+    @property
+    def warnings(self) -> list[str]:
+        return list(self._started.warnings) if self._started else []
+
+    def _take_file(self) -> None:
+        """In a file that benches share, the latest lot may be another's, so none is taken up unasked."""
+        runs = self._document.runs
+        self.switching, self._switching_for = None, ()
+        self.next_lot()
+        self._last_id = ""
+        if runs and not self._document.is_locked:
+            self.open_lot(runs[-1].id)
+
+    def open_lot(self, run_id: str) -> None:
+        self._id, self._started = run_id, None
         self.changed.emit()
 
-    def describe(self, lot: str, inspector: str, notes: str) -> None:
+    def next_lot(self, name: str = "") -> None:
+        self._last_id, self._id, self._queried_name = self._id or self._last_id, "", ""
+        self._draft, self._drafted_under = Run.begin(self._document.spec, name, self.inspector), None
+        self.changed.emit()
+
+    def unstart(self) -> None:
+        """The name or the size of a draft is being typed again, and its plan may be another."""
+        if self._started and not self._id:
+            self._drafted_under = None
+            self.changed.emit()
+
+    def describe(self, detail: Detail, text: str) -> None:
         run = self.run
-        if (lot, inspector, notes) == (run.lot, run.inspector, run.notes):
+        if detail == "inspector":
+            self._draft = replace(self._draft, inspector=text)
+        if text == getattr(run, detail):
             return
-        if self.index is None:
-            self._draft = replace(run, lot=lot, inspector=inspector, notes=notes)
-            return
-        typed: dict[Detail, str] = {"lot": lot, "inspector": inspector, "notes": notes}
-        for detail, text in typed.items():
-            if text != (was := getattr(run, detail)):
-                self.record(Event(now(), "amend", amendment=Amendment(detail, was, text), by=inspector))
+        if not run.id:
+            self._draft = replace(run, **{detail: text})  # type: ignore[arg-type]
+            self.changed.emit()
+        elif detail != "lot" or self.confirm_name(text):
+            self.record(run.amending(detail, text, self.inspector))
+
+    def confirm_name(self, name: str, but: str = "") -> bool:
+        """For a lot that has begun, and so can no longer become a resubmission."""
+        others = [each for each in self._document.plan_file.lots_named(name) if each.id != but]
+        question = f"{bench_wording.repeated(others[-1])}\n\nBoth would count as first submissions." if others else ""
+        return not others or dialogs.ask(self._view, question, "Use the name twice", cautious=True) is not None
+
+    def settle_repeat(self) -> bool:
+        """Queries the draft's name if a lot has it. False if the draft is not to go on, as when that lot is opened."""
+        draft = self.run
+        if draft.lot == self._queried_name:
+            return True
+        earlier = self._document.plan_file.lots_named(draft.lot) if draft.lot else []
+        if earlier:
+            lot = next((each for each in reversed(earlier) if each.is_open), earlier[-1])
+            answers = ("Resume it",) if lot.is_open else ("It is a resubmission", "Show that lot")
+            advice = "To start it afresh, resume it and void it." if lot.is_open else "Is this a resubmission of it?"
+            question = f"{bench_wording.repeated(lot)}\n\n{advice}"
+            answer = dialogs.ask(self._view, question, *answers, cautious=not lot.is_open)
+            if answer != "It is a resubmission":
+                if answer:
+                    self.next_lot()
+                    self.open_lot(lot.id)
+                return False
+        self.mark_repeat(bool(earlier))
+        return True
+
+    def mark_repeat(self, resubmitted: bool) -> None:
+        self._draft = replace(self.run, resubmitted=resubmitted)
+        self._queried_name = self._draft.lot
+
+    def start_lot(self, size: int | None = None) -> bool:
+        """Gives the draft, whose name is settled, its plan and severity."""
+        draft, plan_file = self.run, self._document.plan_file
+        if self.needs_lot:
+            self._started = dialogs.attempt(
+                self._view,
+                "Finding the lot's plan",
+                lambda token: begin_lot(plan_file, draft.lot, draft.inspector, size, draft.resubmitted, token),
+            )
+            if self._started is None:
+                return False
+            self._draft = replace(self._started.run, notes=draft.notes)
+        self.changed.emit()
+        return True
 
     def record(self, event: Event) -> bool:
-        self._document.about_to_read.emit()
+        document = self._document
+        document.about_to_read.emit()
+        if not self.run.id and not self.settle_repeat():
+            return False
         run = self.run
         try:
-            if not run.id and (self._document.draft_is_wrong or run.spec.approved_region is None):
-                raise InputError("A run can start only when the plan on the left is complete and has been evaluated.")
-            self._id = self._document.record(run, event).id
+            if not run.id:
+                self._check_start(run)
+            self._id = document.record(run, event).id
         except InputError as error:
             dialogs.tell(self._view, f"This was not recorded. {error}\n\nAll earlier entries are intact.")
             return False
         if not run.id:
-            self._draft = Run.begin(run.spec, inspector=run.inspector)
             self.changed.emit()
         return True
 
-    def add(self, entries: Entries, serial: str) -> bool:
-        return self.record(
-            Event(now(), "add", entries, provenance=Provenance(identifiers=(serial,)) if serial else None)
-        )
+    def _check_start(self, draft: Run) -> None:
+        if self.awaits_lot:
+            raise InputError("The lot has not been started.")
+        if self._document.draft_is_wrong or draft.spec.approved_region is None:
+            raise InputError("A run can start only when the plan on the left is complete and has been evaluated.")
+        if self._started:
+            self._document.keep_plans(self._started.scheme)
 
-    def undo_entry(self, count: int = 1) -> None:
-        for _ in range(0 if self.run.given_up else min(count, len(self.run.entries))):
-            self.record(self.run.undoing(*("The inspector", "undone") * self.run.undo_needs_reason))
-
-    def correct(self, index: int) -> None:
-        run = self.run
-        if not 0 <= index < len(run.entries) or run.given_up:
+    def follow_switching(self) -> None:
+        """Works out the next lot's severity, but not at each entry of a lot, which cannot change it."""
+        run, plan_file = self.run, self._document.plan_file
+        if plan_file.scheme is None:
+            self.switching, self._switching_for = None, ()
+            self._jobs.cancel("switching")
             return
-        dialog, pad = QDialog(self._view), Pad()
-        dialog.setWindowTitle(f"Correct entry {index + 1}")
-        pad.prepare(run.spec, run.entries[:index], only_size=int(run.entries.sizes[index]))
-        pad.entered.connect(lambda right: dialog.done(self.record(Event(now(), "correct", right, index))))
-        cancel = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
-        cancel.rejected.connect(dialog.reject)
-        cancel.buttons()[0].setProperty("autoDefault", False)
-        was = Text(f"Entry {index + 1} is “{run.entries.describe(run.spec, index)}”. What should it be?", wrap=True)
-        dialog.setLayout(column(was, pad, cancel, margin=10))
-        dialog.setMinimumWidth(440)
-        pad.take_focus()
-        dialog.exec()
-        dialog.deleteLater()
+        inputs = run.id if run.id and run.is_open else plan_file.runs, plan_file.switches
+        if not (self._switching_for and all(map(operator.is_, inputs, self._switching_for))):
+            self._switching_for = inputs
+            self._jobs.start("switching", lambda _: switching(plan_file), self._take_switching, "Reading the history")
 
-    def give_up_or_resume(self) -> None:
-        self.record(Event(now(), "resume" if self.run.given_up else "give-up"))
-
-    def delete(self) -> None:
-        if self.index is not None and dialogs.ask(self._view, "Void this lot? It stays in the file.", "Void"):
-            self.record(Event(now(), "void", by=self.run.inspector))
-
-    def import_file(self) -> None:
-        from engine.importing import DATA_SUFFIXES
-
-        patterns = " ".join(f"*{suffix}" for suffix in DATA_SUFFIXES)
-        if path := dialogs.file_to_open(self._view, "Import results", self._folder, f"Data ({patterns})"):
-            self._folder = path.parent
-            self._import(path, path.name)
-
-    def paste(self) -> None:
-        self._import(QGuiApplication.clipboard().text(), "clipboard")
-
-    def _import(self, source: Path | str, name: str) -> None:
-        # The readers are not needed for the first window.
-        from seqgui.tabs.importing.attempt import Request
-        from seqgui.tabs.importing.dialog import ImportDialog
-
-        self._document.about_to_read.emit()
-        dialog = ImportDialog(self._view, Request(source, self.run, self._document.resolved_spec, self._document.runs))
-        imported = dialog.imported if dialog.exec() else None
-        dialog.deleteLater()
-        if imported is None:
-            return
-        as_new_runs = imported.reading.account.column_of("lot") is not None
-        for lot in imported.lots:
-            if as_new_runs:
-                self.choose(None)
-            if lot.name and (as_new_runs or not self.run.lot):
-                self.describe(lot.name, self.run.inspector, self.run.notes)
-            if not self.record(Event(now(), "add", lot.entries, source=name, provenance=lot.provenance)):
-                return
-
-    def export(self, used: int) -> None:
-        from engine.records.export import export_rows
-
-        suggestion = self._folder / dialogs.file_name(self.run.lot or "run", ".csv")
-        if path := dialogs.file_to_save(self._view, "Export the run", suggestion, "CSV table"):
-            run = self.run
-            dialogs.attempt(
-                self._view, "Exporting", lambda _: write_atomically(path, csv_bytes(export_rows(run, used)))
-            )
+    def _take_switching(self, found: Switching) -> None:
+        earlier, self.switching = self.switching, found
+        if earlier and found.severity not in (earlier.severity, self.run.severity):
+            self.unstart()  # another bench's lot has changed the severity since this one was given its plan
+        self.changed.emit()

@@ -1,26 +1,35 @@
-"""The inspection tab."""
+"""The bench: one screen that asks for the lot, takes its results, and gives the verdict."""
+
+from collections.abc import Callable, Sequence
+from functools import partial
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QKeySequence, QShortcut, QShowEvent
-from PySide6.QtWidgets import QAbstractItemView, QGridLayout, QLineEdit, QTabWidget
+from PySide6.QtWidgets import QGridLayout, QLineEdit, QPushButton
 
 from engine.inspection.entries import Entries
+from engine.records.events import Event, keyed, now
 from engine.records.run import Run
 from seqgui.charts.pane import ChartPane
-from seqgui.presentation import run_wording
+from seqgui.presentation import bench_wording, run_wording
 from seqgui.state.analysis import Analysis
 from seqgui.state.run_tracker import RunStatus, RunTracker
 from seqgui.tabs.inspection.after_stop import AfterStop
+from seqgui.tabs.inspection.amendments import Amendments
 from seqgui.tabs.inspection.banner import Banner
 from seqgui.tabs.inspection.bench import Bench
+from seqgui.tabs.inspection.defect_kind import DefectKind
+from seqgui.tabs.inspection.lot_header import LotHeader
 from seqgui.tabs.inspection.pad import Pad
+from seqgui.tabs.inspection.run_log import RunLog
+from seqgui.tabs.inspection.transfer import Transfer
 from seqgui.tabs.tab import Tab
 from seqgui.widgets import dialogs
-from seqgui.widgets.fields import Choice, TextField
 from seqgui.widgets.layouts import button, column, row
 from seqgui.widgets.numbers import local
-from seqgui.widgets.tables import TextTable
 from seqgui.widgets.text import Text, shortened
+
+_LONGEST_WARNING = 700  # characters: more would push the buttons out of view
 
 
 class InspectionTab(Tab):
@@ -28,83 +37,109 @@ class InspectionTab(Tab):
     help_page = "inspection"
     dims_when_stale = False
     record_asked = Signal()
+    show_asked = Signal()
 
     def __init__(self, analysis: Analysis) -> None:
-        super().__init__(analysis, analysis.figures_changed, analysis.document.changed)
-        self.bench = bench = Bench(self.document, self)
+        document = analysis.document
+        super().__init__(
+            analysis, analysis.figures_changed, document.changed, document.lock_changed, document.state_changed
+        )
+        self.bench = bench = Bench(document, analysis.jobs, self)
+        self._amendments, self._transfer = Amendments(document, bench, self), Transfer(document, bench, self)
         self.tracker = RunTracker(analysis.jobs, self)
+        self._watched: Run | None = None
         bench.changed.connect(self._refresh_if_shown)
         self.tracker.changed.connect(self._show_status)
         analysis.freshness_changed.connect(lambda: self._show_status() if analysis.stopped else None)
-        self._rows_shown = 0
+        document.unfinished_inputs.append(self._unfinished_inputs)
 
-        self.banner, self.pad, self.chart = Banner(), Pad(), ChartPane("Run")
+        self.header, self.banner, self.chart = LotHeader(document, bench), Banner(), ChartPane("Run")
         self.readings = ChartPane("Readings")
         self.readings.hide()
-        self.runs = Choice(narrow=True)
-        self.runs.setAccessibleName("Run")
-        self.runs.chosen.connect(lambda: self._choose(int(self.runs.key) if self.runs.key else None))
-        self.new_run = button(
-            "Next lot", lambda: self._choose(None), "Starts a new run with the plan as it now stands."
-        )
-        self.record = button("Print record…", self.record_asked.emit)
-        self.details = {name: TextField() for name in ("Lot", "Inspector", "Notes")}
-        for name, field in self.details.items():
-            field.setPlaceholderText(name)
-            field.setAccessibleName(name)
-            field.editingFinished.connect(self._describe)
-            field.returnPressed.connect(self.pad.take_focus)
-        self.document.about_to_read.connect(self._describe)
-        self.document.unfinished_inputs.append(self._unfinished_inputs)
-        self.revision, self.warnings = Text(tone="missed", wrap=True), Text(tone="missed", wrap=True)
-
-        self.pad.entered.connect(self._add)
-        self.pad.undo_asked.connect(bench.undo_entry)
-        self.pad.scanning.take_back_asked.connect(bench.undo_entry)
-        self.log, self.corrections = TextTable("Entries"), TextTable("Corrections")
-        self.log.setSelectionMode(QAbstractItemView.SelectionMode.SingleSelection)
-        self.log.doubleClicked.connect(lambda index: bench.correct(index.row()))
-        self._records = QTabWidget(documentMode=True)
-        self._records.addTab(self.log, "Entries")
-        self._records.addTab(self.corrections, "Corrections")
-
-        explanation = "Takes back the last entry or import (Backspace or Ctrl+Z). The log keeps it."
-        self.undo = button("Undo entry", bench.undo_entry, explanation)
-        self.correct = button(
-            "Correct…", self._correct, "Changes the selected entry, or else the last. The log keeps both."
-        )
-        self.give_up = button("Give up", bench.give_up_or_resume, "Ends the run early, with no decision.")
-        self.delete = button("Void…", bench.delete)
-        self.import_file = button("Import…", bench.import_file, "From CSV, text, a workbook or a Q-DAS file.")
-        self.paste = button("Paste…", bench.paste)
-        self.export = button("Export…", self._export, "Writes this run as CSV.")
+        self.header.finished.connect(self.take_focus)
+        self.severity, self.revision = Text(scale=1.2, wrap=True), Text(tone="missed", wrap=True)
+        self.warnings = Text(tone="missed", wrap=True)
+        self.pad, self.kind, self._records = Pad(), DefectKind(), RunLog()
+        self._connect_pad()
+        self.log, self.corrections = self._records.entries, self._records.corrections
+        self.log.doubleClicked.connect(lambda index: self._command(partial(self._amendments.correct, index.row())))
+        self.findings = AfterStop(self.tracker)
+        left = column(self.pad, self._commands(), (self._records, 1), spacing=4)
+        right = column((row((self.chart, 1), (self.readings, 1)), 1), self.findings)
+        top = self.header, self.severity, self.revision, self.banner, self.warnings
+        self.setLayout(column(*top, (row((left, 1), (right, 1), spacing=10), 1), margin=6, spacing=4))
+        QShortcut(QKeySequence("F2"), self, self.header.leave)
+        QShortcut(QKeySequence("F3"), self, self._offer_kinds)
         on_this_tab = Qt.ShortcutContext.WidgetWithChildrenShortcut
         QShortcut(QKeySequence.StandardKey.Paste, self, self.paste.click, context=on_this_tab)
-        commands = QGridLayout()
-        commands.setSpacing(4)
-        for index, each in enumerate(
-            (self.undo, self.correct, self.give_up, self.import_file, self.paste, self.export)
-        ):
-            commands.addWidget(each, *divmod(index, 3))
 
-        self.findings = AfterStop(self.tracker)
-        head = row(
-            (self.runs, 5), *zip(self.details.values(), (3, 3, 4), strict=True), self.new_run, self.record, self.delete
+    def _connect_pad(self) -> None:
+        self.pad.entered.connect(self._add)
+        self.pad.undo_asked.connect(self._amendments.undo)
+        self.pad.scanning.take_back_asked.connect(self._amendments.undo)
+        self.pad.scanning.scanned.connect(self._place_code)
+        self.pad.part_row.addWidget(self.kind.caption)
+        self.pad.part_row.addWidget(self.kind, 1)
+        self.kind.given.connect(self._name_defect)
+        self.kind.returnPressed.connect(self.take_focus)
+        self.document.about_to_read.connect(self.kind.commit)
+        self.document.opened.connect(self.pad.clear)
+
+    def _commands(self) -> QGridLayout:
+        grid, amendments, transfer = QGridLayout(), self._amendments, self._transfer
+        grid.setSpacing(4)
+
+        def add(text: str, action: Callable[[], object], explanation: str = "") -> QPushButton:
+            made = button(text, partial(self._command, action), explanation)
+            grid.addWidget(made, *divmod(grid.count(), 5))
+            return made
+
+        self.undo = add(
+            "Undo entry", amendments.undo, "Takes back the last entry or import (Backspace). The log keeps it."
         )
-        charts = row((self.chart, 1), (self.readings, 1))
-        left, right = column(self.pad, commands, (self._records, 1)), column((charts, 1), self.findings)
-        self.setLayout(
-            column(
-                head, self.revision, self.banner, self.warnings, (row((left, 4), (right, 5), spacing=10), 1), margin=6
-            )
+        self.correct = add(
+            "Correct…", self._correct, "Changes the selected entry, or else the last. The log keeps both."
         )
+        self.import_file = add("Import…", transfer.import_file, "From CSV, text, a workbook or a Q-DAS file.")
+        self.paste = add("Paste…", transfer.paste)
+        self.export = add("Export…", self._export, "Writes this lot as CSV.")
+        self.give_up = add("Give up", self._give_up_or_resume, "Ends the lot early, with no decision.")
+        self.rename = add("Rename…", lambda: self.rename_lot(self.bench.run.id), "Corrects the lot's number.")
+        self.void = add("Void…", lambda: self.void_lot(self.bench.run.id), "Strikes the lot out. It stays on record.")
+        self.record = add("Print record…", self.record_asked.emit)
+        return grid
+
+    def _command(self, action: Callable[[], object]) -> None:
+        """The focus returns to the results, or the next key or scan would go to a button."""
+        action()
+        self.take_focus()
+
+    def open_lot(self, run_id: str) -> None:
+        """Brings this tab to the front with that lot in hand, to be looked at or resumed."""
+        self.document.about_to_read.emit()
+        self.bench.open_lot(run_id)
+        self.show_asked.emit()
+        self.take_focus()
+
+    def void_lot(self, run_id: str) -> None:
+        if (run := self.document.run(run_id)) and not run.void:
+            self._amendments.void(run)
+
+    def rename_lot(self, run_id: str) -> None:
+        if (run := self.document.run(run_id)) and not run.void:
+            self._amendments.rename(run)
 
     def showEvent(self, event: QShowEvent) -> None:
         super().showEvent(event)
-        self.pad.take_focus()
+        self.take_focus()
 
     def take_focus(self) -> None:
-        self.pad.take_focus()
+        if self.bench.awaits_lot:
+            self.header.take_focus()
+        elif self.pad.isEnabled():
+            self.pad.take_focus()
+        else:
+            self.header.next_lot.setFocus()
 
     def takes_undo(self) -> bool:
         """After an entry, Ctrl+Z is for that slip, and must not change the plan."""
@@ -113,54 +148,74 @@ class InspectionTab(Tab):
             return False
         if isinstance(focused, QLineEdit) and (focused.isModified() or focused not in self.pad.fields):
             focused.undo()
-        elif self.bench.index is None or not self.document.entry_came_last:
-            return False
-        else:
-            self.bench.undo_entry()
-        return True
+            return True
+        self.pad.scanning.keys.settle()
+        if is_for_entry := bool(self.bench.run.id) and (self.document.entry_came_last or self.document.is_locked):
+            self._amendments.undo()
+        return is_for_entry
 
     def in_hand(self) -> tuple[Run, float | None]:
         """The run that is shown, and the confidence level if the user has chosen one."""
         return self.bench.run, self.tracker.confidence
 
-    def _choose(self, index: int | None) -> None:
-        self._describe()
-        self.bench.choose(index)
-        (self.details["Lot"].setFocus if index is None else self.pad.take_focus)()
-
-    def _describe(self) -> None:
-        if any(field.isModified() for field in self.details.values()):
-            typed = [field.text().strip() for field in self.details.values()]
-            for field in self.details.values():
-                field.setModified(False)
-            self.bench.describe(*typed)
-
     def _unfinished_inputs(self) -> list[str]:
         run, names = self.bench.run, []
-        if typed := " ".join(field.text() for field in self.pad.fields if field.isModified()).strip():
+        if typed := " ".join(field.text() for field in self.pad.fields if field.isModified()).strip("; "):
             names.append(f"“{shortened(typed, 40)}”, which is typed on the Inspection tab but not entered")
-        if self.bench.index is None and (details := f"{run.lot} {run.notes}".strip()):
+        if not run.id and (details := f"{run.lot} {run.notes}".strip()):
             names.append(f"the new run “{shortened(details, 40)}”, which has no entry yet")
         return names
 
-    def _add(self, entries: Entries) -> None:
+    def _place_code(self, code: str) -> None:
+        """A scan is the next part's serial number, unless it is a kind of defect, this lot's number, or the next lot's."""
+        run, status = self.bench.run, self._status
+        if not code or code == run.lot or self.kind.takes(code):
+            self.pad.serial.clear()
+        elif run.verdict or (status and status.sample.decision):
+            self.header.leave(code)
+
+    def _add(self, entries: Entries, again: bool = False) -> None:
         self.document.about_to_read.emit()
-        run, objection = self.bench.run, ""
-        if run.spec.approved_region is not None and entries.spans_a_look(run.spec, run.entries.observed).any():
-            checked = dialogs.attempt(self, "Checking the group", self.tracker.order_check(run, entries))
-            objection = "The check was cancelled, so the group was not entered." if checked is None else checked
-        if objection:
-            self.pad.query.say(objection)
-        elif self.bench.add(entries, self.pad.serial.text().strip()):
+        run, serial, query = self.bench.run, self.pad.serial.text().strip(), self.pad.query
+        earlier = (
+            next((i for i in range(len(run.entries)) if run.part(i).identifier == serial), None) if serial else None
+        )
+        if serial and len(entries) > 1:
+            query.say("A serial number belongs to one reading. Clear it, or enter the readings one by one.")
+        elif earlier is not None and not again:
+            doubt = f"Not entered yet. “{serial}” is entry {earlier + 1:,} already, and a part must not count twice."
+            another = "It is another part", partial(self._command, partial(self._add, entries, again=True))
+            query.say(doubt, another, ("Discard", partial(self._command, self.pad.clear)))
+        elif objection := self._order_objection(run, entries):
+            query.say(objection)
+        elif self.bench.record(keyed(entries, serial)):
             self.pad.taken()
 
+    def _order_objection(self, run: Run, entries: Entries) -> str:
+        if run.spec.approved_region is None or not entries.spans_a_look(run.spec, run.entries.observed).any():
+            return ""
+        checked = dialogs.attempt(self, "Checking the group", self.tracker.order_check(run, entries))
+        return "The check was cancelled, so the group was not entered." if checked is None else checked
+
+    def _offer_kinds(self) -> None:
+        self.pad.scanning.keys.settle()
+        self.kind.offer()
+
+    def _name_defect(self, index: int, kind: str) -> None:
+        if self.kind.hasFocus():
+            self.take_focus()
+        self.bench.record(self.bench.run.describing_part(index, defect=kind))
+
     def _correct(self) -> None:
-        chosen = self.log.selectionModel().selectedIndexes()
-        self.bench.correct(chosen[0].row() if chosen else len(self.bench.run.entries) - 1)
+        selected = self._records.selected
+        self._amendments.correct(len(self.bench.run.entries) - 1 if selected is None else selected)
+
+    def _give_up_or_resume(self) -> None:
+        self.bench.record(Event(now(), "resume" if self.bench.run.given_up else "give-up"))
 
     def _export(self) -> None:
         if status := self._status:
-            self.bench.export(len(status.sample.used))
+            self._transfer.export(len(status.sample.used))
 
     @property
     def _status(self) -> RunStatus | None:
@@ -168,71 +223,72 @@ class InspectionTab(Tab):
         return status if status and status.run is self.bench.run else None
 
     def refresh(self) -> None:
-        run, index, plan_file = self.bench.run, self.bench.index, self.document.plan_file
-        names = {
-            str(
-                place
-            ): f"{shortened(each.lot, 24) or run_wording.clock(each.began)}, revision {plan_file.revision_of(each.spec)}"
-            for place, each in enumerate(plan_file.runs)
-        }
-        self.runs.offer(names | {"": "New run"}, "" if index is None else str(index))
-        for field, text in zip(self.details.values(), (run.lot, run.inspector, run.notes), strict=True):
-            if not field.isModified():
-                field.load(text)
-        self.revision.say(*run_wording.plan_difference(plan_file, run))
-        self.revision.setVisible(bool(self.revision.text()))
+        bench, plan_file = self.bench, self.document.plan_file
+        run, awaits, had_focus = bench.run, bench.awaits_lot, self.pad.isAncestorOf(self.window().focusWidget() or self)
+        earlier, self._watched = self._watched, run
+        if earlier and earlier.id not in ("", run.id):
+            self.pad.clear()  # what was typed for one lot must not go into another
+        bench.follow_switching()
+        self.header.refresh()
+        difference, tone = run_wording.plan_difference(plan_file, run)
+        self.severity.say(local(bench_wording.severity(run, bench.switching)))
+        self.revision.say(difference, tone)
+        for label in (self.severity, self.revision):
+            label.setVisible(bool(label.text()))
         self.pad.prepare(run.spec, run.entries)
-        for control in (self.pad, self.import_file, self.paste):
-            control.setEnabled(not run.given_up)
-        for control in (self.undo, self.correct):
-            control.setEnabled(bool(run.entries) and not run.given_up)
-        for control in (self.new_run, self.record, self.delete, self.export):
-            control.setEnabled(index is not None)
-        self.give_up.setText("Resume" if run.given_up else "Give up")
+        self.kind.follow(run, plan_file.runs)
+        self._enable(run, awaits)
+        if had_focus and not self.pad.isEnabled():
+            self.take_focus()
 
-        earlier = self.tracker.status
-        if earlier is None or earlier.run.id != run.id or earlier.run.spec is not run.spec:
-            self.banner.say("…", "")
+        if awaits or earlier is None or earlier.id not in ("", run.id) or earlier.spec is not run.spec:
+            self.banner.say("…")
             self.chart.show_chart(None)
             self.readings.show_chart(None)
-            self._warn(run_wording.import_warnings(run))
-            self.log.show_rows([], [])
+            self._warn(run, ())
+            self._records.empty()
             self.findings.hide()
-        if run.spec.approved_region is not None:
+        if awaits:
+            lot, needs_size = shortened(run.lot, 40), plan_file.scheme is not None
+            self.banner.say(*bench_wording.asking_for_lot(lot, needs_size, bench.switching, bench.last_lot))
+        elif run.spec.approved_region is not None:
             self.tracker.watch(run)
 
-    def _warn(self, warnings: list[str]) -> None:
-        self.warnings.setText(shortened("\n".join(warnings), 700))
-        self.warnings.setVisible(bool(warnings))
+    def _warn(self, run: Run, of_the_sample: Sequence[str]) -> None:
+        cautions = bench_wording.cautions(self.document.plan_file, run, bool(self.document.path))
+        warnings = [cautions, *self.bench.warnings, *map(local, of_the_sample), *run_wording.import_warnings(run)]
+        self.warnings.setText(shortened("\n".join(filter(None, warnings)), _LONGEST_WARNING))
+        self.warnings.setVisible(bool(self.warnings.text()))
+
+    def _enable(self, run: Run, awaits: bool) -> None:
+        is_closed = bool(run.given_up or run.void)
+        self.pad.setEnabled(not (is_closed or awaits))
+        for controls, enabled in (
+            ((self.import_file, self.paste), not is_closed),
+            ((self.undo, self.correct), run.entries and not is_closed),
+            ((self.rename, self.void), run.id and not run.void),
+            ((self.record, self.export), run.id),
+            ((self.give_up,), not run.void and (run.given_up or (run.entries and not run.verdict))),
+        ):
+            for control in controls:
+                control.setEnabled(bool(enabled))
+        self.give_up.setText("Resume" if run.given_up else "Give up")
 
     def _show_status(self) -> None:
+        if self.bench.awaits_lot:
+            return
         if (status := self._status) is None:
             if self.tracker.refusal:
-                self.banner.say("This run cannot be followed", self.tracker.refusal, "missed")
+                run = self.bench.run
+                given = f"Its verdict stands: {bench_wording.state(run)}." if run.verdict and not run.void else ""
+                self.banner.say("This run cannot be followed", given, self.tracker.refusal, "missed")
             return
-        run, used = status.run, len(status.sample.used)
-        self.banner.show_status(status)
-        self._warn([*map(local, status.sample.warnings), *run_wording.import_warnings(run)])
+        run = status.run
+        self.banner.say(*bench_wording.progress(run, status.sample, status.ways or []))
         self.chart.show_chart(status.chart)
         self.readings.setVisible(status.readings is not None)
         self.readings.show_chart(status.readings)
-        self.give_up.setEnabled(run.given_up or (bool(run.entries) and not status.sample.decision))
-        self.log.content.show(
-            len(run.entries),
-            run_wording.entry_headings(run),
-            lambda line, place: local(run_wording.entry_row(run, line, used)[place]),
-        )
-        if len(run.entries) != self._rows_shown:
-            self._rows_shown = len(run.entries)
-            self.log.doItemsLayout()  # or the scroll bar still has the range of the shorter list
-            self.log.scrollTo(
-                self.log.content.index(min(used + 1, len(run.entries) - 1), 0),
-                QAbstractItemView.ScrollHint.PositionAtBottom,
-            )
-        self.log.fit_columns()
-        self.corrections.show_rows(run_wording.CORRECTION_HEADINGS[:2], status.corrections)
-        self.corrections.wrap_last_column()
-        self._records.setTabText(1, f"Corrections ({len(run.corrections)})")
-
-        self.findings.setVisible(bool(status.sample.decision) and not run.given_up)
+        self._warn(run, status.sample.warnings)
+        self._records.show_status(status)
+        self.findings.setVisible(bool(status.sample.decision) and not (run.given_up or run.void))
         self.findings.refresh(run.spec, status.sample, self.analysis.stopped)

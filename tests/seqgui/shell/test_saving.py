@@ -120,7 +120,7 @@ def test_entries_are_saved_while_the_design_is_infeasible_and_open_again(inspect
     assert (inspector.spec.max_n, window.document.runs[0].spec.max_n) == (3, 16)
     assert entries(window.document) == [[0, 1, 0]]
     assert window.advice.offer.text().startswith("Use ")
-    assert "So far 3 items" in window.inspection.banner.detail.text()
+    assert "So far 3 items" in window.inspection.banner.text
 
 
 def test_entries_are_saved_during_tuning_and_the_region_follows(inspector, tuning, path):
@@ -170,7 +170,7 @@ def test_a_wrong_field_holds_up_no_save_and_is_said_to_be_left_out(inspector, pa
 def test_what_is_typed_but_cannot_be_saved_is_named_before_closing(user):
     user.open(plans.spec(plans.normal(), 0, 1, max_n=14))
     tab = user.show(user.window.inspection)
-    user.enter(tab.details["Lot"], "A-17")
+    user.enter(tab.header.lot, "A-17")
     user.type(tab.pad.fields[0], "0.42", then=None)
     with user.answering("Cancel") as messages:
         user.press("Ctrl+Q")

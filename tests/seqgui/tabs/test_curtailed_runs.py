@@ -12,7 +12,7 @@ def test_the_banner_stops_the_inspector_within_a_stage(user):
     tab = user.show(user.window.inspection)
     for keys, said in (("101", "1 more defective rejects it"), ("1", "Decided after 4 items")):
         user.strike(keys)
-        assert said in tab.banner.detail.text()
+        assert said in tab.banner.text
 
 
 def test_the_sheet_has_limits_for_each_item():

@@ -74,8 +74,8 @@ def bring_in(user, tmp_path):
         if plan:
             user.open(read_spec(CASES / f"{plan}.seqplan"))
         tab = user.show(user.window.inspection)
-        if tab.new_run.isEnabled():
-            user.click(tab.new_run)
+        if tab.header.next_lot.isEnabled():
+            user.click(tab.header.next_lot)
         path = CASES / data
         if " / " in data:
             (path := tmp_path / "today.csv").write_text(data.replace(" / ", "\n"), encoding="utf-8")
@@ -87,7 +87,7 @@ def bring_in(user, tmp_path):
         with user.answering(path, work):
             user.click(tab.import_file, wait=False)
         user.wait()
-        return f"{tab.banner.headline.text()} / {tab.banner.detail.text()}"
+        return tab.banner.text
 
     return importing
 

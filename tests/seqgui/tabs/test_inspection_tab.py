@@ -12,7 +12,6 @@ from PySide6.QtTest import QTest
 
 from engine.records.journal import Journal
 from engine.records.storage import read_plan_file
-from seqgui.tabs.inspection.pad import Pad
 from tests import plans, real_data
 
 LOT = plans.spec(plans.BINOMIAL, 0.01, 0.10, max_n=65, labels={"upper": "Scrap <it>", "event": "Bent"})
@@ -25,7 +24,7 @@ def tab(user):
 
 
 def banner(tab):
-    return f"{tab.banner.headline.text()} / {tab.banner.detail.text()}"
+    return tab.banner.text
 
 
 def test_a_run_by_keys_and_buttons_stops_at_the_first_crossing(user, tab):
@@ -55,14 +54,14 @@ def test_undoing_and_correcting_are_logged(user, tab):
     user.strike("011")
     QTest.keyClick(tab.pad, Qt.Key.Key_Backspace)
     user.wait()
-    assert banner(tab).startswith("Continue / So far 2 items")
-    with user.answering(lambda dialog: user.click(dialog.findChild(Pad).buttons[1], wait=False)):
+    assert "So far 2 items" in banner(tab)
+    with user.answering(user.correcting(lambda pad: user.click(pad.buttons[1], wait=False))):
         user.click_cell(tab.log, 0, 1, double=True)
     user.wait()
     assert banner(tab).startswith("Stop: Scrap")
     assert [tab.corrections.content.text(line, 1) for line in range(2)] == [
         "Entry 3, “Bent”, removed. This withdrew “Scrap <it>” after 3 items",
-        "Entry 1 changed from “Good” to “Bent”",
+        "Entry 1 changed from “Good” to “Bent” by Inspector: A slip",
     ]
 
 
@@ -86,23 +85,22 @@ def test_groups_of_untied_pairs_are_approximate(user, tab):
 
 
 def test_a_run_keeps_the_plan_that_it_began_with(user, tab, tmp_path):
-    user.type(tab.details["Lot"], "A-17", then=None)
+    user.type(tab.header.lot, "A-17", then=None)
     user.click(tab.pad.buttons[0])
     user.enter(user.window.wizard.risks.max_n, "5")
     assert tab.revision.isVisible()
     user.strike("0" * 6)
-    assert banner(tab).startswith("Continue / So far 7 items")
-    user.click(tab.new_run)
+    assert "So far 7 items" in banner(tab)
+    user.click(tab.header.next_lot)
     user.strike("0" * 5)
     assert banner(tab).startswith("Stop: Accept")
     with user.answering(tmp_path / "lots"):
         user.press("Ctrl+S")
     book, _ = read_plan_file(tmp_path / "lots.seqplan")
     assert [(run.lot, run.spec.max_n, len(run.entries)) for run in book.runs] == [("A-17", 65, 7), ("", 5, 5)]
-    user.choose(tab.runs, "A-17, revision 1")
-    with user.answering("Void"):
-        user.click(tab.delete)
-    assert [bool(run.void) for run in user.window.document.runs] == [True, False]
+    tab.open_lot(user.window.document.runs[0].id)
+    user.strike("0")
+    assert "So far 8 items" in banner(tab)
 
 
 def test_a_full_disk_is_told_and_loses_nothing(user, tab, monkeypatch):
@@ -178,7 +176,7 @@ def test_what_is_ambiguous_is_asked(user, tab):
     with user.answering(answer):
         user.press("Ctrl+V", tab.pad)
     user.wait()
-    assert banner(tab).startswith("Continue / So far 4 items")
+    assert "So far 4 items" in banner(tab)
     user.click(tab.undo)
     assert not tab.bench.run.entries
 
@@ -188,7 +186,7 @@ def test_a_run_exports_and_imports_again(user, tab, tmp_path):
     entries = tab.bench.run.entries
     with user.answering(tmp_path / "run"):
         user.click(tab.export)
-    user.click(tab.new_run)
+    user.click(tab.header.next_lot)
 
     def accept(dialog):
         user.until(dialog.confirm.isEnabled)
@@ -196,7 +194,7 @@ def test_a_run_exports_and_imports_again(user, tab, tmp_path):
 
     with user.answering(tmp_path / "run.csv", accept):
         user.click(tab.import_file)
-    assert (tab.bench.index, tab.bench.run.entries) == (1, entries)
+    assert [run.entries for run in user.window.document.runs] == [entries, entries]
 
 
 @real_data.needed
@@ -298,9 +296,9 @@ def test_ctrl_z_at_the_bench_takes_back_the_entry_and_leaves_the_plan(user, tab)
         user.press("Ctrl+Z", tab.pad)
     assert (len(tab.bench.run.entries), len(tab.bench.run.corrections), user.spec.max_n) == (0, 2, 70)
     user.strike("0")
-    user.type(tab.details["Lot"], "L-7", then=None)
-    user.press("Ctrl+Z", tab.details["Lot"])
-    assert (tab.details["Lot"].text(), len(tab.bench.run.entries)) == ("", 1)
+    user.type(tab.header.lot, "L-7", then=None)
+    user.press("Ctrl+Z", tab.header.lot)
+    assert (tab.header.lot.text(), len(tab.bench.run.entries)) == ("", 1)
     user.press("Ctrl+Z", user.window.wizard.risks.max_n)
     assert user.spec.max_n == 65
 

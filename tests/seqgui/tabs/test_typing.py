@@ -49,7 +49,7 @@ def test_a_group_whose_order_cannot_matter_decides(user, monkeypatch):
     type_group(user, tab.pad, 50, 1)
     assert threading.main_thread() not in threads
     assert tab.banner.headline.text() == "Stop: Accept the lot"
-    assert "between items 24 and 49" in tab.banner.detail.text()
+    assert "between items 24 and 49" in tab.banner.text
     assert "90 % interval (approximate)" in tab.findings.text
     assert tab.chart.chart.series[-1].name == "Possible orders"
     assert tab.pad.size_field.hasFocus()
@@ -61,7 +61,7 @@ def test_a_group_whose_order_cannot_matter_decides(user, monkeypatch):
 def test_a_correction_that_makes_the_order_matter_is_kept_and_leaves_no_verdict(user):
     tab = bench(user, LOT)
     type_group(user, tab.pad, 50, 1)
-    with user.answering(lambda dialog: user.type(dialog.findChild(Pad).fields[0], "2", then=ENTER)):
+    with user.answering(user.correcting(lambda pad: user.type(pad.fields[0], "2", then=ENTER))):
         user.click(tab.correct)
     user.wait()
     assert tab.banner.headline.text() == "No decision: the order matters"
@@ -75,7 +75,7 @@ def test_a_group_larger_than_the_plan_is_queried(user):
     assert "400 items are more than the plan's largest sample, 156" in tab.pad.problem.text()
     assert not tab.bench.run.entries
     user.click(tab.pad.confirm)
-    assert tab.banner.detail.text().startswith("Decided after 400 items")
+    assert tab.banner.lead.text().startswith("Decided after 400 items")
     assert not tab.pad.confirm.isVisible()
 
 

@@ -159,8 +159,8 @@ def test_a_simulated_plan_says_so_and_takes_pairs(user):
         user.type(tab.pad.fields[0], first)
         user.type(tab.pad.fields[1], second, then=Qt.Key.Key_Return)
     user.wait()
-    assert "So far 2 items" in tab.banner.detail.text()
-    assert "no t statistic" in tab.banner.detail.text()
+    assert "So far 2 items" in tab.banner.text
+    assert "no t statistic" in tab.banner.text
 
 
 def test_the_theory_view(user):

@@ -45,7 +45,7 @@ def test_a_shaft_goes_from_an_empty_form_to_a_printed_record(user, tmp_path, sig
         if "Reject" in tab.banner.headline.text():
             break
     assert "Reject the lot" in tab.banner.headline.text()
-    assert "nonconforming" in tab.banner.detail.text()
+    assert "nonconforming" in tab.banner.text
     assert next(each.y[0] for each in tab.readings.chart.series if each.name == "Nonconforming") == 24.93
     with user.answering(save_and_close, tmp_path / "record"):
         user.click(tab.record)
