@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterator
 
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
-from benchmarks import lots, matching, plain_method, rival_package, scaling, window
+from benchmarks import lots, lots_tab, matching, plain_method, rival_package, scaling, window
 from benchmarks.measuring import peak_memory
 
 BENCHMARKS: dict[str, Callable[[], Iterator[str]]] = {
@@ -16,6 +16,7 @@ BENCHMARKS: dict[str, Callable[[], Iterator[str]]] = {
     "matching": matching.run,
     **rival_package.BENCHMARKS,
     **window.BENCHMARKS,
+    **lots_tab.BENCHMARKS,
     **scaling.BENCHMARKS,
     **lots.BENCHMARKS,
 }

@@ -17,7 +17,7 @@ from engine.spec import Spec
 from engine.studies.figures import fixed_figures
 
 
-class _Driver:
+class Driver:
     """Runs the application's own event loop, and notes how long it goes without a turn."""
 
     def __init__(self) -> None:
@@ -79,13 +79,13 @@ class _Driver:
 
 
 def _first_chart() -> Iterator[str]:
-    driver = _Driver()
+    driver = Driver()
     yield f"from the first window to the first chart, while libraries load: longest stall {1000 * max(driver.stalls):.0f} ms"
     driver.close()
 
 
 def _grid_edit() -> Iterator[str]:
-    driver = _Driver()
+    driver = Driver()
     window, tab = driver.window, driver.window.truncation
     window.tabs.setCurrentWidget(tab)
     for wanted in (spec(KnownMargins(0.5, 0.45), 0.225, 0.3, 100), spec(UnknownMargins(0.5, 0.45), 1, 3.5, 100)):
@@ -121,7 +121,7 @@ def _stalls() -> Iterator[str]:
     from PySide6.QtCore import Qt
     from PySide6.QtTest import QTest
 
-    driver = _Driver()
+    driver = Driver()
     window, large = driver.window, spec(KnownMargins(0.5, 0.45), 0.225, 0.25, 1000)
     count = 0
 
@@ -160,7 +160,7 @@ def _stalls() -> Iterator[str]:
 
 
 def _two_processes() -> Iterator[str]:
-    driver = _Driver()
+    driver = Driver()
     for rule in (Sprt(), Sprt(tune=True)):
         wanted = spec(TwoProportions(0.05), 1, 0.025 / 0.975 * 19, 100, rule)
         max_n = fixed_figures(wanted).suggested_max_n(wanted)
@@ -175,7 +175,7 @@ def _typing_with_redraws() -> Iterator[str]:
     """Slow enough that each value's curves are drawn, while the map of its unknown rates is worked out."""
     from PySide6.QtTest import QTest
 
-    driver, count = _Driver(), 0
+    driver, count = Driver(), 0
     driver.open(spec(TwoProportions(0.05), 1, 2, 1500))
     driver.until(lambda: driver.window.analysis.fresh)
     driver.application.processEvents()

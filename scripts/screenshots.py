@@ -3,10 +3,23 @@
 import os
 import tempfile
 import time
+from dataclasses import replace
+from datetime import datetime, timedelta
 from pathlib import Path
 
+import numpy as np
 from PySide6.QtWidgets import QApplication, QWidget
 
+from engine import design
+from engine.families import inspector_for
+from engine.inspection.entries import Entries
+from engine.records.adopting import standard_plan, starting_from
+from engine.records.events import Event
+from engine.records.lots import begin_lot
+from engine.records.plan_file import PlanFile
+from engine.records.provenance import Provenance
+from engine.records.verdicts import with_verdicts
+from engine.schemes.scheme import Scheme
 from seqgui.assets import examples
 from seqgui.shell.window import MainWindow
 
@@ -34,6 +47,24 @@ def save(window: MainWindow, name: str) -> None:
     window.grab().save(str(IMAGES / f"{name}.png"))
 
 
+def supplier_history() -> PlanFile:
+    """Simulated weekly lots under a matched scheme, with a bad stretch."""
+    present, random = standard_plan(Scheme(2000, 1.0)), np.random.default_rng(3)
+    plan_file = starting_from(PlanFile(present.spec, part="Flange bolt M8", supplier="Supplier A"), present, True)
+    plan_file = plan_file.approved("Quality engineer")
+    for week in range(36):
+        rate, resubmitted = 0.08 if week in (26, 28, 29) else 0.005, week == 30
+        new = begin_lot(plan_file, f"B-{101 + week - resubmitted}", "Bench 1", 2000, resubmitted)
+        time = (datetime.now().astimezone() - timedelta(weeks=36 - week)).isoformat(timespec="seconds")
+        entries = Entries.singles(new.run.spec, random.random((new.run.spec.max_n, 1)) < rate)
+        used = inspector_for(design(new.run.spec)).follow(entries).used
+        kinds = tuple(random.choice(["Burr", "Burr", "Thread"]).item() * int(each) for each in used.values[:, 0])
+        [run] = with_verdicts([new.run.after(Event(time, "add", used, provenance=Provenance(defects=kinds)))])
+        run = run.after(run.voiding("Quality engineer", "Wrong part")) if week == 33 else run
+        plan_file = replace(plan_file.with_run(run), scheme=new.scheme)
+    return plan_file
+
+
 def draw_all(window: MainWindow) -> None:
     show(window, "incoming-lot", window.curves)
     save(window, "curves")
@@ -50,6 +81,10 @@ def draw_all(window: MainWindow) -> None:
         window.inspection.pad.buttons[item in (17, 38, 55)].click()
         settle(window)
     save(window, "inspection")
+
+    window.document.open(supplier_history())
+    window.tabs.setCurrentWidget(window.lots)
+    save(window, "lots")
 
 
 def main() -> None:

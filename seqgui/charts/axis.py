@@ -1,4 +1,4 @@
-"""An axis that shows percentages, whole numbers and ratios in the user's locale."""
+"""An axis that shows percentages, whole numbers, ratios and dates in the user's locale."""
 
 import math
 from typing import Any
@@ -9,7 +9,10 @@ from PySide6.QtGui import QFont, QFontMetricsF
 
 from engine.support.text import percent, plain
 from seqgui.presentation.charts.chart import Axis
+from seqgui.presentation.dates import round_days, shown_day
 from seqgui.widgets.numbers import local
+
+_DATE_WIDTH = 90  # pixels, with a gap
 
 
 class StyledAxis(pg.AxisItem):
@@ -44,6 +47,8 @@ class StyledAxis(pg.AxisItem):
         longest = max(len(self.axis.show(self.from_plot(end))) for end in (low, high))
         # How many ticks fit: a label takes about 4.5 pixels a character and a gap across, or 32 pixels upward.
         room = max(3.0, size / (26 + 4.5 * longest if self.orientation == "bottom" else 32))
+        if self.axis.style == "date":
+            return [(1, round_days(low, high, max(2.0, size / _DATE_WIDTH)))]
         if self.axis.style == "ratio" and 0.7 < high - low < 60:
             decades = range(math.floor(low), math.ceil(high) + 1)
             steps = (1, 2, 5) if 3 * (high - low) <= room + 1 else (1,)
@@ -59,5 +64,7 @@ class StyledAxis(pg.AxisItem):
         return [(step, list(self.to_plot(values)))]
 
     def tickStrings(self, places: list[float], scale: float, spacing: float) -> list[str]:
+        if self.axis.style == "date":
+            return [shown_day(place) for place in places]
         write = percent if self.axis.style == "percent" else plain
         return [local(write(self.from_plot(place), 9)) for place in places]

@@ -2,6 +2,7 @@
 
 import argparse
 import sys
+from datetime import date
 from pathlib import Path
 
 from engine import InputError
@@ -14,8 +15,10 @@ from seqgui.commands.output import check_output
 from seqgui.documents.blocks import Report
 from seqgui.documents.equivalence import equivalence_report
 from seqgui.documents.plan_report import plan_report
-from seqgui.documents.record import inspection_record, report_and_records
+from seqgui.documents.record import inspection_record
 from seqgui.documents.sheet import make_sheet
+from seqgui.documents.supplier import supplier_report
+from seqgui.presentation.dates import Period
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -23,9 +26,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--output", metavar="FILE", required=True, type=Path, help="a name that ends in .pdf or .xlsx")
     parser.add_argument(
         "--document",
-        choices=["plan", "sheet", "record", "equivalence"],
+        choices=["plan", "sheet", "record", "supplier", "equivalence"],
         default="plan",
-        help="the plan report (default), the inspection sheet, a run's record, or the comparison with today's plan",
+        help="the plan report (default), the inspection sheet, a run's record, the supplier report, "
+        "or the comparison with today's plan",
     )
     parser.add_argument("--run", type=int, metavar="N", help="the run to record, counted from 1 (default: the last)")
     parser.add_argument(
@@ -34,6 +38,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         type=float,
         help="of a record's intervals (default: the level that matches the plan)",
     )
+    for flag, end in (("--since", "first"), ("--until", "last")):
+        parser.add_argument(
+            flag, metavar="DATE", help=f"the {end} day of a supplier report or a workbook, as 2026-03-31"
+        )
     parser.add_argument("--paper", choices=["a4", "letter"], help="default: that of your locale")
 
 
@@ -43,25 +51,48 @@ def execute(options: argparse.Namespace) -> None:
         raise InputError(f"--output must end in .pdf or .xlsx. You entered “{options.output}”.")
     if options.confidence is not None:
         check_confidence(options.confidence)
+    period = _period(options)
+    lists_lots = suffix == ".xlsx" and options.document == "plan" and options.run is None
+    if period != Period() and not (lists_lots or options.document == "supplier"):
+        raise InputError("--since and --until are for the supplier report and for the workbook of all lots.")
+    if options.document == "supplier" and options.run is not None:
+        raise InputError(
+            "A supplier report covers many lots. Leave --run out, or choose its days with --since and --until."
+        )
     plan_file, _ = read_plan_file(Path(options.plan))
     check_output(options.output)
     if suffix == ".pdf":
         from seqgui.documents.headless import write_pdf
 
         write_pdf(_document(plan_file, options), options.output, options.paper)
+    elif lists_lots:
+        from seqgui.documents.lot_sheets import write_lots_workbook
+
+        if warning := write_lots_workbook(plan_file, period, options.output, silent):
+            print(warning, file=sys.stderr)
     else:
         from seqgui.documents.workbook import write_workbook
 
-        everything = options.document == "plan" and options.run is None
-        write_workbook(
-            report_and_records(plan_file, options.confidence, silent)
-            if everything
-            else [_document(plan_file, options)],
-            options.output,
-        )
+        write_workbook(_document(plan_file, options), options.output)
+
+
+def _period(options: argparse.Namespace) -> Period:
+    period = Period(_day(options.since, "--since"), _day(options.until, "--until"))
+    if period.first and period.last and period.first > period.last:
+        raise InputError(f"--since must not be later than --until. You entered {period}.")
+    return period
+
+
+def _day(text: str | None, flag: str) -> date | None:
+    try:
+        return None if text is None else date.fromisoformat(text)
+    except ValueError:
+        raise InputError(f"{flag} must be a day, written as 2026-03-31. You entered “{text}”.") from None
 
 
 def _document(plan_file: PlanFile, options: argparse.Namespace) -> Report:
+    if options.document == "supplier":
+        return supplier_report(plan_file, _period(options), silent)
     if options.document == "equivalence":
         return equivalence_report(plan_file, silent)
     if options.document != "record" and options.run is None:

@@ -1,9 +1,10 @@
 """What a document is made of. All text is plain text."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from typing import Literal
 
-from seqgui.presentation.charts.chart import Chart
+from seqgui.presentation.charts.chart import Cell, Chart
 
 
 @dataclass(frozen=True)
@@ -63,3 +64,26 @@ class Report:
     lot: str = ""
     digest: str = ""
     """With one, every page has a second footer line: the lot, and this."""
+    on_one_page: bool = False
+    """It is printed smaller if it would not fit."""
+
+
+@dataclass(frozen=True)
+class ListingColumn:
+    """`width` is in characters, and `number_format` as spreadsheets write it."""
+
+    heading: str
+    width: int = 12
+    number_format: str = "General"
+    align: Literal["left", "center"] = "center"
+    wraps: bool = False
+
+
+@dataclass(frozen=True)
+class Listing:
+    """A sheet of a workbook that may be too long to hold in memory, so its `length` rows are made as they are written."""
+
+    title: str
+    columns: Sequence[ListingColumn]
+    rows: Iterable[Sequence[Cell]]
+    length: int

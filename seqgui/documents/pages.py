@@ -12,6 +12,7 @@ from seqgui.documents.typesetter import Typesetter, screen_resolution
 
 PAGE_SIZES = {"a4": QPageSize.PageSizeId.A4, "letter": QPageSize.PageSizeId.Letter}
 _MOST_NAMED = 5
+_SHRINKING, _SMALLEST_SCALE = 0.97, 0.65  # Smaller print could not be read.
 
 
 def usual_paper() -> str:
@@ -42,10 +43,13 @@ def write_pdf(report: Report, path: Path, layout: QPageLayout) -> str:
 def paint_pages(report: Report, device: QPagedPaintDevice) -> str:
     """The first layout only counts the pages, for the "Page 1 of 3" in each footer."""
     size = device.pageLayout().paintRectPixels(96).size()
-    counted = Typesetter(report, size, None, device, 0)
+    counted, scale = Typesetter(report, size, None, device, 0), 1.0
+    while report.on_one_page and counted.pages > 1 and scale > _SMALLEST_SCALE:
+        scale *= _SHRINKING
+        counted = Typesetter(report, size / scale, None, device, 0)
     with QPainter(device) as painter:
-        painter.scale(device.logicalDpiX() / 96, device.logicalDpiY() / 96)
-        Typesetter(report, size, painter, device, counted.pages)
+        painter.scale(scale * device.logicalDpiX() / 96, scale * device.logicalDpiY() / 96)
+        Typesetter(report, size / scale, painter, device, counted.pages)
     return _font_warning(counted.letters)
 
 

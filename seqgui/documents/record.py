@@ -15,7 +15,6 @@ from engine.support.progress import Progress, part
 from engine.support.text import counted, plain, rounded
 from seqgui.documents.blocks import Blanks, Block, Charts, Facts, Heading, Paragraph, Report, Table
 from seqgui.documents.header_footer import about_plan
-from seqgui.documents.plan_report import plan_report
 from seqgui.presentation import findings, lot_wording, run_wording, wording
 from seqgui.presentation.charts.readings import readings_chart
 from seqgui.presentation.path_chart import path_chart
@@ -23,7 +22,7 @@ from seqgui.presentation.scores import score_facts
 from seqgui.presentation.terms import terms
 from seqgui.presentation.zones import zones_of
 
-_MOST_UNUSED_LISTED = 100  # An import may hold thousands of entries after the stop, which bear on nothing.
+MOST_UNUSED_LISTED = 100  # An import may hold thousands of entries after the stop, which bear on nothing.
 
 
 def inspection_record(plan_file: PlanFile, run: Run, confidence: float | None, progress: Progress) -> Report:
@@ -74,7 +73,7 @@ def inspection_record(plan_file: PlanFile, run: Run, confidence: float | None, p
     blocks += [
         Table("Corrections", run_wording.CORRECTION_HEADINGS, corrections) if corrections else Paragraph("None.")
     ]
-    listed = min(len(run.entries), len(sample.used) + _MOST_UNUSED_LISTED)
+    listed = min(len(run.entries), len(sample.used) + MOST_UNUSED_LISTED)
     blocks += [Blanks(["Inspector", "Date", "Reviewed by", "Date"]), Heading("Data")]
     rows = [run_wording.entry_row(run, index, len(sample.used)) for index in range(listed)]
     blocks.append(Table("Data", run_wording.entry_headings(run), rows))
@@ -134,13 +133,3 @@ def _crossings_within_a_group(inspector: Inspector, sample: SamplePath) -> list[
         for n in sorted(set(sample.unordered.stops[sample.decision]))
     )
     return [f"{totals}. The limit for “{spec.label(sample.decision)}”: {limits}."]
-
-
-def report_and_records(plan_file: PlanFile, confidence: float | None, progress: Progress) -> list[Report]:
-    """The plan report, and a record of each run."""
-    share = 1 / (1 + len(plan_file.runs))
-    reports = [plan_report(plan_file.spec, part(progress, 0, share))]
-    for index, run in enumerate(plan_file.runs, start=1):
-        record = inspection_record(plan_file, run, confidence, part(progress, index * share, (index + 1) * share))
-        reports.append(replace(record, kind=f"Run {index}"))
-    return reports

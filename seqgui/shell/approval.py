@@ -78,6 +78,8 @@ class ApprovalBar(QWidget):
             question = f"Discard these changes, and go back to revision {document.plan_file.revision_of(approved)}?"
             if not dialogs.ask(self, question, "Discard the changes", cautious=True):
                 return
+            while document.undo_stack.canUndo() and document.plan_file.approval is None:
+                document.undo_stack.undo()  # which also brings back the scheme that a new match replaced
             document.remember_region(approved)
             document.change(approved, "go back to the approved plan")
         document.changed.emit()  # drops any wrong value in the wizard

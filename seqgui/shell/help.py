@@ -19,6 +19,7 @@ PAGES = (
     "unknown-rates",
     "approval",
     "inspection",
+    "lots",
     "studies",
     "documents",
     "examples",

@@ -10,9 +10,11 @@ from engine import read_spec
 from engine.records.run import Run
 from engine.support.version import __version__
 from seqgui.assets import examples
+from seqgui.presentation.dates import Period
 from seqgui.shell.file_commands import FileCommands
 from seqgui.shell.help import HelpWindow, page_for
 from seqgui.state.document import Document
+from seqgui.tabs.lots.tab import LotsTab
 from seqgui.tabs.tab import Tab
 from seqgui.widgets import dialogs
 from seqgui.widgets.text import literal
@@ -64,6 +66,7 @@ class Menus:
                 ("sheet", "&Inspection sheet…"),
                 ("record", "Inspection re&cord…"),
                 ("equivalence", "&Equivalence report…"),
+                ("supplier", "S&upplier report…"),
                 ("workbook", "Excel &workbook…"),
             )
         }
@@ -85,7 +88,7 @@ class Menus:
 
         self._tabs = tabs
         self._tab_actions = [
-            add(self.view, tabs.tabText(index), partial(self._show_tab, index), f"Ctrl+{index + 1}")
+            add(self.view, tabs.tabText(index), partial(self._show_tab, index), f"Ctrl+{(index + 1) % 10}")
             for index in range(tabs.count())
         ]
         add(self.help, "Help on &this panel", self._help_in_hand, "F1")
@@ -106,8 +109,12 @@ class Menus:
             dialogs.tell(window, "A value on the left needs correcting first.")
         elif kind == "equivalence":
             printing.preview_equivalence(window, plan_file, folder)
-        elif kind == "workbook":
-            printing.save_workbook(window, plan_file, confidence, folder)
+        elif kind in ("supplier", "workbook"):
+            page = self._tabs.currentWidget()
+            period = page.period.period if isinstance(page, LotsTab) else Period()
+            (printing.save_workbook if kind == "workbook" else printing.preview_supplier)(
+                window, plan_file, period, folder
+            )
         elif kind == "sheet":
             printing.preview_sheet(window, self._document, folder)
         else:

@@ -15,9 +15,11 @@ from seqgui.documents import pages
 from seqgui.documents.blocks import Report
 from seqgui.documents.equivalence import equivalence_report
 from seqgui.documents.plan_report import plan_report
-from seqgui.documents.record import inspection_record, report_and_records
+from seqgui.documents.record import inspection_record
 from seqgui.documents.sheet import inspection_sheet, make_sheet
+from seqgui.documents.supplier import supplier_report
 from seqgui.documents.typesetter import screen_resolution
+from seqgui.presentation.dates import Period
 from seqgui.state.document import Document
 from seqgui.state.jobs import ProgressToken
 from seqgui.widgets import dialogs
@@ -82,7 +84,7 @@ def preview_sheet(window: QWidget, document: Document, folder: Path) -> None:
         if (answer := dialogs.ask(window, question, _ADOPT, "Keep my plan")) is None:
             return
         if answer == _ADOPT:
-            document.adopt(replace(document.plan_file, spec=rule), "adopt the sheet's rule")
+            document.start_from(replace(document.plan_file, spec=rule), "adopt the sheet's rule")
             preview(window, lambda token: inspection_sheet(rule, token), folder)
             return
     _show(window, sheet.report, folder)
@@ -101,14 +103,19 @@ def preview_record(window: QWidget, plan_file: PlanFile, run: Run, confidence: f
         )
 
 
-def save_workbook(window: QWidget, plan_file: PlanFile, confidence: float | None, folder: Path) -> None:
+def preview_supplier(window: QWidget, plan_file: PlanFile, period: Period, folder: Path) -> None:
+    preview(window, lambda token: supplier_report(plan_file, period, token), folder)
+
+
+def save_workbook(window: QWidget, plan_file: PlanFile, period: Period, folder: Path) -> None:
     if path := dialogs.file_to_save(
         window, "Save a workbook", folder / dialogs.file_name(plan_file.spec.title, ".xlsx"), "Excel workbook"
     ):
 
-        def write(token: ProgressToken) -> None:
-            from seqgui.documents.workbook import write_workbook
+        def write(token: ProgressToken) -> str:
+            from seqgui.documents.lot_sheets import write_lots_workbook
 
-            write_workbook(report_and_records(plan_file, confidence, token), path)
+            return write_lots_workbook(plan_file, period, path, token)
 
-        dialogs.attempt(window, "Writing the workbook", write)
+        if warning := dialogs.attempt(window, "Writing the workbook", write):
+            dialogs.tell(window, warning)

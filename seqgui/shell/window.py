@@ -21,6 +21,7 @@ from seqgui.tabs.compare import CompareTab
 from seqgui.tabs.curves import CurvesTab
 from seqgui.tabs.inspection.tab import InspectionTab
 from seqgui.tabs.limits import LimitsTab
+from seqgui.tabs.lots.tab import LotsTab
 from seqgui.tabs.rates import RatesTab
 from seqgui.tabs.rebalance.tab import TruncationTab
 from seqgui.tabs.rectifying import RectifyingTab
@@ -57,10 +58,10 @@ class MainWindow(QMainWindow):
         self.verdict, self.advice, self.notice = Verdict(analysis), AdviceBar(analysis), Notice()
         self.curves, self.truncation = CurvesTab(analysis), TruncationTab(analysis)
         self.limits, self.rates = LimitsTab(analysis), RatesTab(analysis)
-        self.inspection = InspectionTab(analysis)
+        self.inspection, self.lots = InspectionTab(analysis), LotsTab(analysis)
         self.compare, self.rectifying, self.theory = CompareTab(analysis), RectifyingTab(analysis), TheoryTab(analysis)
         self.saving = SavingTab(analysis)
-        self._pages: list[Tab] = [self.curves, self.truncation, self.limits, self.inspection]
+        self._pages: list[Tab] = [self.curves, self.truncation, self.limits, self.inspection, self.lots]
         self._pages += [self.compare, self.rates, self.rectifying, self.theory, self.saving]
         self.tabs = QTabWidget()
         self.tabs.tabBar().setFocusPolicy(Qt.FocusPolicy.TabFocus)
@@ -101,6 +102,10 @@ class MainWindow(QMainWindow):
         self.document.change_refused.connect(
             lambda: self.notice.announce(_PLAN_LOCKED, "Change the design…", self.approval.ask_to_revise)
         )
+        self.lots.document_asked.connect(lambda kind: self.menus.documents[kind].trigger())
+        self.lots.list.open_asked.connect(self.inspection.open_lot)
+        self.lots.list.rename_asked.connect(self.inspection.rename_lot)
+        self.lots.list.void_asked.connect(self.inspection.void_lot)
         self.menus.new.triggered.connect(self.show_start)
         self.activity = Activity(self.jobs, analysis.stop)
         self.statusBar().addPermanentWidget(self.activity)

@@ -9,6 +9,7 @@ import numpy as np
 from engine.models.scale import Style
 from engine.support.arrays import Floats
 from engine.support.text import percent, plain
+from seqgui.presentation.dates import shown_day
 
 Shape = Literal["line", "thin", "dashed", "marks", "bars", "band"]
 Cell = str | float | None
@@ -20,11 +21,15 @@ _CLEARANCE = 0.14  # As a share of the height: about two lines of text.
 
 @dataclass(frozen=True)
 class Axis:
+    """A date is a `day_number`."""
+
     title: str
-    style: Style | Literal["whole"] = "number"
+    style: Style | Literal["whole", "date"] = "number"
     span: tuple[float, float] | None = None
 
     def show(self, value: float) -> str:
+        if self.style == "date":
+            return shown_day(value)
         return percent(value, 4) if self.style == "percent" else plain(value, 7 if self.style == "number" else 4)
 
 
@@ -100,6 +105,8 @@ class Chart:
         for index, (_, x, y) in enumerate(columns):
             cells[np.searchsorted(xs, x), index] = y
         rows = np.column_stack([xs, cells]).tolist()
+        if self.x.style == "date":
+            rows = [[shown_day(x), *cells] for x, *cells in rows]
         heading: list[Cell] = [self.x.title, *(name for name, _, _ in columns)]
         return [heading, *([None if cell != cell else cell for cell in row] for row in rows)]
 

@@ -107,8 +107,8 @@ def test_the_workbook_has_real_numbers_native_charts_and_no_formulas(saved, tmp_
     [beta] = [line for line in book["Plan report"].iter_rows(values_only=True) if line[0] == "Miss β′"]
     assert beta[2:5] == (approx(0.10208301, abs=1e-8), 0.1, "missed")
     assert (0.4, approx(0.10208301)) in [line[:2] for line in book["OC"].iter_rows(values_only=True)]
-    assert (book["Edits"].max_row, "Run 1" in book.sheetnames) == (148, True)
-    assert len([name for name in zipfile.ZipFile(tmp_path / "r.xlsx").namelist() if "charts/chart" in name]) == 5
+    assert (book["Edits"].max_row, "Lots" in book.sheetnames) == (148, True)
+    assert len([name for name in zipfile.ZipFile(tmp_path / "r.xlsx").namelist() if "charts/chart" in name]) == 4
 
 
 @pytest.mark.parametrize(
@@ -148,7 +148,7 @@ def test_the_file_menu_previews_and_saves(user, tmp_path):
     assert "There is no decision" in pdf_pages(tmp_path / "record.pdf")[0]
     with user.answering(tmp_path / "book"):
         user.window.menus.documents["workbook"].trigger()
-    assert "Run 1" in openpyxl.load_workbook(tmp_path / "book.xlsx").sheetnames
+    assert "Lots" in openpyxl.load_workbook(tmp_path / "book.xlsx").sheetnames
 
 
 def test_a_record_says_what_each_risk_is_the_chance_of_and_takes_a_later_title():

@@ -30,5 +30,5 @@ def test_characters_that_cannot_be_printed_are_named(qapp, tmp_path):
 
 
 def test_a_character_that_xml_forbids_leaves_the_workbook_readable(tmp_path):
-    write_workbook([Report("Plan", "Lot \uffff7", "", [])], tmp_path / "r.xlsx")
+    write_workbook(Report("Plan", "Lot \uffff7", "", []), tmp_path / "r.xlsx")
     assert openpyxl.load_workbook(tmp_path / "r.xlsx").active["A1"].value == "Lot \ufffd7"
