@@ -60,7 +60,7 @@ def tune_score(spec: Spec, progress: Progress) -> ScoreRegion:
         return region
     longer = _shortest(spec, progress)
     found = longer and _first_verified(longer, progress)
-    raise TooShort(spec, found.spec.max_n if found else None)
+    raise TooShort(spec, found.spec.max_n if found else None, is_smallest=False)
 
 
 def tune_score_and_size(spec: Spec, progress: Progress) -> Spec:
