@@ -27,6 +27,8 @@ from seqgui.widgets.numbers import local
 from seqgui.widgets.text import Text
 
 _ADOPT = "Adopt the sheet's rule"
+_IF_OPEN = "Adopt the sheet's rule, so that the program decides as the sheet does?", _ADOPT, "Keep my plan"
+_IF_LOCKED = "The approval does not cover the sheet's rule. To adopt it, revise the plan first.", "Show the sheet"
 
 
 def save_pdf(parent: QWidget, report: Report, folder: Path, printer: QPrinter | None = None) -> None:
@@ -78,10 +80,8 @@ def preview_sheet(window: QWidget, document: Document, folder: Path) -> None:
     if (sheet := dialogs.attempt(window, "Preparing the sheet", lambda token: make_sheet(spec, token))) is None:
         return
     if rule := sheet.stand_in:
-        question = (
-            f"{local(sheet.difference)}\n\nAdopt the sheet's rule, so that the program decides as the sheet does?"
-        )
-        if (answer := dialogs.ask(window, question, _ADOPT, "Keep my plan")) is None:
+        question, *answers = _IF_LOCKED if document.is_locked else _IF_OPEN
+        if (answer := dialogs.ask(window, f"{local(sheet.difference)}\n\n{question}", *answers)) is None:
             return
         if answer == _ADOPT:
             document.start_from(replace(document.plan_file, spec=rule), "adopt the sheet's rule")

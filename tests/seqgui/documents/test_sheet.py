@@ -1,4 +1,5 @@
 import itertools
+import os
 import re
 from collections import defaultdict
 from dataclasses import replace
@@ -10,7 +11,6 @@ from hypothesis import assume, given, settings
 from pytest import approx
 
 import engine
-from engine.counts.risk_map import RiskMap
 from engine.counts.scorecard import own_score
 from engine.families import inspector_for
 from engine.inspection.entries import Entries
@@ -26,6 +26,7 @@ from seqgui.documents.sheet import make_sheet
 from tests import oracle, plans
 from tests.pencil import Pencil
 
+AT_FULL_LENGTH = int(os.environ.get("SEQGUI_ROUNDS", "2")) > 2
 SMALL_PAIRS = plans.tree(plans.pairs(0.4), 1, 12, max_n=20, alpha=0.1, beta=0.2, rate_range={"baseline": [0.3, 0.5]})
 
 
@@ -40,24 +41,22 @@ def page_count(report, size, folder):
 
 @pytest.fixture
 def remembering(monkeypatch):
-    """A plan and its balanced form get the same rule for paper, which need not be sought and mapped twice."""
-    regions, maps, tune, map_of = {}, {}, paper.tune_score_and_size, RiskMap.of
+    """A plan and its balanced form get the same rule for paper, which need not be sought twice."""
+    found, tune = {}, paper.tune_score_and_size
 
     def tuned(spec, progress):
-        return regions.get(spec.design_key) or regions.setdefault(spec.design_key, tune(spec, progress))
+        return found.get(spec.design_key) or found.setdefault(spec.design_key, tune(spec, progress))
 
-    def mapped(plan, progress):
-        return maps.get(key := fingerprint(plan.spec)) or maps.setdefault(key, map_of(plan, progress))
-
-    monkeypatch.setattr("engine.studies.paper.tune_score_and_size", tuned)
-    monkeypatch.setattr(RiskMap, "of", mapped)
+    monkeypatch.setattr(paper, "tune_score_and_size", tuned)
 
 
 @pytest.mark.parametrize("path", examples(), ids=lambda path: path.stem)
 def test_every_example_fits_two_pages_and_a_rate_one(path, qapp, tmp_path, remembering):
     plan = engine.design(engine.read_spec(path))
     is_rate = plan.has_grid and not plan.spec.model.margin_names
-    for spec in (plan.spec, plan.balanced("alpha").spec):
+    # Balancing a simulated plan is slow, and moves one number on its sheet.
+    is_balanced_too = AT_FULL_LENGTH or next(plan.rougher(), None) is None
+    for spec in [plan.spec, plan.balanced("alpha").spec] if is_balanced_too else [plan.spec]:
         sheet = make_sheet(spec, silent)
         assert 1 <= max(page_count(sheet.report, size, tmp_path) for size in pages.PAGE_SIZES) <= (1 if is_rate else 2)
         pencil = pencil_for(sheet.report, spec)
@@ -114,7 +113,9 @@ def summed(pencil, spec, chances):
     [
         plans.tree(plans.known(0.4, 0.5), 0.2, 0.38, 0.02, max_n=14, alpha=0.1, beta=0.2),
         plans.tree(plans.known(0.4, 0.3), 0.12, 0.28, max_n=18, group=3, alpha=0.1, beta=0.2, curtail=True),
-        plans.tree(plans.pairs(0.5), 1, 20, 0.05, max_n=12, alpha=0.1, beta=0.2, rate_range={"baseline": [0.4, 0.6]}),
+        plans.tree(
+            plans.pairs(0.5), 1, 20, 0.05, max_n=18, group=6, alpha=0.1, beta=0.2, rate_range={"baseline": [0.4, 0.6]}
+        ),
         plans.tree(plans.unknown(), 2, lower=0.03, max_n=12, alpha=0.2, beta=0.2, rate_range={"row": [0.45, 0.55]}),
     ],
     ids=["two running scores", "points from tallies", "pairs", "a null other than 1"],
@@ -208,6 +209,11 @@ def test_the_window_offers_the_sheets_rule_and_then_decides_as_the_sheet_does(us
         action.trigger()
     assert "instead of" in messages[0]
     assert user.spec.rule.kind == "sprt"
+    user.window.document.set_locked(True)
+    with user.answering("Cancel") as messages:
+        action.trigger()
+    assert "approval does not cover" in messages[0]
+    user.window.document.set_locked(False)
     with user.answering("Adopt the sheet's rule", close):
         action.trigger()
     user.wait()
