@@ -4,15 +4,16 @@ from PySide6.QtCore import QByteArray, QEvent, QSize, Qt, QTimer, Signal
 from PySide6.QtGui import QCloseEvent, QIcon, QPaintEvent
 from PySide6.QtWidgets import QMainWindow, QSplitter, QStackedWidget, QTabWidget
 
-from engine.support.text import counted
 from seqgui.assets import RESOURCES
 from seqgui.shell.advice import AdviceBar
+from seqgui.shell.announcements import Announcements
 from seqgui.shell.approval import ApprovalBar
 from seqgui.shell.file_commands import FileCommands
 from seqgui.shell.menus import Menus
 from seqgui.shell.recovery import Recovery
 from seqgui.shell.start_page import StartPage
 from seqgui.shell.storage import settings
+from seqgui.shell.toolbar import Toolbar
 from seqgui.shell.verdict import Verdict
 from seqgui.state.analysis import Analysis
 from seqgui.state.document import Document
@@ -29,17 +30,12 @@ from seqgui.tabs.saving import SavingTab
 from seqgui.tabs.tab import Tab
 from seqgui.tabs.theory import TheoryTab
 from seqgui.widgets import style
-from seqgui.widgets.activity import Activity
 from seqgui.widgets.layouts import boxed, column, row
-from seqgui.widgets.notice import Notice
 from seqgui.wizard.pages import FIRST_PLAN
 from seqgui.wizard.wizard import Wizard
 
 _LEAST_PAGE_LINES, _LEAST_PAGE_LETTERS = 29, 108
 """Room for two charts, one above the other, and for the five cards in one row."""
-_PLAN_LOCKED = "The plan is approved, so it has not been changed."
-_PLAN_REPLACED = "The plan has been changed in another window or program. New lots follow the new plan."
-_SCHEME_SET_ASIDE = "This plan is no longer the scheme's. It now serves every lot, with no tightened or reduced plan."
 
 
 class MainWindow(QMainWindow):
@@ -55,7 +51,9 @@ class MainWindow(QMainWindow):
         self.files = FileCommands(self, self.document, self.recovery)
 
         self.wizard = Wizard(analysis)
-        self.verdict, self.advice, self.notice = Verdict(analysis), AdviceBar(analysis), Notice()
+        self.verdict, self.advice = Verdict(analysis), AdviceBar(analysis)
+        self.approval = ApprovalBar(analysis, self.files.save)
+        self.notice = Announcements(self.document, self.files, self.approval)
         self.curves, self.truncation = CurvesTab(analysis), TruncationTab(analysis)
         self.limits, self.rates = LimitsTab(analysis), RatesTab(analysis)
         self.inspection, self.lots = InspectionTab(analysis), LotsTab(analysis)
@@ -73,7 +71,6 @@ class MainWindow(QMainWindow):
         self.tabs.tabBar().setDrawBase(False)
         pages, metrics = row(self.tabs), self.fontMetrics()
         pages.addStrut(_LEAST_PAGE_LINES * metrics.height())
-        self.approval = ApprovalBar(analysis, self.files.save)
         centre = column(
             self.verdict, row((self.advice, 1), self.approval), self.notice, (pages, 1), margin=6, spacing=4
         )
@@ -89,38 +86,32 @@ class MainWindow(QMainWindow):
         self.setCentralWidget(self._screens)
 
         self.menus = Menus(self, self.document, self.files, self.tabs, self.inspection.in_hand)
+        self.toolbar = Toolbar(analysis, self.menus, self.tabs, self.inspection)
+        self.addToolBar(self.toolbar)
+        self._connect_views()
+        self._restore_layout()
+        self._follow_document()
+        self._painted = False
+
+    def _connect_views(self) -> None:
         self.inspection.record_asked.connect(self.menus.documents["record"].trigger)
         self.saving.report_asked.connect(self.menus.documents["equivalence"].trigger)
         self.saving.measuring_asked.connect(self.wizard.measure_instead)
         self.wizard.noted.connect(self.notice.announce)
         self.wizard.present.arrived.connect(self._show_saving)
-        self._had_scheme = False
         self.inspection.show_asked.connect(lambda: self.tabs.setCurrentWidget(self.inspection))
         self.menus.approve.triggered.connect(self.approval.ask_to_approve)
         self.menus.revise.triggered.connect(self.approval.ask_to_revise)
         self.document.lock_changed.connect(self._follow_lock)
-        self.document.change_refused.connect(
-            lambda: self.notice.announce(_PLAN_LOCKED, "Change the design…", self.approval.ask_to_revise)
-        )
         self.lots.document_asked.connect(lambda kind: self.menus.documents[kind].trigger())
         self.lots.list.open_asked.connect(self.inspection.open_lot)
         self.lots.list.rename_asked.connect(self.inspection.rename_lot)
         self.lots.list.void_asked.connect(self.inspection.void_lot)
         self.menus.new.triggered.connect(self.show_start)
-        self.activity = Activity(self.jobs, analysis.stop)
-        self.statusBar().addPermanentWidget(self.activity)
         self.document.changed.connect(self._follow_document)
         self.document.state_changed.connect(self._show_title)
-        self.document.edits_set_aside.connect(self._announce_set_aside)
         self.document.opened.connect(self._greet)
         self.jobs.refused.connect(self.notice.announce)
-        self._save_caveat = ""
-        self.files.saved.connect(self._announce_saved)
-        self.files.autosave.held_up.connect(self._announce_held_up)
-        self.document.plan_replaced.connect(lambda: self.notice.announce(_PLAN_REPLACED))
-        self._restore_layout()
-        self._follow_document()
-        self._painted = False
 
     def event(self, event: QEvent) -> bool:
         if event.type() != QEvent.Type.UpdateRequest:
@@ -147,17 +138,6 @@ class MainWindow(QMainWindow):
             self.tabs.setTabVisible(index, page.serves(self.document.spec) and not is_withheld)
         self.menus.follow_tabs()
         self._show_title()
-        if self.document.spec.edits:
-            self.notice.hide()
-        self._follow_scheme()
-
-    def _follow_scheme(self) -> None:
-        had, has, present = self._had_scheme, self.document.scheme is not None, self.document.present
-        self._had_scheme = has
-        if had and not has and present and present.standard:
-            self.notice.announce(_SCHEME_SET_ASIDE, "Go back", self.document.undo_stack.undo)
-        elif has and self.notice.message.text() == _SCHEME_SET_ASIDE:
-            self.notice.hide()
 
     def start_from_today(self) -> None:
         """Opens the way from the plant's present plan to one that inspects less."""
@@ -174,7 +154,6 @@ class MainWindow(QMainWindow):
             part.setVisible(not is_locked)
         self._follow_document()
         if is_locked:
-            self.notice.hide()
             self.tabs.setCurrentWidget(self.inspection)
             self.inspection.take_focus()
 
@@ -183,18 +162,18 @@ class MainWindow(QMainWindow):
         self.start.back.setVisible(self._has_plan)
         self._screens.setCurrentWidget(self.start)
         self.menus.set_plan_in_view(False)
+        self.toolbar.hide()
         self._show_title()
 
     def _show_plan(self) -> None:
         self._has_plan = True
         self._screens.setCurrentWidget(self._splitter)
         self.menus.set_plan_in_view(True)
+        self.toolbar.show()
         self._show_title()
 
     def _greet(self) -> None:
         self._show_plan()
-        self.notice.hide()
-        self._had_scheme = False
         if self.document.runs:
             self.tabs.setCurrentWidget(self.inspection)
         elif self.saving.serves(self.document.spec):
@@ -206,23 +185,6 @@ class MainWindow(QMainWindow):
         is_bare = self._screens.currentWidget() is self.start and not self._has_plan
         self.setWindowTitle("SeqGUI[*]" if is_bare else f"{self.files.name.replace('[*]', '')}[*] – SeqGUI")
         self.setWindowModified(self.document.modified)
-
-    def _announce_set_aside(self, count: int) -> None:
-        text = f"The design has changed, so your edits to the final limits ({counted(count, 'limit')}) have been set aside."
-        self.notice.announce(text, "Go back", self.document.return_to_edits)
-
-    def _announce_saved(self, caveat: str) -> None:
-        if caveat:
-            self.notice.announce(caveat)
-        elif self._save_caveat:
-            self.notice.hide()
-        self._save_caveat = caveat
-
-    def _announce_held_up(self, trouble: str) -> None:
-        if trouble:
-            self.notice.announce(trouble, "Save…", self.files.save)
-        else:
-            self.notice.hide()
 
     def _restore_layout(self) -> None:
         self.resize(self.screen().availableSize().boundedTo(QSize(1366, 800)))

@@ -106,7 +106,7 @@ class Monkey:
         self.click(
             *tab.balance.values(), tab.reset, tab.at_worst, tab.editor.make_move, *tab.editor.steppers.buttons.values(),
             *tab.cutoff_editor.steppers.buttons.values(), bench.undo, bench.give_up, bench.header.next_lot, window.advice.offer,
-            window.notice.offer, window.activity.stop, window.compare.pin, window.compare.use, window.curves.with_wald,
+            window.notice.offer, window.toolbar.activity.stop, window.compare.pin, window.compare.use, window.curves.with_wald,
             method.tune, method.curtail, method.more.toggle, window.wizard.names.fold.toggle,
         )  # fmt: skip
 

@@ -25,10 +25,9 @@ def test_a_stale_result_is_never_delivered(user):
 def test_a_long_job_shows_progress_and_can_be_stopped_and_resumed(user):
     window = user.window
     user.open(LARGE, wait=False)
-    user.until(
-        lambda: window.activity.isVisible() and window.activity.bar.value() > 0 and window.verdict.dimmer.isVisible()
-    )
-    user.click(window.activity.stop)
+    activity = window.toolbar.activity
+    user.until(lambda: activity.isVisible() and activity.bar.value() > 0 and window.verdict.dimmer.isVisible())
+    user.click(window.toolbar.activity.stop)
     assert "stopped" in window.advice.message.text()
     assert window.verdict.dimmer.isVisible()
     user.click(window.advice.offer, wait=False)
@@ -40,7 +39,7 @@ def test_a_long_job_shows_progress_and_can_be_stopped_and_resumed(user):
 
 def test_closing_during_a_job(user):
     user.open(LARGE, wait=False)
-    user.until(user.window.activity.isVisible)
+    user.until(user.window.toolbar.activity.isVisible)
     assert user.window.close()
     assert not [thread for thread in threading.enumerate() if thread.name.startswith("seqgui")]
 
