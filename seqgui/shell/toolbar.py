@@ -61,10 +61,10 @@ class Toolbar(QToolBar):
         if document.is_locked:
             return _Step("Next:", "Inspect a lot", self._inspect)
         if present and present.is_in_use_as(spec):
-            return _Step("Next: give your lot size and AQL on the left, and match the plan.")
+            return _Step("Next: match your plan, on the left.")
         if present and present.is_matched_by(spec):
             return _Step("Next: approve it, with its", "Equivalence report…", documents["equivalence"].trigger)
-        return _Step("Next: put in your own figures, approve the plan, and", "Inspect a lot", self._inspect)
+        return _Step("Next: put in your figures, then", "Inspect a lot", self._inspect)
 
     def _refresh(self) -> None:
         step = self._step()
