@@ -17,6 +17,8 @@ from engine.support.errors import InputError
 from engine.support.progress import Progress
 
 PRODUCERS_RISK, CONSUMERS_RISK = 0.05, 0.10
+_ROUNDING_PER_ITEM = 1e-14
+"""Rounding grows with the sample. The points are set wider by more than that, so that a plan meets its own risks."""
 _GREATEST_MEAN = 1e6
 """Defects per unit. A plan that accepts so many never rejects."""
 
@@ -28,9 +30,9 @@ def judges_lots(spec: Spec) -> bool:
 
 def protection(plan: Plan, progress: Progress) -> Hypotheses:
     """The two points of its OC curve that another plan must meet to protect as well."""
-    counting = CountPlan.of(plan)
+    counting, margin = CountPlan.of(plan), rounding(plan.spec)
     if size := plan.spec.model.drawn_from:
-        return _in_a_lot(lambda count: _accepts(counting, count / size, progress), size)
+        return _in_a_lot(lambda count: _accepts(counting, count / size, progress), size, margin)
     is_share = plan.spec.model.parameter_range[1] == 1
     top = 1 if is_share else 1 / plan.spec.max_n
     while _accepts(counting, top, progress) > CONSUMERS_RISK:
@@ -42,9 +44,14 @@ def protection(plan: Plan, progress: Progress) -> Hypotheses:
         raise InputError("This plan rejects even perfect lots.", "rule.looks")
     good, bad = (
         brentq(lambda rate, chance=chance: _accepts(counting, rate, progress) - chance, 0, top, xtol=1e-300, rtol=1e-15)
-        for chance in (1 - PRODUCERS_RISK, CONSUMERS_RISK)
+        for chance in (1 - PRODUCERS_RISK + margin, CONSUMERS_RISK - margin)
     )
     return Hypotheses(good, Alternative(bad, PRODUCERS_RISK, CONSUMERS_RISK))
+
+
+def rounding(spec: Spec) -> float:
+    """Chances of this plan that differ by less are the same."""
+    return _ROUNDING_PER_ITEM * spec.max_n
 
 
 def _accepts(plan: Plan, rate: float, progress: Progress) -> float:
@@ -52,7 +59,7 @@ def _accepts(plan: Plan, rate: float, progress: Progress) -> float:
     return float(plan.evaluate([rate]).accept["null"][0])
 
 
-def _in_a_lot(accepts: Callable[[int], float], size: int) -> Hypotheses:
+def _in_a_lot(accepts: Callable[[int], float], size: int, margin: float) -> Hypotheses:
     """A lot holds whole items, so the points are the nearest outside 95 % and 10 %, with the plan's own risks there.
 
     A lot that is never rejected shows nothing of the plan, so then the next count is taken.
@@ -68,7 +75,7 @@ def _in_a_lot(accepts: Callable[[int], float], size: int) -> Hypotheses:
             "Leave the lot size out.",
             "rule.looks",
         )
-    return Hypotheses(good / size, Alternative(bad / size, 1 - accepts(good), accepts(bad)))
+    return Hypotheses(good / size, Alternative(bad / size, min(1 - accepts(good) + margin, 0.5), accepts(bad) + margin))
 
 
 def provisional_table(looks: tuple[Look, ...], model: Model) -> Spec:

@@ -30,7 +30,7 @@ from engine.support.progress import Progress
 
 _TABU_WORK = 100_000  # Trials of induction that the tabu search may spend: a few seconds.
 _WORTH_RESTARTS = 1.005  # A cost this far over the bound is searched again, from other plans.
-_GOOD_ENOUGH_AS_USUAL, _WORTH_RIVALS_AS_USUAL = 0.003, 1.015
+_GOOD_ENOUGH_AS_USUAL, _WORTH_RIVALS_AS_USUAL = 0.003, 1.05
 """The usual value is an estimate, and a match should be quick. So `usual-asn` ends this near to its bound, and only
 this far over it goes on to restarts and to the tuned plans, which take most of the time."""
 _SEARCH_FINENESS, _BOUND_FINENESS = 12, 48  # Grid points to a standard deviation of L's step.

@@ -11,7 +11,7 @@ from engine.designing import design
 from engine.hypotheses import meets
 from engine.plan import Plan
 from engine.schemes.present import PresentPlan
-from engine.schemes.protection import protection
+from engine.schemes.protection import protection, rounding
 from engine.schemes.scheme import Scheme
 from engine.schemes.steady_state import steady_state
 from engine.spec import Spec
@@ -87,7 +87,7 @@ class Equivalence:
 
     @property
     def protects(self) -> bool:
-        return meets(-self.good.gap, 0) and meets(self.bad.gap, 0)
+        return meets(max(-self.good.gap, self.bad.gap), 2 * rounding(self.present.spec))
 
     @property
     def saving(self) -> float:

@@ -61,7 +61,7 @@ def test_the_match_protects_as_well_and_its_figures_are_true(defects):
     def printed(rate):
         return poisson.cdf(2, 125 * rate) if defects else binom.cdf(2, 125, rate)
 
-    assert [printed(found.good.rate), printed(found.bad.rate)] == pytest.approx([0.95, 0.10], abs=1e-12)
+    assert [printed(found.good.rate), printed(found.bad.rate)] == pytest.approx([0.95, 0.10], abs=1e-11)
     assert followed(plan_file.spec, found.good.rate)[0] >= 0.95
     assert followed(plan_file.spec, found.bad.rate)[0] <= 0.10
     assert (found.protects, found.gains_little, found.usual.rate, plan_file.spec.max_n) == (True, False, 0.00325, 188)
@@ -72,6 +72,12 @@ def test_the_match_protects_as_well_and_its_figures_are_true(defects):
     others = {rate: followed(plan_file.spec, rate) for rate in np.linspace(0.001, 0.08, 25)}
     assert all(abs(accept - printed(rate)) <= abs(found.widest.gap) + 1e-9 for rate, (accept, _) in others.items())
     assert all(asn <= found.peak_asn.new + 1e-9 for _, asn in others.values())
+
+
+@pytest.mark.parametrize("aql", [0.01, 0.025, 1.0])
+def test_the_largest_printed_plans_meet_their_own_risks_despite_rounding(aql):
+    for severity in ("normal", "tightened"):
+        assert design(Scheme(600_000, aql).plan_for(600_000, severity)[1]).meets_risks()
 
 
 def test_with_ac_0_the_match_is_todays_plan_stopped_at_the_first_defective():
