@@ -69,6 +69,10 @@ def draw_all(window: MainWindow) -> None:
     show(window, "incoming-lot", window.curves)
     save(window, "curves")
 
+    show(window, "less-than", window.saving)
+    window.wizard.present.match.click()
+    save(window, "saving")
+
     show(window, "known-margins", window.truncation)
     window.truncation.balance["alpha"].click()
     save(window, "rebalance")

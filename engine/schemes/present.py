@@ -10,6 +10,9 @@ from engine.spec import Spec
 from engine.support.errors import InputError
 from engine.support.text import plain
 
+_FARTHEST_USUAL = 20
+"""Times the rejectable mean count, or times one defect a unit. Nobody's usual lots are worse."""
+
 
 @dataclass(frozen=True)
 class PresentPlan:
@@ -26,6 +29,13 @@ class PresentPlan:
             raise InputError(
                 "Only a plan that accepts or rejects lots by a count of defectives or defects can be matched: "
                 "the model “binomial” or “poisson”, with an upper alternative alone."
+            )
+        model, usual = self.spec.model, self.matching.usual or 0
+        greatest = min(model.parameter_range[1], _FARTHEST_USUAL * max(1, *self.spec.hypotheses.values.values()))
+        if usual > greatest:
+            show = model.scales[0].show
+            raise InputError(
+                f"The usual rate must lie between {show(0)} and {show(greatest)}. You entered {show(usual)}.", "usual"
             )
 
     @property

@@ -1,4 +1,4 @@
-"""The switching rules of MIL-STD-105E, §4.7 and §4.8, as a step from one state to the next.
+"""The switching rules of MIL-STD-105E, as a step from one state to the next.
 
 Only first submissions count, so a resubmitted lot takes no step. Each stretch at one severity counts its own lots.
 The limit numbers for reduced inspection, which Z1.4 makes optional, are left to the engineer who consents to it.

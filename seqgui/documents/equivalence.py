@@ -58,7 +58,11 @@ def _compared(plan_file: PlanFile, progress: Progress) -> Equivalence:
 
 def _method(found: Equivalence) -> str:
     model = found.spec.model
-    sampling = f"drawn from a lot of {model.drawn_from:,}" if model.drawn_from else f"independent ({model.kind})"
+    sampling = (
+        f"drawn from a lot of {model.drawn_from:,}"
+        if model.drawn_from
+        else f"independent ({model.kind.replace('poisson', 'Poisson')})"
+    )
     matched = (
         " The new limits were found by backward induction, for the least inspection at the usual rate."
         if found.present.is_matched_by(found.spec)

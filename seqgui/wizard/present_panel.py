@@ -276,7 +276,9 @@ class PresentPanel(Panel):
         self._show_defaults()
 
     def _refuse(self, error: InputError) -> None:
-        field = {"rule.usual": "usual", "max_n": "max_n", Stages.path: Stages.path}.get(error.field, "")
+        field = {"usual": "usual", "rule.usual": "usual", "max_n": "max_n", Stages.path: Stages.path}.get(
+            error.field, ""
+        )
         self._is_pending, self._refusal = False, InputError(str(error), field)
         self._analysis.update()
         self.refused.emit(self._refusal)

@@ -148,6 +148,11 @@ def test_what_cannot_be_matched_says_why():
             starting_from(PlanFile(spec), todays_plan(PlanFile(spec)), matched=True)
 
 
+def test_a_usual_rate_is_checked_before_any_match(row_k):
+    with pytest.raises(InputError, match="between 0 % and 100 %"):
+        replace(row_k.present, matching=Matching(usual=2))
+
+
 def test_the_file_keeps_everything_and_a_kept_plan_is_never_designed_again(row_k, monkeypatch, tmp_path):
     scheme, larger = row_k.scheme.plan_for(5000, "normal")
     saved = replace(row_k, scheme=scheme, pinned=(Pinned("Old", row_k.present.spec),), costs=Costs(200, 1.5))
