@@ -14,6 +14,7 @@ from seqgui.presentation.dates import day_number
 
 _FEWEST_DAYS = 7  # Over less, dates would hardly tell the lots apart, so their numbers do.
 _MOST_LOTS_MARKED = 60  # More would hide the line.
+_SETTLED = 5  # lots in a pool
 _MARGIN = 0.15
 _SEVERITY_TONES = {"tightened": "accent", "reduced": "lower"}
 
@@ -39,10 +40,13 @@ def history_chart(found: History) -> Chart | None:
     known = np.isfinite(high - low)
     band = Series(f"{percent(CONFIDENCE)} interval", x[known], low[known], "null", "band", top=high[known])
 
-    # The first lots' wide intervals would flatten the rest, so only the median one is sure to be in view.
-    seen = np.concatenate(
-        [*(each.y for each in lines), np.median([low[known], high[known]], axis=1) if known.any() else []]
+    # The first few lots' extreme rates and wide intervals would flatten the rest, so they may leave the view.
+    settled = next(
+        place for place, point in zip(x, points, strict=True) if point.pooled.lots >= min(_SETTLED, last.lots)
     )
+    seen = np.concatenate([each.y[each.x >= settled] for each in lines])
+    if known.any():
+        seen = np.r_[seen, np.median(low[known]), np.median(high[known])]
     least, most = float(np.nanmin(seen)), float(np.nanmax(seen))
     margin = _MARGIN * (most - least or abs(most)) or 1
     is_measured = found.plan_file.spec.model.recording.kind == "number"

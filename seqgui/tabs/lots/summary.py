@@ -42,7 +42,9 @@ class Summary(QWidget):
         self.pages.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Expanding)
         for page, title in ((self.chart, "Over time"), (self.defects, "Kinds of defect"), (self.changes, "Severity")):
             self.pages.addTab(page, title)
-        self.setLayout(column(row(*((each, 1) for each in figures)), self.caveat, (self.pages, 1), spacing=4))
+        self.setLayout(
+            column(row(*((each, 1) for each in figures), spacing=12), self.caveat, (self.pages, 1), spacing=4)
+        )
 
     def show_summary(self, found: HistorySummary) -> None:
         self.accepted.fill(found.accepted)

@@ -2,9 +2,9 @@
 
 from dataclasses import dataclass
 
-from PySide6.QtCore import Qt, Signal
-from PySide6.QtGui import QKeySequence, QShortcut
-from PySide6.QtWidgets import QLineEdit, QSplitter, QStackedWidget
+from PySide6.QtCore import Qt, QTimer, Signal
+from PySide6.QtGui import QKeySequence, QShortcut, QShowEvent
+from PySide6.QtWidgets import QLineEdit, QSplitter, QStackedWidget, QTabBar
 
 from engine.records.history import history
 from engine.records.plan_file import PlanFile
@@ -95,9 +95,16 @@ class LotsTab(Tab):
         document.opened.connect(self._forget)
         self._forget()
 
+    def showEvent(self, event: QShowEvent) -> None:
+        """Qt would give the keys, and a scanner's, to the part's name. Arrow keys in the tab bar go on working."""
+        super().showEvent(event)
+        if not (event.spontaneous() or isinstance(self.window().focusWidget(), QTabBar)):
+            QTimer.singleShot(0, self, self.take_focus)
+
     def take_focus(self) -> None:
         """The table has the keys as soon as it is there."""
-        (self.list.table if self._body.currentWidget() is self._lots else self.message).setFocus()
+        if self.isVisible():
+            (self.list.table if self._body.currentWidget() is self._lots else self.message).setFocus()
 
     def takes_undo(self) -> bool:
         """Ctrl+Z in one of its fields must not change the plan."""

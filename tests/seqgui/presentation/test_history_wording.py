@@ -14,7 +14,7 @@ from seqgui.presentation.dates import Period, day_number, round_days, shown_day,
 from seqgui.presentation.history_wording import HistorySummary, share
 from seqgui.presentation.lot_table import EVERY, LotTable
 from tests import plans
-from tests.histories import with_lot
+from tests.histories import scheme_file, with_lot
 
 OUTSIDE = {"kind": "fraction-outside", "upper_limit": 3, "sigma": 1}
 
@@ -47,6 +47,15 @@ def test_every_model_has_a_table_figures_and_a_chart(model, null, upper, observa
     cells = [column.text(row) for column in table.columns for row in table.rows]
     assert not re.search(r"nan|None|\{", " ".join([*cells, *summary.accepted, *summary.pooled, *summary.inspected]))
     assert summary.chart.table()[1][0] == "2025-01-06"
+
+
+def test_a_first_lot_of_all_defectives_does_not_flatten_the_chart():
+    plan_file = scheme_file()
+    for day in range(12):
+        plan_file = with_lot(plan_file, f"L{day}", [day == 0] * 20, day)
+    chart = HistorySummary.of(history(plan_file), Period()).chart
+    assert (chart.series[0].y[0], chart.series[0].y[4], chart.series[0].y[-1]) == (1, 0.2, 0)
+    assert 0.2 < chart.y.span[1] < 0.8
 
 
 def test_the_outlook_counts_the_lots_that_the_rules_then_take():

@@ -57,6 +57,11 @@ def test_an_engineer_reviews_the_lots_from_the_keyboard(user, tmp_path):
     place.setX(header.sectionViewportPosition(1) + 12)
     QTest.mouseClick(header.viewport(), LEFT, pos=place)
     assert column(tab, "No.") == ["1", "2", "5", "3", "4"]
+    menu = lots.sort.menu()
+    menu.popup(lots.sort.pos())
+    for key in (Qt.Key.Key_Down, Qt.Key.Key_Return):
+        QTest.keyClick(menu, key)
+    assert column(tab, "No.") == ["1", "2", "3", "4", "5"]
     user.choose(lots.kind, "Reject")
     assert (column(tab, "Lot"), lots.count.text()) == (["L9", "L11"], "2 of 5 lots")
     user.choose(lots.kind, "Every")
@@ -92,6 +97,8 @@ def test_an_engineer_reviews_the_lots_from_the_keyboard(user, tmp_path):
     user.press("Down")
     user.press("Return")
     assert (window.tabs.currentWidget(), window.inspection.in_hand()[0].lot) == (window.inspection, "L10")
+    user.show(tab)
+    assert (window.focusWidget(), lots.selected.run.lot) == (lots.table, "L10")
 
 
 def test_reduced_inspection_and_a_new_match_each_need_the_engineers_word(user, tmp_path):
