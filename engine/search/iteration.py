@@ -14,6 +14,8 @@ from engine.evaluator import Candidate, Evaluation, Evaluator
 from engine.support.arrays import Floats
 
 _WIDEST = 7.0  # Limits this much further out err so rarely that the plan is as powerful as a fixed-size test.
+_WIDE, _WIDE_COST = 2.5, 1.04  # Limits this much further out cost half the work, and raise the risks by at most that.
+_FAR_OFF = 1.2  # A first candidate's risks this far over their targets point to too short a plan.
 _NEAREST = 1e-3  # The least control: a limit must stay on its own side of L = 0.
 _LONGEST_STEP = 1.5  # Beyond this the log of a risk is no longer near linear in its limit.
 _GAINS = 0.15, (30, 2)  # The secant's least and greatest gains. Under tight truncation the width acts weakly.
@@ -35,9 +37,9 @@ class Iteration:
             self.best = controls, found
         return found
 
-    def widest(self) -> float:
+    def widest(self, width: float = _WIDEST) -> float:
         """The randomised excess with next to no early stopping: above 1, no limits can meet both risks."""
-        controls = self._start + _WIDEST
+        controls = self._start + width
         for _ in range(6):
             found = self._try(controls)
             errors = np.log(np.maximum(found.given, 1e-12))
@@ -69,7 +71,7 @@ class Iteration:
             if found.meets and found.best.min() >= 1 - slack:
                 return
             errors = (np.log(np.maximum(found.given, 0.05)) + slack / 2) @ turn
-            if count == 2 and self.best is None and self._is_infeasible(found):
+            if self.best is None and self._is_infeasible(count, found):
                 return
             if earlier is not None:
                 kept = errors / np.where(earlier == 0, 1e-300, earlier)
@@ -83,11 +85,13 @@ class Iteration:
         if self.best is None and self._evaluator.spare_candidates >= 50:
             self._explore()
 
-    def _is_infeasible(self, latest: Evaluation) -> bool:
-        """Where candidates are dear, the widest is not tried while the latest is near, and has no margin."""
+    def _is_infeasible(self, count: int, latest: Evaluation) -> bool:
+        """Asked of the third candidate. Where they are dear, it is asked sooner or not at all, and more cheaply."""
         if not self._evaluator.is_dear:
-            return self.widest() > _INFEASIBLE
-        return latest.randomised_excess > _INFEASIBLE and self.widest() > 1
+            return count == 2 and self.widest() > _INFEASIBLE
+        if latest.randomised_excess <= {0: _FAR_OFF, 2: _INFEASIBLE}.get(count, np.inf):
+            return False
+        return (excess := self.widest(_WIDE)) > _WIDE_COST or (excess > 1 and self.widest() > 1)
 
     def _explore(self) -> None:
         """A grid search. Where no final cut-off splits the risks finely enough, some uneven pair of limits may."""

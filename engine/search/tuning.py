@@ -15,7 +15,7 @@ from engine.spec import Spec
 from engine.support.arrays import Floats
 from engine.support.progress import Progress
 
-_SURELY = 0.98  # With the widest limits this far under the targets, the search will find a plan.
+_ROOM, _SURELY = 1.0, 0.995  # If limits so much wider bring the risks so far under their targets, a search succeeds.
 _SIZES_TRIED = 12  # In each stretch of sizes; each costs a whole search.
 
 
@@ -51,7 +51,7 @@ def refusal(spec: Spec, progress: Progress) -> TooShort:
         return TooShort(spec, None)
     if is_quick_to_search(spec, fixed.n):
         return TooShort(spec, smallest_tunable(spec, fixed.n, progress))
-    return refusal_with_cures(spec, fixed.n, lambda other: tuning(other, progress).widest() <= _SURELY, progress)
+    return refusal_with_cures(spec, fixed.n, lambda other: tuning(other, progress).widest(_ROOM) <= _SURELY, progress)
 
 
 def smallest_tunable(spec: Spec, fixed_n: int, progress: Progress) -> int | None:

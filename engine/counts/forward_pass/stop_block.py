@@ -2,14 +2,14 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.polynomial import chebyshev
 
 from engine.sample_space.lattice import Lattice
 from engine.sample_space.points import BLOCK, Distributions, PlacedPoints, Stops
-from engine.support.arrays import Floats, Ints
+from engine.support.arrays import Floats, Ints, Numbers
 from engine.support.deferred import csc_array
 from engine.support.progress import checkpoint
 
@@ -37,7 +37,7 @@ class StopBlock:
     end: int
     points: PlacedPoints
     decision: int
-    trials: Ints
+    trials: Numbers
     shares: Floats
     tolerance: float
 
@@ -91,6 +91,16 @@ class StopBlock:
         found = self._at_many_rates(hypotheses) if many else None
         trials, chances = found or (self.trials, self._chances(Distributions.joined(hypotheses)))
         return chances.sum(axis=0), trials @ chances
+
+    def chance(self, distributions: Distributions) -> Floats:
+        return self._chances(distributions).sum(axis=0)
+
+    def condensed(self, least: float, greatest: float) -> "StopBlock":
+        """The same total chance wherever ln ρ lies in this range, from fewer trials. They are not whole, and their
+        shares may be negative."""
+        trials, weights = _fewer_trials(self.trials, (greatest - least) / 2, self.tolerance)
+        weights *= np.exp((least + greatest) / 2 * (self.trials[:, None] - trials))
+        return replace(self, trials=trials, shares=weights.T @ self.shares)
 
     def _at_many_rates(self, hypotheses: Sequence[Distributions]) -> tuple[Floats, Floats] | None:
         """Fewer trials, not whole, and chances there that give the same sums and the same mean trial."""
