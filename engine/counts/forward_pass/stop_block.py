@@ -41,6 +41,9 @@ class StopBlock:
     shares: Floats
     tolerance: float
 
+    def __len__(self) -> int:
+        return len(self.points)
+
     @property
     def nbytes(self) -> int:
         return self.shares.nbytes + self.points.nbytes
@@ -95,12 +98,15 @@ class StopBlock:
     def chance(self, distributions: Distributions) -> Floats:
         return self._chances(distributions).sum(axis=0)
 
-    def condensed(self, least: float, greatest: float) -> "StopBlock":
-        """The same total chance wherever ln ρ lies in this range, from fewer trials. They are not whole, and their
-        shares may be negative."""
-        trials, weights = _fewer_trials(self.trials, (greatest - least) / 2, self.tolerance)
-        weights *= np.exp((least + greatest) / 2 * (self.trials[:, None] - trials))
-        return replace(self, trials=trials, shares=weights.T @ self.shares)
+    def condensed(self, extremes: Distributions, tolerance: float) -> "StopBlock":
+        """The same total chance wherever ρ lies between its values at the `extremes`, from fewer trials. Those are not
+        whole, and their shares may be negative."""
+        per_trial = self._slopes(extremes)[0]
+        trials, weights = _fewer_trials(self.trials, np.ptp(per_trial) / 2, tolerance)
+        if trials.size == self.trials.size:
+            return self
+        weights *= np.exp((per_trial.min() + per_trial.max()) / 2 * (self.trials[:, None] - trials))
+        return replace(self, trials=trials, shares=weights.T @ self.shares, tolerance=tolerance)
 
     def _at_many_rates(self, hypotheses: Sequence[Distributions]) -> tuple[Floats, Floats] | None:
         """Fewer trials, not whole, and chances there that give the same sums and the same mean trial."""

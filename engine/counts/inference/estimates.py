@@ -10,7 +10,13 @@ import numpy as np
 from engine.counts.inference.finite_lot import restricted_to_lot
 from engine.counts.inference.path_counts import first_step_shares
 from engine.counts.inference.solving import Link
-from engine.counts.inference.tails import Tails, stagewise_tails, tails_by_estimate
+from engine.counts.inference.tails import (
+    Tails,
+    stagewise_tails,
+    stagewise_tails_with_margins,
+    tail_chance,
+    tails_by_estimate,
+)
 from engine.counts.plan import PARAMETER, CountPlan
 from engine.hypotheses import SIDES, Side
 from engine.inspection.inspector import Estimate, Inference, SamplePath
@@ -22,7 +28,6 @@ from engine.spec import RateRange
 from engine.support.arrays import Floats
 from engine.support.combinatorics import log_choose
 from engine.support.deferred import brentq, xlog1py, xlogy
-from engine.support.errors import InputError
 from engine.support.progress import Progress, part
 from engine.support.text import percent_range
 
@@ -31,7 +36,7 @@ RATES_MISSED = 0.001
 _MANY_POINTS, _REFINEMENTS = 200_000, 8
 """With more stopping points the search over the rates is coarser, so that it takes seconds. Eight steps settle it."""
 _MOST_WORK, _MOST_WORK_OVER_RATES = 1e8, 2e7
-"""Of a long plan's exact pass, with known rates and with a search over them. The interval then takes about ten seconds."""
+"""Of a long plan's exact pass, with known rates and with a search over them. Ordering by the estimate then takes ten seconds."""
 
 
 def infer_from_counts(
@@ -45,13 +50,15 @@ def infer_from_counts(
     def rates(risk: float) -> RateRange:
         return {name: confidence_sequence(int(count), n, risk / len(events)) for name, count in events.items()}
 
-    _check_work(plan, rates(missed))
+    is_long = _is_too_long_to_order_by_estimate(plan, rates(missed))
     stagewise = not model.lattice.margins and len(plan.spec.decisions) == 2
     naive = model.estimate(observed)
     reach = max(model.curve_reach(plan.spec.hypotheses), 2 * naive + 3 / n) if not model.lattice.margins else math.inf
     wide = plan.covering({**rates(missed), PARAMETER: (0, reach)})
     if stagewise:
         tails = stagewise_tails(wide, n, point[3], part(progress, 0, 0.3))
+    elif is_long:
+        tails = stagewise_tails_with_margins(wide, point, _extremes(model, rates(missed)), part(progress, 0, 0.3))
     else:
         tails = tails_by_estimate(wide, observed, part(progress, 0, 0.3))
     tail = _TailProbabilities(model, tails, naive, part(progress, 0.3, 0.9))
@@ -70,7 +77,10 @@ def infer_from_counts(
     method = f"{'Approximate' if sample.approximate else 'Exact'}; results are ordered "
     if events:
         ranges = " and ".join(percent_range(ends, 2) for ends in rates(RATES_MISSED).values())
-        method += f"by a shrunk odds ratio. The interval and p-values hold at all rates that the data allow: {ranges}."
+        method += "by stage, then by the likelihood ratio." if is_long else "by a shrunk odds ratio."
+        method += f" The interval and p-values hold at all rates that the data allow: {ranges}."
+    elif is_long:
+        method += "by stage, then by the likelihood ratio."
     else:
         method += "by stage, then by count." if stagewise else "by their maximum likelihood estimate."
     shares = (
@@ -93,18 +103,20 @@ def infer_from_counts(
     return found
 
 
-def _check_work(plan: CountPlan, rates: RateRange) -> None:
-    """Declines at once what would take minutes and gigabytes. A plan whose every cell is listed is always served."""
+def _is_too_long_to_order_by_estimate(plan: CountPlan, rates: RateRange) -> bool:
+    """That order needs every stop of the whole plan. A plan whose every cell is listed always has it."""
     model, spec = plan.model, plan.spec
     if not isinstance(model.lattice, MarginLattice) or spec.max_n <= model.lattice.listed_whole:
-        return
+        return False
     nearest_half: dict[str, Any] = {name: min(max(0.5, low), high) for name, (low, high) in rates.items()}
     widest = replace(model, **nearest_half)
-    if widest.work(spec.hypotheses, spec.max_n) > (_MOST_WORK_OVER_RATES if rates else _MOST_WORK):
-        raise InputError(
-            "This plan is too long for the guaranteed interval and the p-values. "
-            "The decision and the approximate intervals stand."
-        )
+    return widest.work(spec.hypotheses, spec.max_n) > (_MOST_WORK_OVER_RATES if rates else _MOST_WORK)
+
+
+def _extremes(model: CountModel, rates: RateRange) -> Distributions:
+    """At the corners of the rates and the ends of the parameter."""
+    corners = (replace(model, **dict(zip(rates, each, strict=True))) for each in itertools.product(*rates.values()))
+    return Distributions.joined([each.distributions(np.array(model.parameter_range)) for each in corners])
 
 
 def confidence_sequence(events: int, n: int, risk: float) -> tuple[float, float]:
@@ -154,7 +166,7 @@ class _TailProbabilities:
         distributions = Distributions.joined([model.distributions(np.array([value])) for model in models])
         self._columns_done += len(models)
         self._progress(1 - math.exp(-self._columns_done / 200))
-        return np.sum([distributions.total(points) for points in self._tails[side]], axis=0)
+        return tail_chance(self._tails[side], distributions)
 
     def solve(self, side: Side, target: float, rates: RateRange, where: Floats, start: float) -> float:
         return self.link.solve(lambda at: self.chances(side, at, rates, where[None])[0], target, side == "upper", start)

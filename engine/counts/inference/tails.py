@@ -4,19 +4,28 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from engine.counts.forward_pass.stop_block import StopBlock
 from engine.counts.forward_pass.stopping import trials
+from engine.counts.orders import decisions_at
 from engine.counts.plan import CountPlan
-from engine.hypotheses import LOWER, UPPER, Side
-from engine.sample_space.points import Points
-from engine.support.arrays import Ints
+from engine.hypotheses import CONTINUE, DIRECTION, LOWER, NULL, UPPER, Side
+from engine.sample_space.points import Distributions, Points
+from engine.support.arrays import Floats, Ints
 from engine.support.errors import InputError
 from engine.support.progress import Progress
 
-Tails = dict[Side, list[Points]]
+Tails = dict[Side, list[Points | StopBlock]]
 
 _MOST_POINTS = 80_000_000
 """A bound on memory: each point kept takes about 16 bytes."""
 _NEGLIGIBLE_SHARE = 1e-11
+_CONDENSED_ERROR = 1e-7
+"""In a tail, from summing a block of trials at fewer of them."""
+
+
+def tail_chance(parts: list[Points | StopBlock], distributions: Distributions) -> Floats:
+    sums = [each.chance(distributions) if isinstance(each, StopBlock) else distributions.total(each) for each in parts]
+    return np.maximum(np.sum(sums, axis=0), 0)
 
 
 def stagewise_tails(plan: CountPlan, n: int, x: int, progress: Progress) -> Tails:
@@ -27,6 +36,42 @@ def stagewise_tails(plan: CountPlan, n: int, x: int, progress: Progress) -> Tail
     earlier, present = front.take_stops(), front.points()
     high = earlier.decision == UPPER if plan.spec.hypotheses.upper else earlier.decision != LOWER
     return {"upper": [earlier[high], present[present.x >= x]], "lower": [earlier[~high], present[present.x <= x]]}
+
+
+def stagewise_tails_with_margins(
+    plan: CountPlan, point: tuple[int, int, int, int], extremes: Distributions, progress: Progress
+) -> Tails:
+    """The stagewise order (Armitage, 1957; Tsiatis, Rosner and Mehta, 1984), which needs no trial after the observed one.
+
+    A decision for the higher value is the higher the earlier it comes, and one for the lower value the lower. Within a
+    trial L decides. The null between two alternatives is one tie. The tails hold for distributions within `extremes`.
+    """
+    n, hypotheses, observed = point[0], plan.spec.hypotheses, np.array(point[1:])[:, None]
+    rank = np.zeros(4, dtype=int)
+    rank[[UPPER, LOWER, NULL]] = 1, -1, (hypotheses.upper is None) - (hypotheses.lower is None)
+    [code] = decisions_at(plan, n, observed)
+    by_evidence_alone = code == CONTINUE or n >= plan.spec.max_n
+    own_rank = 0 if by_evidence_alone else rank[code]
+
+    tails: Tails = {"upper": [], "lower": []}
+    front = plan.new_front(n)
+    for trial in trials(front, n, plan.spec.group, progress):
+        for block in front.take_batches() if front.has_batch or trial == n else ():
+            assert isinstance(block, StopBlock)
+            condensed = block.condensed(extremes, _CONDENSED_ERROR)
+            for side, direction in DIRECTION.items():
+                if direction * (rank[block.decision] or -own_rank) >= 0:
+                    tails[side].append(condensed)
+
+    trial_n = plan.trial_at(n, front.points())
+    points, (side, ratio) = trial_n.points, next(iter(plan.ratios.items()))
+    above = DIRECTION[side] * (trial_n.evidence[side] - ratio.at(*point))
+    if len(points) and not by_evidence_alone:
+        ranks = rank[decisions_at(plan, n, np.array([points.row, points.column, points.x]))]
+        above = np.where(ranks == own_rank, above * abs(own_rank), ranks - own_rank)
+    for side, direction in DIRECTION.items():
+        tails[side].append(points[direction * above >= -ratio.tie])
+    return tails
 
 
 def tails_by_estimate(plan: CountPlan, observed: Ints, progress: Progress) -> Tails:

@@ -151,10 +151,12 @@ def test_the_level_matches_the_plan(spec, level):
     assert matching_confidence(spec) == level
 
 
-def test_a_plan_of_20000_items_has_its_comparison_and_declines_the_guaranteed_interval():
+def test_a_plan_of_20000_items_has_its_comparison_and_its_guaranteed_interval():
     inspector, sample = followed(plans.plan(plans.unknown(0.005, 0.005), 1, 10, max_n=20_000), ("0" * 60 + "123") * 9)
     low, high = inspector.compare(sample, 0.9).estimates["ratio"].interval
     assert sample.decision == "upper"
     assert 1 < low < high < math.inf
-    with pytest.raises(engine.InputError, match="too long for the guaranteed"):
-        inspector.infer(sample)
+    guaranteed = inspector.infer(sample, 0.9)
+    assert "by stage" in guaranteed.method
+    assert guaranteed.p_upper < 0.05
+    assert 1 < guaranteed.estimate.interval[0] < inspector.compare(sample, 0.9).estimates["odds_ratio"].value
