@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterator
 
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
-from benchmarks import lots, lots_tab, matching, plain_method, rival_package, scaling, window
+from benchmarks import lots, lots_tab, matching, plain_method, rival_package, scaling, tables, window
 from benchmarks.measuring import peak_memory
 
 BENCHMARKS: dict[str, Callable[[], Iterator[str]]] = {
@@ -17,6 +17,7 @@ BENCHMARKS: dict[str, Callable[[], Iterator[str]]] = {
     **rival_package.BENCHMARKS,
     **window.BENCHMARKS,
     **lots_tab.BENCHMARKS,
+    **tables.BENCHMARKS,
     **scaling.BENCHMARKS,
     **lots.BENCHMARKS,
 }

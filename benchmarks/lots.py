@@ -3,12 +3,10 @@
 Times are the processor's, since other work on the machine would otherwise decide the ratios.
 """
 
-import io
 import json
 import random
 import subprocess
 import sys
-import tarfile
 import tempfile
 import time
 from collections.abc import Callable, Iterator
@@ -17,6 +15,7 @@ from datetime import UTC, datetime, timedelta
 from pathlib import Path
 
 from benchmarks.measuring import faster
+from benchmarks.released import ROOT, SKIPPED, released_copy
 from engine.inspection.entries import Entries
 from engine.records import sharing
 from engine.records.events import keyed
@@ -27,8 +26,6 @@ from engine.records.run import Run
 from engine.records.storage import read_plan_file, write_plan_file
 from seqgui.presentation.lot_wording import lot_cells
 
-RELEASED = "c5175b6"
-_ROOT = Path(__file__).parents[1]
 _ENTRIES = 44  # the good items after which the first example accepts a lot
 
 _RELEASED_LISTING = """
@@ -45,7 +42,7 @@ print(time.process_time() - started)
 
 def _write_format_1(path: Path, lots: int) -> Path:
     """Every tenth lot is rejected by its last three items. Each entry is an event with a time of its own."""
-    plan = json.loads((_ROOT / "resources/examples/01-incoming-lot.seqplan").read_text(encoding="utf-8"))
+    plan = json.loads((ROOT / "resources/examples/01-incoming-lot.seqplan").read_text(encoding="utf-8"))
     chance, clock, runs = random.Random(1), datetime(2026, 1, 1, tzinfo=UTC), []
     for lot in range(lots):
         log = []
@@ -74,13 +71,10 @@ def _listing(path: Path, repeats: int = 1) -> float:
 
 
 def _against_released() -> Iterator[str]:
-    archive = subprocess.run(["git", "archive", RELEASED, "engine"], cwd=_ROOT, capture_output=True)
-    if archive.returncode:
-        yield f"skipped: it needs the commit {RELEASED} from git"
-        return
-    with tempfile.TemporaryDirectory() as folder:
-        with tarfile.open(fileobj=io.BytesIO(archive.stdout)) as files:
-            files.extractall(folder, filter="data")
+    with released_copy() as folder:
+        if folder is None:
+            yield SKIPPED
+            return
         old, new = _write_format_1(Path(folder, "old.seqplan"), 2500), Path(folder, "new.seqplan")
         write_plan_file(read_plan_file(old)[0], new)
         command = [sys.executable, "-c", _RELEASED_LISTING, str(old)]

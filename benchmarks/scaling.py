@@ -19,6 +19,7 @@ from engine.counts.plan import CountPlan
 from engine.counts.risk_map import RiskMap
 from engine.measurements.normal_plan import NormalPlan
 from engine.measurements.simulated_plan import SimulatedPlan
+from engine.models.margins import MarginModel
 from engine.plan import Plan
 from engine.spec import Spec
 from engine.studies.figures import Figures, figures, fixed_figures
@@ -92,7 +93,9 @@ def _run(kind: str) -> Iterator[str]:
     example = PAGES[kind].starter
     figures(_stretched(example, example.max_n))
     first = 0.0
-    for max_n in sorted({example.max_n, min(10 * example.max_n, example.model.longest), example.model.longest}):
+    # Beyond the size that any rates allow, a table is limited by its work. benchmarks/tables.py times those.
+    longest = example.model.lattice.listed_whole if isinstance(example.model, MarginModel) else example.model.longest
+    for max_n in sorted({example.max_n, min(10 * example.max_n, longest), longest}):
         wanted, fractions, times = _stretched(example, max_n), list[float](), [time.perf_counter()]
         with watched(lambda times=times: times.append(time.perf_counter())):  # type: ignore[misc]
             found = figures(wanted, fractions.append)

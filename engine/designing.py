@@ -3,7 +3,7 @@
 import itertools
 from dataclasses import replace
 
-from engine.families import plan_with
+from engine.families import is_slow, plan_with
 from engine.plan import Plan
 from engine.rules import Optimal
 from engine.rules.base import Region
@@ -17,6 +17,8 @@ from engine.support.errors import InputError
 from engine.support.progress import Progress, silent
 from engine.support.text import plain
 
+_FEW_CANDIDATES, _MANY_CANDIDATES = 3, 60  # After so many passes, of a large plan or another, progress shows a half.
+
 
 def design(spec: Spec, progress: Progress = silent) -> Plan:
     """Draws the stopping region, or takes the one that was saved with this design, and applies the edits.
@@ -28,11 +30,11 @@ def design(spec: Spec, progress: Progress = silent) -> Plan:
 
 def searching(spec: Spec, progress: Progress) -> Progress:
     """A search cannot know how long it has left, so its progress grows with the number of its reports."""
-    calls = itertools.count()
+    calls, candidates = itertools.count(), _FEW_CANDIDATES if is_slow(spec) else _MANY_CANDIDATES
 
     def report(_: float) -> None:
         done = next(calls)
-        progress(done / (done + 60 * spec.max_n))
+        progress(done / (done + candidates * spec.max_n))
 
     return report
 

@@ -77,7 +77,7 @@ class RiskMap:
         is_long = counted.listed_shape(spec.max_n) != counted.model.lattice.shape(spec.max_n)
         for attempt, count in enumerate(_LONG_TABLE_NODES if is_long else _NODES[len(spec.model.unknown_rates)]):
             found = cls._on_nodes(counted, count, part(progress, 1 - 0.1**attempt, 1 - 0.1 ** (attempt + 1)))
-            if found.error < TOLERANCE:
+            if found._interpolation_error < TOLERANCE:
                 break
         found = found._with_true_asn(part(progress, 0.9, 1))
         _latest[:] = [] if spec.curtail else [found]
@@ -132,7 +132,12 @@ class RiskMap:
 
     @property
     def error(self) -> float:
-        """An estimate of the interpolation's error in a risk: twice the size of its last two Chebyshev coefficients."""
+        """An estimate of the error in a risk, with what the pass has lost."""
+        return self._interpolation_error + max(float(each.max()) for each in self._early.lost.values())
+
+    @property
+    def _interpolation_error(self) -> float:
+        """Twice the size of the last two Chebyshev coefficients."""
         count = round(len(self._settings) ** (1 / len(self.rates)))
         last_terms = np.linalg.inv(chebyshev.chebvander(chebyshev.chebpts2(count), count - 1))[-2:]
         exact = np.reshape(list(self._accept.values()), (-1, *[count] * len(self.rates)))
