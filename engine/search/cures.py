@@ -1,4 +1,4 @@
-"""What would let a large 2×2 plan meet its risks: a longer plan, or a narrower range of the unknown rates.
+"""What would let a 2×2 plan meet its risks: a longer plan, or a narrower range of the unknown rates.
 
 The smallest such plan would take many searches to find. These come from the fixed-size test, and each is tried once.
 """
@@ -15,15 +15,17 @@ from engine.support.progress import Progress
 
 _OVER_FIXED = 1.5  # Times the fixed size: from there on truncation costs little power.
 _OVER_HARDEST = 1.1  # Times the fixed size at the hardest rates, where the plan need only just hold.
-_QUICK_WORK = 300_000  # Points in a pass at the fixed size. The search takes some thirty passes over the range.
+_QUICK_WORK = 300_000  # Points in a pass at the fixed size. The search takes some thirty passes.
 _GROWTH = 1.25  # From a size that proves too short to the next one tried.
 _NARROWING = 1, 0.6, 0.3  # Shares of the predicted range that are tried in turn.
 
 
 def is_quick_to_search(spec: Spec, fixed_n: int) -> bool:
-    """Whether the smallest size that works can be searched for."""
+    """Whether the smallest size that works can be searched for. Over a range of rates it never is."""
     model = spec.working_model
-    return not isinstance(model, MarginModel) or model.work(spec.hypotheses, fixed_n) < _QUICK_WORK
+    return not isinstance(model, MarginModel) or (
+        not model.unknown_rates and model.work(spec.hypotheses, fixed_n) < _QUICK_WORK
+    )
 
 
 def suggested_max_n(spec: Spec, fixed_n: int, hardest_n: int) -> int:

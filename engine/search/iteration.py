@@ -15,6 +15,7 @@ from engine.support.arrays import Floats
 
 _WIDEST = 7.0  # Limits this much further out err so rarely that the plan is as powerful as a fixed-size test.
 _WIDE, _WIDE_COST = 2.5, 1.04  # Limits this much further out cost half the work, and raise the risks by at most that.
+_ROOM, _SURELY = 1.0, 0.995  # If limits so much wider bring the risks so far under their targets, a search succeeds.
 _FAR_OFF = 1.2  # A first candidate's risks this far over their targets point to too short a plan.
 _NEAREST = 1e-3  # The least control: a limit must stay on its own side of L = 0.
 _LONGEST_STEP = 1.5  # Beyond this the log of a risk is no longer near linear in its limit.
@@ -47,6 +48,10 @@ class Iteration:
                 break
             controls = controls + np.clip(errors - errors[:, ::-1], -2, 2) * 0.6
         return found.randomised_excess
+
+    def would_succeed(self) -> bool:
+        """A plan that is dear to evaluate has so fine a lattice that one candidate can tell."""
+        return self.widest(_ROOM) <= _SURELY if self._evaluator.is_dear else self.run(polish=False) is not None
 
     def run(self, polish: bool = True) -> tuple[Floats, Evaluation] | None:
         for _ in range(5):

@@ -15,7 +15,6 @@ from engine.spec import Spec
 from engine.support.arrays import Floats
 from engine.support.progress import Progress
 
-_ROOM, _SURELY = 1.0, 0.995  # If limits so much wider bring the risks so far under their targets, a search succeeds.
 _SIZES_TRIED = 12  # In each stretch of sizes; each costs a whole search.
 
 
@@ -51,7 +50,7 @@ def refusal(spec: Spec, progress: Progress) -> TooShort:
         return TooShort(spec, None)
     if is_quick_to_search(spec, fixed.n):
         return TooShort(spec, smallest_tunable(spec, fixed.n, progress))
-    return refusal_with_cures(spec, fixed.n, lambda other: tuning(other, progress).widest(_ROOM) <= _SURELY, progress)
+    return refusal_with_cures(spec, fixed.n, lambda other: tuning(other, progress).would_succeed(), progress)
 
 
 def smallest_tunable(spec: Spec, fixed_n: int, progress: Progress) -> int | None:
@@ -62,7 +61,7 @@ def smallest_tunable(spec: Spec, fixed_n: int, progress: Progress) -> int | None
     if size is None:
         return None
     # Power rises with the size like a saw's teeth, so from here on sizes are tried in turn.
-    stride = 1 + abs(fixed_n - size) // _SIZES_TRIED if not spec.model.unknown_rates else 1
+    stride = 1 + abs(fixed_n - size) // _SIZES_TRIED
     sizes = range(size, min(size + 3 * _SIZES_TRIED * stride, spec.longest) + 1, stride)
     found = next(filter(works, sizes), None)
     return found and next(filter(works, range(max(found - min(stride, _SIZES_TRIED) + 1, size), found)), found)

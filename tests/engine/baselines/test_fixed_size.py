@@ -7,9 +7,11 @@ import pytest
 from pytest import approx
 from scipy import stats
 
+from engine.baselines import two_rows
 from engine.studies.figures import fixed_figures
+from engine.support.progress import silent
 from tests import oracle
-from tests.plans import BINOMIAL, example, known, pairs, plan, spec_of, tree, unknown
+from tests.plans import BINOMIAL, example, known, pairs, plan, spec, spec_of, tree, unknown
 
 
 @pytest.mark.parametrize(
@@ -112,3 +114,14 @@ def test_fishers_power_at_a_realistic_size_agrees_with_scipy():
 def test_a_test_beyond_reach_is_reported_as_none():
     assert plan(BINOMIAL, 0.5, 0.50001, max_n=10).fixed_size() is None
     assert plan(known(0.01, 0.01), 0.0001, 0.00011, max_n=10).fixed_size() is None
+
+
+@pytest.mark.parametrize(
+    ("model", "ratio"), [(pairs(0.5), 2), (pairs(0.35), 0.4), (pairs(0.04), 4), (unknown(0.5, 0.4), 7)]
+)
+def test_skipping_sizes_passes_no_smaller_fisher_test(model, ratio, monkeypatch):
+    wanted = spec(model, 1, *((ratio, None) if ratio > 1 else (None, ratio)), max_n=10)
+    skipping = wanted.model.fixed_size(wanted.hypotheses, silent).n
+    for sampling in (two_rows.PairedRows, two_rows.RandomRows):
+        monkeypatch.setattr(sampling, "safe_stride", 0)
+    assert wanted.model.fixed_size(wanted.hypotheses, silent).n == skipping
