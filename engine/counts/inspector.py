@@ -176,7 +176,7 @@ class CountInspector(Inspector):
         """Each alternative's L. Far past the longest plan a conditional one is too dear."""
         if row % 1 == 0:
             row, column = round(row), round(column)
-        too_far = n > self.plan.model.most_observed
+        too_far = n > self.plan.most_observed
         return [math.nan if too_far else float(each.at(n, row, column, x)) for each in self.plan.ratios.values()]
 
     def position(self, sample: SamplePath) -> list[int]:

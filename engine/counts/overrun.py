@@ -51,7 +51,7 @@ def infer_after_overrun(
 ) -> Inference:
     assert sample.unordered is not None
     unit, last_look = plan.model.unit, sample.used[: sample.unordered.entry].observed
-    if sample.n > (most := plan.model.most_observed):
+    if sample.n > (most := plan.most_observed):
         raise InputError(
             f"There is no estimate from {counted(sample.n, unit)}: {most:,} is the most that this plan can have. "
             "Check the size of the last group."

@@ -104,6 +104,12 @@ class CountPlan(Plan):
     def uncurtailed(self) -> "CountPlan":
         return self
 
+    @property
+    def most_observed(self) -> int:
+        """The most observations from which an estimate is made. With margins, a far longer run would be too much work."""
+        lattice, most = self.model.lattice, self.model.most_observed
+        return min(most, max(lattice.listed_whole, 2 * self.spec.max_n)) if isinstance(lattice, MarginLattice) else most
+
     def covering(self, rates: RateRange) -> Self:
         return type(self)(self.spec, self.region, rates)
 

@@ -4,9 +4,10 @@ from dataclasses import replace
 from functools import partial
 
 import numpy as np
-from PySide6.QtCore import QSignalBlocker
-from PySide6.QtWidgets import QWidget
+from PySide6.QtCore import QPoint, QSignalBlocker
+from PySide6.QtWidgets import QToolTip, QWidget
 
+from engine.support.errors import InputError
 from engine.support.text import percent
 from seqgui.state.document import Document
 from seqgui.widgets import layouts
@@ -58,5 +59,10 @@ class AssumedRates(QWidget):
         decimals = -int(np.floor(np.log10((high - low) / _STEPS)))
         rate = min(max(round(low + (high - low) * step / _STEPS, decimals), low), high)
         # The range is pinned, or one that was left to follow the assumed rate would run away with the slider.
-        moved = replace(spec, model=replace(spec.model, **{name: rate}), rate_range=spec.worst_case_range)
+        try:
+            moved = replace(spec, model=replace(spec.model, **{name: rate}), rate_range=spec.worst_case_range)
+        except InputError as error:  # a long plan can be too much work at a higher rate
+            QToolTip.showText(self.sliders[index].mapToGlobal(QPoint()), tip(local(str(error))), self)
+            self._load()
+            return
         self._document.change(moved, "change the assumed rate", gesture=f"assume {name}")

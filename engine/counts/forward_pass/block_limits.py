@@ -15,7 +15,6 @@ from engine.support.progress import checkpoint
 _NODES = 7  # Looks at which smooth terms are computed. Over a twentieth of the trials, that reaches rounding error.
 _ROUGH_NODES, _ROUGH = 5, 1e-5  # For a pass whose tolerance is at least this.
 _LAST_COEFFICIENT = 1e-8  # In counts. An interpolant whose last Chebyshev coefficient is smaller errs by about 1e-10.
-_ERROR_RATIO = 10  # A last coefficient is at least so many times the error of the interpolant.
 _OVERSHOOT = 1 / 8  # Of their range: how far it may pass its values at the nodes. A parabola passes by 0.07.
 
 
@@ -44,7 +43,7 @@ class BlockLimits:
             self._values = np.array([at(n) for n in looks[nodes].tolist()])
             known = dict(zip(looks[nodes].tolist(), self._values, strict=True))
             last = np.abs(last_coefficient @ self._values.reshape(count, -1)).max()
-            if last < max(_LAST_COEFFICIENT, _ERROR_RATIO * tolerance):
+            if last < max(_LAST_COEFFICIENT, tolerance):
                 self._weights = weights
         if self._weights is None:
             self._values = np.array([known[n] if n in known else at(n) for n in looks.tolist()])
