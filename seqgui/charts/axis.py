@@ -45,8 +45,8 @@ class StyledAxis(pg.AxisItem):
         if not high > low:
             return []
         longest = max(len(self.axis.show(self.from_plot(end))) for end in (low, high))
-        # How many ticks fit: a label takes about 4.5 pixels a character and a gap across, or 32 pixels upward.
-        room = max(3.0, size / (26 + 4.5 * longest if self.orientation == "bottom" else 32))
+        # How many ticks fit: a label takes about 4.5 pixels a character and a gap across, or 26 pixels upward.
+        room = max(3.0, size / (26 + 4.5 * longest if self.orientation == "bottom" else 26))
         if self.axis.style == "date":
             return [(1, round_days(low, high, max(2.0, size / _DATE_WIDTH)))]
         if self.axis.style == "ratio" and 0.7 < high - low < 60:

@@ -19,6 +19,8 @@ from engine.records.verdicts import verdict_event
 from seqgui.commands import data_options
 from seqgui.presentation.lot_wording import IN_GAP
 
+_NO_SCHEME = "This plan is not the standard's or its match, so it serves every lot size, with no switching rules."
+
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("keeping a record").add_argument
@@ -78,9 +80,10 @@ def _inspected(plan_file: PlanFile, options: argparse.Namespace, earlier: Inspec
     if found.warnings and options.strict:
         raise InputError(" ".join(found.warnings))
     run = lot.run
-    return replace(
-        found, remarks=(f"Inspection is {run.severity}, for a lot of {run.lot_size:,}.",) if run.severity else ()
-    )
+    if run.severity:
+        return replace(found, remarks=(f"Inspection is {run.severity}, for a lot of {run.lot_size:,}.",))
+    has_left_scheme = bool(plan_file.present and plan_file.present.standard and not plan_file.scheme)
+    return replace(found, remarks=(_NO_SCHEME,) * has_left_scheme)
 
 
 def _lot(plan_file: PlanFile, options: argparse.Namespace) -> NewLot:

@@ -97,8 +97,8 @@ def _document(plan_file: PlanFile, options: argparse.Namespace) -> Report:
         return equivalence_report(plan_file, silent)
     if options.document != "record" and options.run is None:
         if options.document == "plan":
-            return plan_report(plan_file.spec, silent)
-        sheet = make_sheet(plan_file.spec, silent)
+            return plan_report(plan_file.spec, silent, plan_file.scheme)
+        sheet = make_sheet(plan_file.spec, silent, plan_file.scheme)
         if sheet.stand_in:
             print(sheet.difference, file=sys.stderr)
         return sheet.report

@@ -30,7 +30,7 @@ _DETAILS = "Serial number", "Inspected", "Comment", "Kind of defect"
 
 def write_lots_workbook(plan_file: PlanFile, period: Period, path: Path, progress: Progress) -> str:
     """Gives a warning if some entries did not fit, or nothing."""
-    report = plan_report(plan_file.spec, part(progress, 0, 0.2))
+    report = plan_report(plan_file.spec, part(progress, 0, 0.2), plan_file.scheme)
     if not plan_file.runs and period == Period():
         write_workbook(report, path)
         return ""

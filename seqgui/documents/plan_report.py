@@ -8,6 +8,7 @@ from engine.counts.rectifying import rectifying
 from engine.counts.risk_map import RiskMap
 from engine.plan import Plan
 from engine.records.spec_tree import fingerprint
+from engine.schemes.scheme import Scheme
 from engine.spec import Spec
 from engine.studies.figures import Figures, FixedFigures, figures, fixed_figures
 from engine.support.progress import Progress, part
@@ -23,12 +24,12 @@ from seqgui.presentation.charts.rectifying import rectifying_charts
 from seqgui.presentation.limits import limit_table
 
 
-def plan_report(spec: Spec, progress: Progress) -> Report:
+def plan_report(spec: Spec, progress: Progress, scheme: Scheme | None = None) -> Report:
     found, fixed = figures(spec, part(progress, 0, 0.5)), fixed_figures(spec, part(progress, 0.5, 0.6))
     plan, spec = found.plan, found.spec
     blocks: list[Block] = [
         Heading("The question"),
-        *map(Paragraph, wording.question(spec)),
+        *map(Paragraph, wording.question(spec, scheme is not None)),
         Heading("Risks"),
         Table.headed("Risks", wording.risk_rows(spec, found.risks)),
         Paragraph(
@@ -58,7 +59,7 @@ def plan_report(spec: Spec, progress: Progress) -> Report:
     blocks += [Heading("Approval"), Blanks(["Prepared by", "Date", "Approved by", "Date"]), Heading("Limits")]
     if not spec.working_model.margin_names:
         blocks.append(Charts([limit_table(plan, spec.max_n).chart(0)]))
-    return about_plan("Plan report", spec, blocks + limit_blocks(plan, False))
+    return about_plan("Plan report", spec, blocks + limit_blocks(plan, False), scheme)
 
 
 def _costs(found: Figures, fixed: FixedFigures, progress: Progress) -> list[Block]:

@@ -39,7 +39,7 @@ def inspection_record(plan_file: PlanFile, run: Run, confidence: float | None, p
     details += [("Plan", f"Revision {plan_file.revision_of(spec)}. {wording.method(spec)}")]
     blocks: list[Block] = [
         Facts([line for line in details if line[1]]),
-        *map(Paragraph, wording.question(spec)),
+        *map(Paragraph, wording.question(spec, run.severity is not None)),
         Heading("Decision"),
     ]
     if withdrawn := sum(inspector.withdrawn_by(each) is not None for each in run.corrections):

@@ -8,6 +8,7 @@ from engine.counts.risk_map import RiskMap
 from engine.plan import Plan
 from engine.properties import Properties
 from engine.records.spec_tree import fingerprint
+from engine.schemes.scheme import Scheme
 from engine.spec import Spec
 from engine.studies.paper import paper_rule
 from engine.support.progress import Progress, part
@@ -33,7 +34,7 @@ def inspection_sheet(spec: Spec, progress: Progress) -> Report:
     return make_sheet(spec, progress).report
 
 
-def make_sheet(spec: Spec, progress: Progress) -> Sheet:
+def make_sheet(spec: Spec, progress: Progress, scheme: Scheme | None = None) -> Sheet:
     rule = paper_rule(design(spec, part(progress, 0, 0.2)), part(progress, 0.2, 0.6))
     spec = rule.plan.spec
     # With margins, no limit on paper shows when a decision has become certain.
@@ -57,14 +58,15 @@ def make_sheet(spec: Spec, progress: Progress) -> Sheet:
         blocks.append(Paragraph("By hand the test may run a little longer than in the program, to the same decision."))
     typing_in = [Paragraph(_typing_in(spec))] if any(getattr(each, "for_marks", False) for each in blocks) else []
     if not rule.replaces:
-        return Sheet(about_plan("Inspection sheet", spec, [*blocks, *typing_in]))
+        return Sheet(about_plan("Inspection sheet", spec, [*blocks, *typing_in], scheme))
     own = _at_hypotheses(rule.replaces, part(progress, 0.9, 1))
     adopting = (
         "Before a lot from this sheet is typed into SeqGUI, adopt this rule there (File → Inspection sheet), and check "
         f"that the documents then show the fingerprint {fingerprint(spec)}. Otherwise the program applies the other rule."
     )
     blocks += [_costs(spec, found, rule.replaces.spec, own), Paragraph(adopting), *typing_in]
-    return Sheet(about_plan("Inspection sheet", spec, blocks), spec, _difference(spec, found, rule.replaces.spec, own))
+    report = about_plan("Inspection sheet", spec, blocks, scheme)
+    return Sheet(report, spec, _difference(spec, found, rule.replaces.spec, own))
 
 
 def _at_hypotheses(plan: Plan, progress: Progress) -> Properties:

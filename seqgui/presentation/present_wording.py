@@ -42,6 +42,14 @@ def contract(scheme: Scheme) -> str:
     return f"{standard.NAME}, level {scheme.level}, AQL {standard.printed_aql(scheme.aql)}{kind}"
 
 
+def scope(scheme: Scheme) -> str:
+    """For a document that shows one plan of a scheme."""
+    return (
+        f"For normal inspection of lots with code letter {standard.code_letter(scheme.lot_size, scheme.level)} only, "
+        f"such as {scheme.lot_size:,} ({contract(scheme)}). Other lot sizes and severities have other plans."
+    )
+
+
 def todays_plan(present: PresentPlan) -> str:
     spec, scheme = present.spec, present.standard
     if not isinstance(spec.rule, Table):

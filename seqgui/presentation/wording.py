@@ -185,8 +185,8 @@ def property_rows(spec: Spec, found: Properties, scale: Scale) -> list[list[str]
     return rows
 
 
-def question(spec: Spec) -> list[str]:
-    """The plan's purpose in plain words."""
+def question(spec: Spec, in_scheme: bool) -> list[str]:
+    """The plan's purpose in plain words. A scheme has an AQL of its own, which is not the plan's good rate."""
     scale, model = spec.scale, spec.model
     given = {
         name: "; ".join(plain(each, 12) for each in np.atleast_1d(value))
@@ -199,13 +199,10 @@ def question(spec: Spec) -> list[str]:
     setting += f" {model.assumption}".rstrip()
     setting += "".join(f" {_OPTIONAL[name].format(text)}" for name, text in given.items() if name in _OPTIONAL)
     either_way = " or as far the other way" * (spec.working_model.is_two_sided and model.parameter_range[0] < 0)
+    trade = _TRADE_NAMES if model.judges_lots and spec.hypotheses.upper and not in_scheme else {}
     right = [
         f"{labels[name]} when {scale.name} is {scale.show_parameter(value)}{either_way * (name != 'null')}"
-        + (
-            f" (the {_TRADE_NAMES[name]})"
-            if model.judges_lots and spec.hypotheses.upper and name in _TRADE_NAMES
-            else ""
-        )
+        + (f" (the {trade[name]})" if name in trade else "")
         for name, value in spec.hypotheses.values.items()
     ]
     return [

@@ -71,13 +71,13 @@ def _show(window: QWidget, report: Report, folder: Path) -> None:
 
 
 def preview_report(window: QWidget, plan_file: PlanFile, folder: Path) -> None:
-    preview(window, lambda token: plan_report(plan_file.spec, token), folder)
+    preview(window, lambda token: plan_report(plan_file.spec, token, plan_file.scheme), folder)
 
 
 def preview_sheet(window: QWidget, document: Document, folder: Path) -> None:
     """A rule made for paper is offered as the plan's own, so that the sheet and the program decide alike."""
-    spec = document.resolved_spec
-    if (sheet := dialogs.attempt(window, "Preparing the sheet", lambda token: make_sheet(spec, token))) is None:
+    spec, scheme = document.resolved_spec, document.scheme
+    if (sheet := dialogs.attempt(window, "Preparing the sheet", lambda token: make_sheet(spec, token, scheme))) is None:
         return
     if rule := sheet.stand_in:
         question, *answers = _IF_LOCKED if document.is_locked else _IF_OPEN

@@ -114,6 +114,8 @@ class MainWindow(QMainWindow):
         self.jobs.refused.connect(self.notice.announce)
 
     def event(self, event: QEvent) -> bool:
+        if event.type() == QEvent.Type.ApplicationPaletteChange:
+            QTimer.singleShot(0, self, lambda: style.follow_palette(self))
         if event.type() != QEvent.Type.UpdateRequest:
             return super().event(event)
         with PAUSE_WORKERS:

@@ -3,6 +3,8 @@
 Each sheet is set on the few widgets that it is for. One on the application would slow the painting of every table.
 """
 
+from PySide6.QtWidgets import QTabWidget, QWidget
+
 _SURFACE = "background: palette(base); border: 1px solid palette(mid); border-radius: 6px;"
 
 CARD = f"#card {{ {_SURFACE} }}"
@@ -23,3 +25,12 @@ QTabBar::tab { padding: 5px 13px; background: transparent; border: none; border-
 QTabBar::tab:hover { border-bottom-color: palette(mid); }
 QTabBar::tab:selected { border-bottom-color: palette(highlight); }"""
 NOTICE = "#notice { background: rgba(230, 159, 0, 60); border: 1px solid rgb(230, 159, 0); border-radius: 6px; }"
+
+
+def follow_palette(window: QWidget) -> None:
+    """Qt reads a sheet's colours once, so they stay light when the system turns dark, unless it is set again."""
+    for widget in window.findChildren(QWidget):
+        if sheet := widget.styleSheet():
+            widget.setStyleSheet(sheet)
+        elif isinstance(widget, QTabWidget):  # The sheet of its bar cuts it off too.
+            widget.setPalette(window.palette())

@@ -7,6 +7,7 @@ import pytest
 
 from engine.records.storage import read_plan_file, write_plan_file
 from seqgui.cli import main
+from tests.seqgui.documents.test_documents import needs_poppler, pdf_pages
 
 WITH_RUNS = Path(__file__).parents[2] / "fixtures" / "format-1.seqplan"
 
@@ -71,3 +72,24 @@ def test_bad_input_names_its_cause_and_overwrites_nothing(seqgui):
         before = Path(name).read_bytes()
         assert "would overwrite" in seqgui(f"match k.seqplan --output {name}", 2)
         assert Path(name).read_bytes() == before
+
+
+@needs_poppler
+@pytest.mark.parametrize("document", ["plan", "sheet"])
+def test_the_papers_of_a_scheme_say_which_lots_they_are_for(seqgui, document, qapp):
+    seqgui("standard --lot-size 3000 --aql 0.65 --output k.seqplan")
+    seqgui(f"report k.seqplan --document {document} --output k.pdf")
+    text = " ".join(pdf_pages(Path("k.pdf"))[0].split())
+    assert "For normal inspection of lots with code letter K only" in text
+    assert "(the AQL)" not in text
+
+
+def test_a_plan_edited_out_of_its_scheme_says_so_beside_the_verdict(seqgui):
+    seqgui("standard --lot-size 3000 --aql 0.65 --output k.seqplan")
+    Path("lot.csv").write_text("defective\n" + "0\n" * 125)
+    assert "no switching rules" not in seqgui("run k.seqplan lot.csv")
+    tree = json.loads(Path("k.seqplan").read_text("utf-8"))
+    tree["rule"]["looks"] = [{"n": 125, "accept": 1, "reject": 2}]
+    tree.pop("region", None)
+    Path("k.seqplan").write_text(json.dumps(tree))
+    assert "no switching rules" in seqgui("run k.seqplan lot.csv")

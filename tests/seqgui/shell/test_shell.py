@@ -3,6 +3,7 @@ import threading
 from dataclasses import replace
 
 import pytest
+from PySide6.QtGui import QColor, QPalette
 from PySide6.QtWidgets import QLabel, QMessageBox
 
 import engine
@@ -35,6 +36,17 @@ def test_a_long_job_shows_progress_and_can_be_stopped_and_resumed(user):
     user.type(window.wizard.risks.max_n, "5")
     user.until(lambda: window.analysis.fresh)
     assert window.analysis.figures.spec == user.spec
+
+
+def test_the_whole_window_turns_dark_with_the_system(user, qapp):
+    window, light = user.window, qapp.palette()
+    try:
+        qapp.setPalette(QPalette(QColor("#353535")))
+        for part in (window.verdict.findChild(Card), window.toolbar, window.curves):
+            user.until(lambda part=part: part.grab().toImage().pixelColor(8, 4).lightness() < 128)
+        assert window.curves.palette().text().color().lightness() > 128
+    finally:
+        qapp.setPalette(light)
 
 
 def test_closing_during_a_job(user):
