@@ -14,8 +14,14 @@ from dataclasses import replace
 from datetime import UTC, datetime, timedelta
 from pathlib import Path
 
+import numpy as np
+
 from benchmarks.measuring import faster
 from benchmarks.released import ROOT, SKIPPED, released_copy
+from engine import design, read_spec
+from engine.counts.plan import CountPlan
+from engine.hypotheses import CONTINUE
+from engine.records.pooling import pooled
 from engine.inspection.entries import Entries
 from engine.records import sharing
 from engine.records.events import keyed
@@ -26,6 +32,7 @@ from engine.records.run import Run
 from engine.records.storage import read_plan_file, write_plan_file
 from seqgui.presentation.lot_wording import lot_cells
 
+_EXAMPLE = ROOT / "resources/examples/01-incoming-lot.seqplan"
 _ENTRIES = 44  # the good items after which the first example accepts a lot
 
 _RELEASED_LISTING = """
@@ -42,7 +49,7 @@ print(time.process_time() - started)
 
 def _write_format_1(path: Path, lots: int) -> Path:
     """Every tenth lot is rejected by its last three items. Each entry is an event with a time of its own."""
-    plan = json.loads((ROOT / "resources/examples/01-incoming-lot.seqplan").read_text(encoding="utf-8"))
+    plan = json.loads(_EXAMPLE.read_text(encoding="utf-8"))
     chance, clock, runs = random.Random(1), datetime(2026, 1, 1, tzinfo=UTC), []
     for lot in range(lots):
         log = []
@@ -115,4 +122,24 @@ def _costs(folder: Path, lots: int) -> str:
     )
 
 
-BENCHMARKS: dict[str, Callable[[], Iterator[str]]] = {"lots-released": _against_released, "lots-growth": _growth}
+def _pooling() -> Iterator[str]:
+    """Simulated histories of 25 lots under the first example's plan. The last has lots of two qualities."""
+    plan, chance = design(read_spec(_EXAMPLE)), np.random.default_rng(1)
+    limits, shape = CountPlan.of(plan).limits_by_trial(), (2000, 25)
+    for rates in ([0.01], [0.03], [0.06], [0.01, 0.01, 0.01, 0.01, 0.11]):
+        counts = (chance.random((*shape, plan.spec.max_n), dtype=np.float32) < chance.choice(rates, (*shape, 1))).cumsum(2)
+        last = (limits.decide(counts) != CONTINUE).argmax(axis=2)
+        n, x, rate = last + 1, np.take_along_axis(counts, last[..., None], 2)[..., 0], float(np.mean(rates))
+        found = [pooled(plan.spec, totals) for totals in np.stack([n, x, 0 * n], axis=2).astype(float)]
+        yield (
+            f"{rates}: mean of the lots' rates {(x / n).mean():.2%}; pooled {np.mean([each.value for each in found]):.2%}, "
+            f"whose interval covers {rate:.0%} in {np.mean([each.interval[0] <= rate <= each.interval[1] for each in found]):.1%}; "
+            f"lots said to differ in {np.mean([each.lots_differ for each in found]):.1%}"
+        )
+
+
+BENCHMARKS: dict[str, Callable[[], Iterator[str]]] = {
+    "lots-released": _against_released,
+    "lots-growth": _growth,
+    "lots-pooling": _pooling,
+}

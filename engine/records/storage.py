@@ -1,9 +1,10 @@
 """Reading and writing `*.seqplan`."""
 
+import gc
 import hashlib
 import os
-from collections.abc import Callable
-from contextlib import suppress
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from dataclasses import replace
 from pathlib import Path
 
@@ -90,12 +91,25 @@ def read_plan_file(path: Path, known: PlanFile | None = None) -> tuple[PlanFile,
 def _read(path: Path, decoder: Callable[[bytes], PlanFile]) -> tuple[PlanFile, str]:
     try:
         content = _content(path)
-        return decoder(content), _digest(content)
+        with _collector_paused():
+            return decoder(content), _digest(content)
     except OSError as error:
         raise InputError(f"Cannot open “{path}”: {cause(error)}.") from error
     except InputError as error:
         place = f" at “{error.field}”" if error.field else ""
         raise InputError(f"Cannot read “{path.name}”{place}. {error}", error.field) from error
+
+
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """Reading makes no cycles, and searching a long history for them again and again would cost more than linear time."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()
 
 
 def digest_on_disk(path: Path) -> str | None:

@@ -228,6 +228,9 @@ class Document(QObject):
         self._runs_are_saved = _same_record(merged, saved)
         if update.takes_their_plan:
             self._take_plan(merged.spec)
+        is_approved = merged.approval is not None
+        if (update.takes_their_plan or merged.approvals != before.approvals) and is_approved != self.is_locked:
+            self.set_locked(is_approved)
         if not _same_record(merged, before):
             self.runs_changed.emit()
         self.amended.emit()

@@ -15,6 +15,7 @@ from engine.records import lock, sharing
 from engine.records.journal import Journal
 from engine.records.plan_file import Pinned
 from engine.records.storage import read_plan_file, write_plan_file
+from seqgui.cli import main
 from tests import plans
 from tests.lots import BAD, GOOD, key, names, plain_file, scheme_file, with_lot
 
@@ -103,8 +104,6 @@ def test_a_held_lock_is_told_and_a_plan_with_no_lots_leaves_no_lock_file(path, m
 
 def keep_writing(path, data, name, confirmed):
     """One writer is the command. The other saves as a window does, from its own copy of the file."""
-    from seqgui.cli import main
-
     origin = sharing.open_shared(path)
     for number in itertools.count():
         lot = f"{name}-{number}"
@@ -118,24 +117,23 @@ def keep_writing(path, data, name, confirmed):
 @pytest.mark.skipif(sys.platform != "linux", reason="it forks, so that a writer starts in milliseconds")
 @pytest.mark.filterwarnings("ignore:.*fork:DeprecationWarning")
 def test_kills_of_two_writers_lose_nothing_confirmed(path, tmp_path):
-    import seqgui.commands.run  # noqa: F401 - so that no writer has to
-
     chance, data, log = random.Random(1), tmp_path / "data.csv", tmp_path / "confirmed"
     data.write_text("Result\n" + "Defective\n" * 3)
     write_plan_file(with_lot(plain_file(), "first", BAD), path)
+    assert main(["run", str(path), str(data)]) == 0  # so that no writer has to load the libraries
     with log.open("ab") as confirmed:
 
         def start(name):
             arguments = path, data, name, confirmed.fileno()
-            writer = multiprocessing.get_context("fork").Process(target=keep_writing, args=arguments, daemon=True)
+            writer = multiprocessing.get_context("fork").Process(target=keep_writing, name=name, args=arguments)
             writer.start()
             return writer
 
         writers = {kind: start(kind) for kind in ("window", "command")}
         try:
             for turn in range(ROUNDS):
-                kind, size, deadline = ("window", "command")[turn % 2], log.stat().st_size, time.monotonic() + 60
-                while log.stat().st_size == size:
+                kind, deadline = ("window", "command")[turn % 2], time.monotonic() + 60
+                while f"{writers[kind].name}-0" not in log.read_text():
                     assert time.monotonic() < deadline, "the lock is stuck"
                     time.sleep(0.005)
                 time.sleep(0.05 * chance.random())

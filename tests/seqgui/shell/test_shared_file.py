@@ -56,6 +56,10 @@ def test_a_finished_lot_is_saved_unasked_and_only_a_conflict_is_asked_about(user
     look(user)
     assert (user.spec.max_n, "plan has been changed" in window.notice.message.text()) == (12, True)
 
+    elsewhere(path, lambda found: found.approved("Eve"))
+    look(user)
+    assert window.document.is_locked
+    window.document.set_locked(False)
     window.document.change(replace(user.spec, max_n=10), "an experiment")
     elsewhere(path, lambda found: found.with_run(key(found.runs[3], "0")))
     enter(user, "both", "1111")
