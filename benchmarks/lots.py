@@ -21,13 +21,13 @@ from benchmarks.released import ROOT, SKIPPED, released_copy
 from engine import design, read_spec
 from engine.counts.plan import CountPlan
 from engine.hypotheses import CONTINUE
-from engine.records.pooling import pooled
 from engine.inspection.entries import Entries
 from engine.records import sharing
 from engine.records.events import keyed
 from engine.records.history import history
 from engine.records.journal import Journal
 from engine.records.plan_file import MOST_LOTS
+from engine.records.pooling import pooled
 from engine.records.run import Run
 from engine.records.storage import read_plan_file, write_plan_file
 from seqgui.presentation.lot_wording import lot_cells
@@ -102,7 +102,9 @@ def _costs(folder: Path, lots: int) -> str:
     old, path = _write_format_1(folder / "old.seqplan", lots), folder / "new.seqplan"
     from_format_1 = _listing(old)
     write_plan_file(read_plan_file(old)[0], path)
-    listing, origin = _listing(path), sharing.open_shared(path)
+    # As many lots in all for each size, so that a machine whose speed drifts favours neither.
+    listing = float(np.mean([_listing(path) for _ in range(2 * MOST_LOTS // lots)]))
+    origin = sharing.open_shared(path)
     assert origin.base is not None
     plan_file, journal = origin.base, Journal(folder / "journal")
     event = keyed(Entries.singles(plan_file.spec, [[0]]))
@@ -127,13 +129,16 @@ def _pooling() -> Iterator[str]:
     plan, chance = design(read_spec(_EXAMPLE)), np.random.default_rng(1)
     limits, shape = CountPlan.of(plan).limits_by_trial(), (2000, 25)
     for rates in ([0.01], [0.03], [0.06], [0.01, 0.01, 0.01, 0.01, 0.11]):
-        counts = (chance.random((*shape, plan.spec.max_n), dtype=np.float32) < chance.choice(rates, (*shape, 1))).cumsum(2)
+        counts = (
+            chance.random((*shape, plan.spec.max_n), dtype=np.float32) < chance.choice(rates, (*shape, 1))
+        ).cumsum(2)
         last = (limits.decide(counts) != CONTINUE).argmax(axis=2)
         n, x, rate = last + 1, np.take_along_axis(counts, last[..., None], 2)[..., 0], float(np.mean(rates))
         found = [pooled(plan.spec, totals) for totals in np.stack([n, x, 0 * n], axis=2).astype(float)]
+        covered = np.mean([each.interval[0] <= rate <= each.interval[1] for each in found])
         yield (
             f"{rates}: mean of the lots' rates {(x / n).mean():.2%}; pooled {np.mean([each.value for each in found]):.2%}, "
-            f"whose interval covers {rate:.0%} in {np.mean([each.interval[0] <= rate <= each.interval[1] for each in found]):.1%}; "
+            f"whose interval covers {rate:.0%} in {covered:.1%}; "
             f"lots said to differ in {np.mean([each.lots_differ for each in found]):.1%}"
         )
 

@@ -3,6 +3,7 @@
 A sequential sample tends to stop on an extreme result, so a lot's observed rate X/N is biased, and so is the mean of
 many such rates. But E X = p·E N under any stopping rule (Wald's identity), so ΣX / ΣN has a bias that falls as
 1 / (number of lots). By Wald's second identity, E (X − pN)² = σ²·E N: the totals vary as those of a fixed sample do.
+That is for lots of one quality. Where they differ, it is the rate among the items inspected.
 """
 
 import math
@@ -18,9 +19,8 @@ from engine.support.deferred import betaincinv, gammaincinv, stdtrit
 
 CONFIDENCE = 0.95
 _TAIL = (1 - CONFIDENCE) / 2
-_LOTS_DIFFER_FROM = 2.0
-"""The design effect that lots of one quality rarely show, given at least `_LOTS_TO_COMPARE` of them."""
-_LOTS_TO_COMPARE = 10
+_CHANCE_EXCESS = 5.0
+"""Among k lots of one quality the design effect exceeds 1 + this / √k in about one history of a hundred."""
 
 
 @dataclass(frozen=True)
@@ -34,18 +34,22 @@ class Pooled:
     lots: int
     n: int
     design_effect: float = 1.0
+    is_uneven: bool = False
+    """Whether some samples are less than half the size of others."""
 
     @property
     def lots_differ(self) -> bool:
-        return self.lots >= _LOTS_TO_COMPARE and self.design_effect > _LOTS_DIFFER_FROM
+        return self.design_effect > 1 + _CHANCE_EXCESS / math.sqrt(self.lots)
 
     @property
     def caveat(self) -> str:
-        text = (
-            "The lots differ by more than chance. This is the figure for the items inspected, in which lots that were "
-            "decided early, often the worst, weigh less. Look at it over time."
-        )
-        return text * self.lots_differ
+        """A few bad lots among good ones can hardly be told from chance, so uneven samples always get a word."""
+        weights = "Lots that were decided early, often the worst, weigh less"
+        if self.lots_differ:
+            return (
+                "The lots differ by more than chance." + f" {weights}: the average lot may be worse." * self.is_uneven
+            )
+        return f"{weights}: if the lots differ in quality, the average lot may be worse." * self.is_uneven
 
 
 def sample_totals(spec: Spec, entries: Entries) -> tuple[float, float, float]:
@@ -78,7 +82,16 @@ def pooled(spec: Spec, totals: Floats) -> Pooled:
     is_share = recording.kind == "yes-no"
     subject = spec.worded((recording.total_names or recording.names)[0])
     name = f"Rate of “{subject}”" if is_share else f"Mean of “{subject}”"
-    return Pooled(name, "percent" if is_share else "number", value, interval, lots, int(n), effect)
+    return Pooled(
+        name,
+        "percent" if is_share else "number",
+        value,
+        interval,
+        lots,
+        int(n),
+        effect,
+        bool(2 * sizes.min() < sizes.max()),
+    )
 
 
 def _rate_interval(x: float, n: float, per_unit: bool) -> tuple[float, float]:

@@ -102,7 +102,7 @@ def _read(path: Path, decoder: Callable[[bytes], PlanFile]) -> tuple[PlanFile, s
 
 @contextmanager
 def _collector_paused() -> Iterator[None]:
-    """Reading makes no cycles, and searching a long history for them again and again would cost more than linear time."""
+    """Reading makes no cycles, and searching a long history for them again and again would add a third to its time."""
     was_on = gc.isenabled()
     gc.disable()
     try:
