@@ -12,11 +12,14 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 import engine
 from benchmarks.released import ROOT, SKIPPED, released_copy
 from engine.records.storage import decode
 from engine.spec import Spec
 from engine.studies.figures import Figures, figures, fixed_figures
+from engine.support.progress import watched
 
 # Runs in either version: `seqgui evaluate --json`, with the design within it timed apart.
 _EVALUATE = """
@@ -133,8 +136,14 @@ def _timed_figures(spec: Spec) -> str:
     def note(_: Figures) -> None:
         shown.append([time.process_time() - started[0], time.perf_counter() - started[1]])
 
-    note(figures(spec, preview=note))
-    return f"provisional figures in {_times(shown[0])}, exact ones in {_times(shown[-1])}"
+    checks = [time.process_time()]
+    with watched(lambda: checks.append(time.process_time())):
+        note(figures(spec, preview=note))
+        fixed_figures(spec)
+    return (
+        f"provisional figures in {_times(shown[0])}, exact ones in {_times(shown[-1])}; the fixed-size test in "
+        f"{checks[-1] - started[0] - shown[-1][0]:.1f} s; a cancel waits at most {np.diff(checks).max():.2f} s"
+    )
 
 
 def _long() -> Iterator[str]:
