@@ -14,7 +14,7 @@ from engine.sample_space.lattice import MarginLattice
 from engine.support.errors import InputError
 from engine.support.text import counted, percent
 
-_MOST_WORK = 12e9  # Points that one exact pass may visit: one to two minutes.
+_MOST_WORK = 12e9  # Points that one exact pass may visit: two or three minutes, with its curves.
 _MOST_CELLS = 4_000_000  # In the last trial's grid, which is copied for each edit.
 _DEVIATIONS = 8  # A margin strays further from its mean, plus as many counts, with a chance below 1e-13.
 
