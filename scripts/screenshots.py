@@ -66,6 +66,9 @@ def supplier_history() -> PlanFile:
 
 
 def draw_all(window: MainWindow) -> None:
+    window.show_start()
+    save(window, "start")
+
     show(window, "incoming-lot", window.curves)
     save(window, "curves")
 
