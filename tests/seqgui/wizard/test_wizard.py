@@ -39,7 +39,8 @@ def test_a_new_users_first_plan(user, tmp_path):
     user.press("+")
     assert (tab.oc.chart.series[0].y > before).all()
 
-    user.click(tab.balance["alpha"])
+    with user.answering("Replace"):
+        user.click(tab.balance["alpha"])
     assert "0.0500 = 5.00 %\ntarget 5 %: met" in user.verdict
     balanced = user.spec
     with user.answering(tmp_path / "gauge"):
