@@ -29,7 +29,7 @@ def risks_line(figures: Figures) -> str:
     return f"{'; '.join(risks)}; at most {counted(spec.max_n, spec.model.unit)}."
 
 
-def before_approving(figures: Figures, risk_map: RiskMap | None) -> str:
+def before_approving(figures: Figures, risk_map: RiskMap | None, plan_file: PlanFile) -> str:
     hypotheses = figures.spec.hypotheses
     if not hypotheses.are_met_by(figures.risks):
         finding = "This plan MISSES a risk that you asked for."
@@ -40,4 +40,8 @@ def before_approving(figures: Figures, risk_map: RiskMap | None) -> str:
     else:
         finding = "Both risks are met."
     effect = "Once approved, the plan opens ready for inspection, and cannot be changed by accident."
+    if tried := sum(not (run.approval or run.void) for run in plan_file.runs):
+        effect += (
+            f" The history counts {counted(tried, 'lot')} entered with no approval: void any that was only a trial."
+        )
     return f"{risks_line(figures)} {finding}\n\n{effect}"

@@ -48,7 +48,7 @@ def progress(run: Run, sample: SamplePath, ways: list[WayToDecide]) -> BannerTex
         return BannerText("No decision", "", sample.remark)
     to_go, limit = distance_to_go(spec, ways, sample.n), small_print(spec, ways, sample.n)
     if sample.n:
-        return BannerText("Continue", to_go, _joined(f"So far {done}.", limit, sample.remark), "accent")
+        return BannerText("Continue", to_go, _joined(f"So far {done}.", limit, sample.remark))
     return BannerText("Ready", to_go, f"Enter the first result, or import a file. {limit}")
 
 
@@ -82,21 +82,22 @@ def repeated(earlier: Run) -> str:
 
 def severity(run: Run, switching: Switching | None) -> str:
     """The severity that applies and why, and for a finished lot any change that follows it."""
+    why = f" Reason: {switching.reason}" if switching and switching.changes else ""
     if run.severity is None:
-        return f"{switching.severity.capitalize()} inspection. {switching.reason}" if switching and not run.id else ""
+        return f"{switching.severity.capitalize()} inspection.{why}" if switching and not run.id else ""
     own = f"{run.severity.capitalize()} inspection, for a lot of {run.lot_size:,}."
     if switching and run.is_open and switching.severity == run.severity:
-        return f"{own} {switching.reason}"
+        return own + why
     if switching and not run.is_open and switching.severity != run.severity:
-        return f"{own} Inspection is now {switching.severity}. {switching.reason}"
+        return f"{own} For the next lot, inspection is {switching.severity}.{why}"
     return own
 
 
 def cautions(plan_file: PlanFile, run: Run, has_file: bool) -> str:
     """What the inspector must know of the lot's standing before acting on its verdict."""
-    is_trial = bool(plan_file.approvals) and not (run.approval if run.id else plan_file.approval)
+    is_unapproved = bool(plan_file.approvals) and not (run.approval if run.id else plan_file.approval)
     return _joined(
         "This is a resubmitted lot." * run.resubmitted,
-        "This lot's plan is not an approved one, so its verdict is only a trial." * is_trial,
+        "This lot is not on an approved plan." * is_unapproved,
         "The plan has no file yet, so lots are not saved: press Ctrl+S." * bool(plan_file.approval and not has_file),
     )

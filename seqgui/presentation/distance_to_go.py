@@ -40,7 +40,7 @@ def _clause(spec: Spec, way: WayToDecide, more: str, lot_is_named: bool) -> str:
         count, subject = way.events, results_counted(spec, "event", way.events, more)
         when = f", once {units} {'is' if way.more == 1 else 'are'} in" * (way.more > (count if is_yes_no else 1))
     elif way.events == 0:
-        clean = f"{units} with no {'defects' if spec.label('event') == 'Defects' else '“' + spec.label('event') + '”'}"
+        clean = f"{units} with {results_counted(spec, 'event', 0)}"
         subject = results_counted(spec, "no_event", count, more) if is_yes_no else clean
     elif way.reading:
         subject = f"{units} at {plain(way.reading[0], 8) if len(way.reading) == 1 else 'the targets'}"
@@ -51,6 +51,8 @@ def _clause(spec: Spec, way: WayToDecide, more: str, lot_is_named: bool) -> str:
 
 def results_counted(spec: Spec, key: str, count: int, more: str = "") -> str:
     label = spec.label(key)
+    if not count:
+        return f"no {_NOUNS[label]}s" if label in _NOUNS else f"no “{label}”"
     return counted(count, more + _NOUNS[label]) if label in _NOUNS else f"{count:,} {more}“{label}”"
 
 

@@ -56,7 +56,9 @@ class ApprovalBar(QWidget):
             document.describe(part, supplier)
             document.approve(by)
 
-        text = approval_wording.before_approving(figures, analysis.risk_map if analysis.map_is_fresh else None)
+        text = approval_wording.before_approving(
+            figures, analysis.risk_map if analysis.map_is_fresh else None, plan_file
+        )
         fields = {"Your name": "", "Part (optional)": plan_file.part, "Supplier (optional)": plan_file.supplier}
         if FormDialog(self, "Approve", text, fields).run(approve) and document.path is None:
             self._save()  # lots are saved without asking, so they need a file

@@ -103,6 +103,7 @@ class MainWindow(QMainWindow):
         self.menus.approve.triggered.connect(self.approval.ask_to_approve)
         self.menus.revise.triggered.connect(self.approval.ask_to_revise)
         self.document.lock_changed.connect(self._follow_lock)
+        self.analysis.freshness_changed.connect(self._show_advice)
         self.lots.document_asked.connect(lambda kind: self.menus.documents[kind].trigger())
         self.lots.list.open_asked.connect(self.inspection.open_lot)
         self.lots.list.rename_asked.connect(self.inspection.rename_lot)
@@ -150,10 +151,15 @@ class MainWindow(QMainWindow):
         if self.tabs.currentWidget() is self.curves:
             self.tabs.setCurrentWidget(self.saving)
 
+    def _show_advice(self) -> None:
+        """An approved plan needs none, but for the button that resumes a stopped calculation."""
+        self.advice.setVisible(self.analysis.stopped or not self.document.is_locked)
+
     def _follow_lock(self) -> None:
         is_locked = self.document.is_locked
-        for part in (self.wizard, self.verdict, self.advice):
+        for part in (self.wizard, self.verdict):
             part.setVisible(not is_locked)
+        self._show_advice()
         self._follow_document()
         if is_locked:
             self.tabs.setCurrentWidget(self.inspection)

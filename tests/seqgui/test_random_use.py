@@ -217,7 +217,7 @@ class Monkey:
         )
         self.check_the_record()
         if window.document.draft_is_wrong or not window.analysis.fresh:
-            self.user.until(lambda: window.verdict.dimmer.isVisible() or window.analysis.fresh, 5)
+            self.user.until(lambda: not window.verdict.dimmer.isHidden() or window.analysis.fresh, 5)
             return
         self.checked += 1
         shown, fresh = window.analysis.figures, engine.design(window.document.resolved_spec)

@@ -1,12 +1,10 @@
 """Changes to what is on record. Each asks who makes it and why, and the log keeps what was there."""
 
-from dataclasses import replace
-
 from PySide6.QtWidgets import QLineEdit, QWidget
 
 from engine import InputError
 from engine.inspection.entries import Entries
-from engine.records.events import Event
+from engine.records.events import Event, now, signed
 from engine.records.run import Run
 from seqgui.presentation.bench_wording import lot_title, state
 from seqgui.state.document import Document
@@ -34,21 +32,22 @@ class Amendments:
             raise InputError("The lot has changed meanwhile. Cancel, and look at it again.")
         self._document.record(latest, event)
 
-    def undo(self, count: int = 1) -> None:
-        """Takes back the last entry or import, or the last `count` keys."""
+    def undo(self) -> None:
+        """Takes back the last entry or import."""
         run = self._bench.run
         if not run.entries or run.given_up or run.void:
             return
-
-        def undoing(by: str = "", reason: str = "") -> Event:
-            event = run.undoing(by, reason)
-            return replace(event, index=max(len(run.entries) - count, 0)) if count > 1 else event
-
         if run.undo_needs_reason:
             text = f"{lot_title(run)} has had its verdict, so taking a result back is a correction."
-            self._dialog("Take it back", text).run(lambda by, reason: self._record(run, undoing(by, reason)))
+            self._dialog("Take it back", text).run(lambda by, reason: self._record(run, run.undoing(by, reason)))
         else:
-            self._bench.record(undoing())
+            self._bench.record(run.undoing())
+
+    def take_back_scan(self, keys: int) -> None:
+        """The log says why, since so many keys may have given a verdict."""
+        if entered := len(self._bench.run.entries):
+            event = Event(now(), "remove", index=max(entered - keys, 0))
+            self._bench.record(signed(event, self._bench.inspector, "a scanned code was taken for results"))
 
     def correct(self, index: int) -> None:
         run = self._bench.run

@@ -8,6 +8,8 @@ from seqgui.widgets.numbers import local
 from seqgui.widgets.text import Text
 from seqgui.widgets.theme import colour
 
+_OPACITY = 0.12, 0.45  # while the lot goes on, and once it has stopped: the change must catch the corner of an eye
+
 
 class Banner(QWidget):
     """An empty line keeps its room, so that the buttons below do not move under the pointer."""
@@ -34,5 +36,5 @@ class Banner(QWidget):
 
     def paintEvent(self, event: QPaintEvent) -> None:
         with QPainter(self) as painter:
-            painter.fillRect(self.rect(), colour(self._tone, opacity=0.22))
+            painter.fillRect(self.rect(), colour(self._tone, opacity=_OPACITY[self._tone != "muted"]))
             painter.fillRect(0, 0, 6, self.height(), colour(self._tone))

@@ -2,6 +2,7 @@
 
 import operator
 from dataclasses import replace
+from functools import partial
 
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QWidget
@@ -35,6 +36,7 @@ class Bench(QObject):
         self._switching_for: tuple[object, ...] = ()
         self.switching: Switching | None = None
         document.opened.connect(self._take_file)
+        document.approved.connect(lambda: self.next_lot() if self._id else None)
         document.runs_changed.connect(self.changed)
 
     @property
@@ -187,11 +189,11 @@ class Bench(QObject):
             return
         inputs = run.id if run.id and run.is_open else plan_file.runs, plan_file.switches
         if not (self._switching_for and all(map(operator.is_, inputs, self._switching_for))):
-            self._switching_for = inputs
-            self._jobs.start("switching", lambda _: switching(plan_file), self._take_switching, "Reading the history")
+            take = partial(self._take_switching, inputs)
+            self._jobs.start("switching", lambda _: switching(plan_file), take, "Reading the history")
 
-    def _take_switching(self, found: Switching) -> None:
-        earlier, self.switching = self.switching, found
+    def _take_switching(self, inputs: tuple[object, ...], found: Switching) -> None:
+        earlier, self.switching, self._switching_for = self.switching, found, inputs
         if earlier and found.severity not in (earlier.severity, self.run.severity):
             self.unstart()  # another bench's lot has changed the severity since this one was given its plan
         self.changed.emit()

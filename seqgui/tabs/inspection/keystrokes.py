@@ -42,6 +42,11 @@ class KeyReader(QObject):
     def is_waiting(self) -> bool:
         return bool(self._held)
 
+    @property
+    def unanswered(self) -> str:
+        """What has been typed, and waits for the user to say what it was."""
+        return self._unclear
+
     def resume(self) -> None:
         if self.is_paused:
             self.is_paused, self._unclear, self._recent = False, "", ""

@@ -22,6 +22,7 @@ _MOST_UNFINISHED = 15  # in the menu; the Lots tab lists them all
 class LotHeader(QWidget):
     finished = Signal()
     """The focus can go on to whatever is asked for next."""
+    about_to_leave = Signal()
 
     def __init__(self, document: Document, bench: Bench) -> None:
         super().__init__()
@@ -89,6 +90,7 @@ class LotHeader(QWidget):
                 self._bench.describe(detail, field.text().strip())
 
     def leave(self, next_name: str = "") -> None:
+        self.about_to_leave.emit()
         self._document.about_to_read.emit()
         if self._bench.run.id:
             self._bench.next_lot(next_name)

@@ -148,6 +148,11 @@ class Pad(QWidget):
         else:
             self.take_focus()
 
+    @property
+    def not_entered(self) -> str:
+        typed = " ".join(field.text() for field in self.fields if field.isModified()).strip("; ")
+        return typed or self.scanning.keys.unanswered
+
     def clear(self) -> None:
         for field in (*self.fields, self.serial):
             field.setText("")

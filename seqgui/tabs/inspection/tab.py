@@ -3,9 +3,9 @@
 from collections.abc import Callable, Sequence
 from functools import partial
 
-from PySide6.QtCore import Qt, Signal
-from PySide6.QtGui import QKeySequence, QShortcut, QShowEvent
-from PySide6.QtWidgets import QGridLayout, QLineEdit, QPushButton
+from PySide6.QtCore import QEvent, QObject, Qt, Signal
+from PySide6.QtGui import QKeyEvent, QKeySequence, QShortcut, QShowEvent
+from PySide6.QtWidgets import QApplication, QGridLayout, QLineEdit, QPushButton
 
 from engine.inspection.entries import Entries
 from engine.records.events import Event, keyed, now
@@ -63,6 +63,8 @@ class InspectionTab(Tab):
         self._connect_pad()
         self.log, self.corrections = self._records.entries, self._records.corrections
         self.log.doubleClicked.connect(lambda index: self._command(partial(self._amendments.correct, index.row())))
+        for table in (self.log, self.corrections):
+            table.installEventFilter(self)
         self.findings = AfterStop(self.tracker)
         left = column(self.pad, self._commands(), (self._records, 1), spacing=4)
         right = column((row((self.chart, 1), (self.readings, 1)), 1), self.findings)
@@ -75,8 +77,9 @@ class InspectionTab(Tab):
 
     def _connect_pad(self) -> None:
         self.pad.entered.connect(self._add)
-        self.pad.undo_asked.connect(self._amendments.undo)
-        self.pad.scanning.take_back_asked.connect(self._amendments.undo)
+        self.pad.undo_asked.connect(self._back_space)
+        self.pad.scanning.take_back_asked.connect(self._amendments.take_back_scan)
+        self.header.about_to_leave.connect(self.pad.scanning.keys.settle)
         self.pad.scanning.scanned.connect(self._place_code)
         self.pad.part_row.addWidget(self.kind.caption)
         self.pad.part_row.addWidget(self.kind, 1)
@@ -141,6 +144,22 @@ class InspectionTab(Tab):
         else:
             self.header.next_lot.setFocus()
 
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if not self._redirect(event):
+            super().keyPressEvent(event)
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        return isinstance(event, QKeyEvent) and event.type() == QEvent.Type.KeyPress and self._redirect(event)
+
+    def _redirect(self, event: QKeyEvent) -> bool:
+        """A click on the log or the chart must not leave keys, scans and readings with nowhere to go."""
+        before = self.window().focusWidget()
+        if not (event.text().strip() and event.text().isprintable()) or isinstance(before, QLineEdit):
+            return False
+        self.take_focus()
+        target = self.window().focusWidget()
+        return target is not None and target is not before and QApplication.sendEvent(target, event)
+
     def takes_undo(self) -> bool:
         """After an entry, Ctrl+Z is for that slip, and must not change the plan."""
         focused = self.window().focusWidget()
@@ -160,7 +179,7 @@ class InspectionTab(Tab):
 
     def _unfinished_inputs(self) -> list[str]:
         run, names = self.bench.run, []
-        if typed := " ".join(field.text() for field in self.pad.fields if field.isModified()).strip("; "):
+        if typed := self.pad.not_entered:
             names.append(f"“{shortened(typed, 40)}”, which is typed on the Inspection tab but not entered")
         if not run.id and (details := f"{run.lot} {run.notes}".strip()):
             names.append(f"the new run “{shortened(details, 40)}”, which has no entry yet")
@@ -197,6 +216,10 @@ class InspectionTab(Tab):
         checked = dialogs.attempt(self, "Checking the group", self.tracker.order_check(run, entries))
         return "The check was cancelled, so the group was not entered." if checked is None else checked
 
+    def _back_space(self) -> None:
+        """After a scan it is for that scan, and not for the result of the part before."""
+        (self.pad.serial.clear if self.pad.serial.text() else self._amendments.undo)()
+
     def _offer_kinds(self) -> None:
         self.pad.scanning.keys.settle()
         self.kind.offer()
@@ -225,8 +248,9 @@ class InspectionTab(Tab):
     def refresh(self) -> None:
         bench, plan_file = self.bench, self.document.plan_file
         run, awaits, had_focus = bench.run, bench.awaits_lot, self.pad.isAncestorOf(self.window().focusWidget() or self)
-        earlier, self._watched = self._watched, run
+        earlier, self._watched, left_behind = self._watched, run, ""
         if earlier and earlier.id not in ("", run.id):
+            left_behind = self.pad.not_entered
             self.pad.clear()  # what was typed for one lot must not go into another
         bench.follow_switching()
         self.header.refresh()
@@ -236,6 +260,10 @@ class InspectionTab(Tab):
         for label in (self.severity, self.revision):
             label.setVisible(bool(label.text()))
         self.pad.prepare(run.spec, run.entries)
+        if left_behind:
+            self.pad.query.say(
+                f"“{shortened(left_behind, 40)}” was typed for the lot before, and has not been entered."
+            )
         self.kind.follow(run, plan_file.runs)
         self._enable(run, awaits)
         if had_focus and not self.pad.isEnabled():

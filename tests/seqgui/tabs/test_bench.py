@@ -78,7 +78,7 @@ def test_an_approved_plan_changes_only_by_a_deliberate_step(user, path):
         user.click(window.approval.revise)
     user.enter(window.wizard.risks.max_n, "12")
     assert window.approval.message.text() == "Revision 2 is not approved."
-    assert "only a trial" in user.show(tab).warnings.text()
+    assert "not on an approved plan" in user.show(tab).warnings.text()
     user.press("Ctrl+Z", window.wizard.risks.max_n)
     user.click(window.approval.back)
     user.press("Ctrl+Y", window.tabs)

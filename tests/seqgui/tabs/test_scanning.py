@@ -54,10 +54,18 @@ def test_scans_between_keys(user):
     user.scan("00")
     assert (recorded(tab), tab.pad.serial.text()) == ([*expected, ("", 1), ("", 0)], "00")
 
+    user.click_cell(tab.log, 0, 0)
+    user.scan("0110")
+    assert tab.pad.serial.text() == "0110"
+    user.press("Backspace")
+    assert tab.pad.serial.text() == ""
+
     user.focus(tab.pad.fields[0])
     user.scan("0001")
     assert "looks like a scanned code" in tab.pad.problem.text()
     assert len(recorded(tab)) == len(expected) + 2
+    user.press("F2")
+    assert "“0001” was typed for the lot before" in tab.pad.problem.text()
 
 
 def test_a_gauge_and_a_scanner_take_turns(user):
