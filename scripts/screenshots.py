@@ -18,9 +18,11 @@ from engine.records.events import Event
 from engine.records.lots import begin_lot
 from engine.records.plan_file import PlanFile
 from engine.records.provenance import Provenance
+from engine.records.sharing import Origin
 from engine.records.verdicts import with_verdicts
 from engine.schemes.scheme import Scheme
 from seqgui.assets import examples
+from seqgui.shell.storage import home
 from seqgui.shell.window import MainWindow
 
 IMAGES = Path(__file__).parents[1] / "docs" / "images"
@@ -65,6 +67,18 @@ def supplier_history() -> PlanFile:
     return plan_file
 
 
+def draw_bench(window: MainWindow) -> None:
+    show(window, "incoming-lot", window.inspection)
+    window.document.mark_saved(Origin(home() / "Incoming lots.seqplan", ""))
+    window.document.approve("Quality engineering")
+    window.inspection.bench.next_lot("2417-B")
+    window.inspection.header.start.click()
+    for item in range(1, 28):
+        window.inspection.pad.serial.setText(f"B{1200 + 7 * item}")
+        window.inspection.pad.buttons[item == 17].click()
+    save(window, "inspection")
+
+
 def draw_all(window: MainWindow) -> None:
     window.show_start()
     save(window, "start")
@@ -83,11 +97,7 @@ def draw_all(window: MainWindow) -> None:
     show(window, "unknown-margins", window.rates)
     save(window, "unknown-rates")
 
-    show(window, "incoming-lot", window.inspection)
-    for item in range(1, 56):
-        window.inspection.pad.buttons[item in (17, 38, 55)].click()
-        settle(window)
-    save(window, "inspection")
+    draw_bench(window)
 
     window.document.open(supplier_history())
     window.tabs.setCurrentWidget(window.lots)
@@ -95,8 +105,8 @@ def draw_all(window: MainWindow) -> None:
 
 
 def main() -> None:
-    with tempfile.TemporaryDirectory() as home:
-        os.environ["SEQGUI_HOME"] = home
+    with tempfile.TemporaryDirectory() as folder:
+        os.environ["SEQGUI_HOME"] = folder
         application = QApplication([])
         application.setStyle("Fusion")
         window = MainWindow()
