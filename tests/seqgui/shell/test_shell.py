@@ -23,7 +23,9 @@ def test_a_stale_result_is_never_delivered(user):
     assert delivered == ["new"]
 
 
-def test_a_long_job_shows_progress_and_can_be_stopped_and_resumed(user):
+def test_a_long_job_shows_progress_and_can_be_stopped_and_resumed(user, monkeypatch):
+    # With no first figures, which may come before any progress shows, the plan stays dimmed throughout.
+    monkeypatch.setattr("seqgui.state.jobs.ProgressToken.publish", lambda token, result: None)
     window = user.window
     user.open(LARGE, wait=False)
     activity = window.toolbar.activity
