@@ -34,7 +34,7 @@ from engine.support.text import percent_range
 RATES_MISSED = 0.001
 """The chance that the confidence set for the unknown rates misses them (Berger and Boos, 1994)."""
 _MANY_POINTS, _REFINEMENTS = 200_000, 8
-"""With more stopping points the search over the rates is coarser, so that it takes seconds. Eight steps settle it."""
+"""With more stopping points the grid over the rates is coarser, so that it takes seconds. Eight steps settle it."""
 _MOST_WORK, _MOST_WORK_OVER_RATES = 1e8, 2e7
 """Of a long plan's exact pass, with known rates and with a search over them. Ordering by the estimate then takes ten seconds."""
 
@@ -151,7 +151,7 @@ class _TailProbabilities:
         angles = np.array(list(itertools.product(*np.linspace(low, high, count).T)))
         chances = self.chances(side, value, rates, angles)
         best, where, step = chances.max(), angles[chances.argmax()], (high - low) / (count - 1)
-        for _ in range(0 if not rates else _REFINEMENTS if few_points else 3):
+        for _ in range(_REFINEMENTS if rates else 0):
             step = step / 2
             angles = where + np.vstack([np.diag(step), -np.diag(step)])
             angles = angles[((low <= angles) & (angles <= high)).all(axis=1)]
