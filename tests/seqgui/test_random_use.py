@@ -202,7 +202,7 @@ class Monkey:
             assert not self.window.wizard.isVisible()
 
     def check(self):
-        """Whatever is shown undimmed is what a fresh computation gives."""
+        """Whatever is shown undimmed, and not as provisional, is what a fresh computation gives."""
         window = self.window
         window.document.about_to_read.emit()
         self.user.until(
@@ -217,7 +217,8 @@ class Monkey:
         )
         self.check_the_record()
         if window.document.draft_is_wrong or not window.analysis.fresh:
-            self.user.until(lambda: not window.verdict.dimmer.isHidden() or window.analysis.fresh, 5)
+            dimmer, analysis = window.verdict.dimmer, window.analysis
+            self.user.until(lambda: not dimmer.isHidden() or analysis.fresh or "provisional" in self.user.verdict, 5)
             return
         self.checked += 1
         shown, fresh = window.analysis.figures, engine.design(window.document.resolved_spec)

@@ -33,6 +33,7 @@ class TruncationTab(Tab):
     def __init__(self, analysis: Analysis) -> None:
         super().__init__(analysis, analysis.figures_changed, analysis.fixed_changed, analysis.advice_changed)
         self.side = Choice()
+        self.side.hide()  # until there are figures
         self.side.setAccessibleName("The limit to edit")
         self.side.chosen.connect(self.refresh)
         self.balance = {
