@@ -186,6 +186,7 @@ class Model(ABC):
         raise InputError(f"{subject} must {allowed}. You entered {scale.show(stated, 9)}.", field)
 
     def marked_values(self, hypotheses: Hypotheses) -> Floats:
+        """The values that every curve must pass through: the hypotheses, and a two-sided alternative's mirror image."""
         return np.array(list(hypotheses.values.values()))
 
     def curve_values(self, hypotheses: Hypotheses, count: int = 101) -> Floats:

@@ -1,6 +1,6 @@
 """What the models that measure have in common.
 
-Each works on observations standardised to a standard deviation of 1, whose mean is the *drift*.
+Each works on normal observations standardised to a standard deviation of 1, whose mean is the *drift*.
 """
 
 import math
@@ -107,7 +107,7 @@ class MeasureModel(Model):
 
 @dataclass(frozen=True)
 class SimulatedModel(MeasureModel):
-    """A path's state is two numbers: the sum of its observations, and a sum of squares."""
+    """Its observations are simulated as normal. A path's state is two numbers: their sum, and a sum of squares."""
 
     @property
     def is_simulated(self) -> bool:

@@ -46,6 +46,11 @@ class Region(ABC):
         """The limits, if they are the same at every trial."""
         return None
 
+    @property
+    def constants(self) -> dict[str, float]:
+        """The few numbers that fix it, by name, if they are not limits on L."""
+        return {}
+
 
 @dataclass(frozen=True)
 class Rule(ABC):
@@ -70,6 +75,13 @@ class Rule(ABC):
     @property
     def tunes(self) -> bool:
         return getattr(self, "tune", False)
+
+    @property
+    def corrects_overshoot(self) -> bool:
+        return False
+
+    def serves(self, model: Model) -> bool:
+        return model.kind in self.models
 
     def tuned(self, tune: bool) -> "Rule":
         return replace(self, tune=tune) if self.can_tune else self  # type: ignore[call-arg]

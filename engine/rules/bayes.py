@@ -1,6 +1,6 @@
 """Schwarz's asymptotically optimal Bayes test for a normal mean, as Glaz and Kenyon give it."""
 
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 
 import numpy as np
 
@@ -21,6 +21,10 @@ class BayesRegion(Region):
     a: float
 
     kind = "bayes"
+
+    @property
+    def constants(self) -> dict[str, float]:
+        return asdict(self)
 
     def check(self, model: Model, hypotheses: Hypotheses, max_n: int) -> None:
         Bayes(self.a).check(model, hypotheses, max_n)

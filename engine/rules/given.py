@@ -1,6 +1,6 @@
 """Plans that the user brings: a pair of lines, or a table of acceptance and rejection numbers. Each is its own region."""
 
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 
 import numpy as np
 
@@ -46,6 +46,10 @@ class Lines(GivenRule):
 
     kind = "lines"
     title = "Acceptance and rejection lines"
+
+    @property
+    def constants(self) -> dict[str, float]:
+        return asdict(self)
 
     def check(self, model: Model, hypotheses: Hypotheses, max_n: int) -> None:
         super().check(model, hypotheses, max_n)

@@ -118,14 +118,21 @@ class Sprt(Rule):
     models: ClassVar[tuple[str, ...]] = tuple(MODELS)
     takes_log_limits = can_tune = True
 
+    @property
+    def corrects_overshoot(self) -> bool:
+        return self.limits == "overshoot"
+
+    def serves(self, model: Model) -> bool:
+        return (model.kind, self.kind) == ("normal-mean", "sprt") if self.corrects_overshoot else super().serves(model)
+
     def check(self, model: Model, hypotheses: Hypotheses, max_n: int) -> None:
         super().check(model, hypotheses, max_n)
-        if self.limits == "overshoot" and (model.kind, self.kind) != ("normal-mean", "sprt"):
+        if not self.serves(model):
             raise InputError("The correction for overshoot is for the rule “sprt” on a normal mean.", "rule.limits")
 
     def draw(self, model: Model, hypotheses: Hypotheses, max_n: int, group: int) -> Region:
         def log_limits(each: Alternative) -> LogLimits:
-            if self.limits != "overshoot":
+            if not self.corrects_overshoot:
                 return each.log_limits()
             assert isinstance(model, MeasureModel)
             shift = float(model.drift(each.value, hypotheses.null)) * math.sqrt(group)

@@ -90,8 +90,7 @@ def _method(plan: Plan) -> list[tuple[str, str]]:
     lot = spec.model.drawn_from
     distribution = f"hypergeometric: drawn from a lot of {lot:,}" if lot else spec.model.kind
     lines = [("Model", f"{spec.model.title} ({distribution})"), ("Rule", wording.method(spec))]
-    constants = asdict(plan.region) if spec.rule.kind in ("lines", "bayes") else {}
-    if constants:
+    if constants := plan.region.constants:
         lines.append(("Constants", ", ".join(f"{name} = {plain(value, 9)}" for name, value in constants.items())))
     for side in spec.hypotheses.alternatives:
         if limits := plan.region.log_limits(side):

@@ -167,7 +167,7 @@ def _curtailing(spec: Spec) -> str:
 def method(spec: Spec) -> str:
     spacing = 1 if spec.rule.has_stages else int(spec.looks[0])
     details = [
-        "corrected for overshoot" * (getattr(spec.rule, "limits", None) == "overshoot"),
+        "corrected for overshoot" * spec.rule.corrects_overshoot,
         "tuned to the risks" * (spec.rule.tunes and spec.rule.kind != "optimal"),
         f"deciding after every {counted(spacing, spec.model.unit)}" * (spacing > 1),
         _curtailing(spec),

@@ -107,7 +107,7 @@ class MethodPanel(Panel):
         for (side, name), edit in self.log_limits.items():
             alternative = alternatives.get(side)
             edit.set_value(getattr(alternative, name, None))
-            classical = alternative is not None and not rule.tunes and getattr(rule, "limits", None) != "overshoot"
+            classical = alternative is not None and not rule.tunes and not rule.corrects_overshoot
             edit.setPlaceholderText(
                 local(plain(getattr(alternative.log_limits(), name), 5)) if alternative and classical else ""
             )

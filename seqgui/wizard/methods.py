@@ -25,10 +25,9 @@ class Method:
     def fits(self, model: Model, sides: list[str], two_sided: bool) -> bool:
         rule = self.rule
         return (
-            model.kind in rule.models
+            rule.serves(model)
             and rule.is_two_sided == two_sided
             and len(sides) <= rule.most_alternatives
-            and (getattr(rule, "limits", None) != "overshoot" or model.kind == "normal-mean")
             and (not rule.is_given or sides == ["upper"])
         )
 
@@ -131,6 +130,6 @@ METHODS = (
 
 def method_of(rule: Rule) -> Method:
     def variety(each: Rule) -> tuple[object, ...]:
-        return each.kind, getattr(each, "limits", None) == "overshoot", getattr(each, "objective", None)
+        return each.kind, each.corrects_overshoot, getattr(each, "objective", None)
 
     return next(method for method in METHODS if variety(method.rule) == variety(rule))

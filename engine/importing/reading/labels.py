@@ -207,7 +207,7 @@ def _built_in_side(found: vocabulary.Meaning | None, keys: frozenset[str], own: 
 
 
 def _are_answers(labels: _Labels) -> bool:
-    """Yes and no, true and false, and 1 and 0 mean only what the column's name asks."""
+    """Whether all are like yes, no, 1 or 0, whose sense depends on the column's name, and none is like pass or fail."""
     keys = frozenset(labels.count)
     return all((found := vocabulary.meaning(key, keys)) and not found.is_verdict for key in keys)
 

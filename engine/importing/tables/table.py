@@ -167,6 +167,7 @@ class Table:
         return self.row_numbers[self.columns[column].index(cell)]
 
     def fault(self, column: int, cell: str, problem: str) -> InputError:
+        """The error for the first `cell` in a column. An empty cell or a formula has its own words, not `problem`."""
         if not cell:
             return InputError(f"{self.place(column, cell)}: the cell is empty. Fill it in or remove the row.")
         if cell.startswith("=") and self.sheet is not None:

@@ -133,10 +133,11 @@ class Bench(QObject):
                     self.next_lot()
                     self.open_lot(lot.id)
                 return False
-        self.mark_repeat(bool(earlier))
+        self.set_resubmitted(bool(earlier))
         return True
 
-    def mark_repeat(self, resubmitted: bool) -> None:
+    def set_resubmitted(self, resubmitted: bool) -> None:
+        """Answers for the draft whether its lot was inspected before, so that `settle_repeat` does not ask."""
         self._draft = replace(self.run, resubmitted=resubmitted)
         self._queried_name = self._draft.lot
 

@@ -21,7 +21,10 @@ def looks_like_a_code(text: str, typical: float | None) -> bool:
 
 
 def parse_readings(text: str, typical: float | None) -> list[float]:
-    """Semicolons, tabs and spaces part them. `typical` is roughly how large a reading is, if the plan says."""
+    """The numbers between semicolons, tabs and spaces.
+
+    `typical` is roughly how large a reading is, if the plan says. It tells whether "502 498" is two readings or one.
+    """
     parts = filter(None, map(str.strip, re.split(r"[;\t\r\n]", text)))
     return [reading for part in parts for reading in _spaced(part, typical)] or [numbers.parse("", "number")]
 

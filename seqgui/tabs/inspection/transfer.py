@@ -77,7 +77,7 @@ class Transfer:
                 lots = tuple(lot for lot in lots if lot.name not in earlier)
         for done, lot in enumerate(lots):
             bench.next_lot(lot.name)
-            bench.mark_repeat(lot.name in earlier)
+            bench.set_resubmitted(lot.name in earlier)
             if not ((not bench.awaits_lot or self._start(lot)) and self._add(lot, source)):
                 left = counted(len(lots) - done, "lot")
                 dialogs.tell(
