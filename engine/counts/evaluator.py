@@ -19,6 +19,7 @@ from engine.support.progress import Progress, checkpoint
 
 _SPARE_WORK = 60_000  # What the pattern search may spend, in trials of a plan with no margins: about a second.
 _MOST_SPARE, _LINE_SPARE = 300, 12  # More candidates gain nothing; a plan with no margins can always afford a few.
+_WORTH_REMEMBERING = 100  # With this many spare candidates the lattice is coarse, and most of them repeat a plan.
 _RETRY_MARGIN = 1e-3  # After a failed check, the search aims this share further under the targets.
 _DISTINCT = 1e-6  # Values of L that are nearer than this are tied, and a cut-off keeps 0.3 of it from each.
 _SEARCH_LOSS = 2  # Times the map's. The loss counts as risk, so the map of a winner comes out no worse than the search.
@@ -100,6 +101,8 @@ class CountEvaluator(Evaluator):
             )
         work = spec.max_n * (1, 25 + spec.max_n / 40, 25 + spec.max_n**2 / 150)[margins]
         self.spare_candidates = int(min(_MOST_SPARE, _SPARE_WORK / work + (margins == 0) * _LINE_SPARE))
+        self._remembers = not (margins or span) and self.spare_candidates >= _WORTH_REMEMBERING
+        self._by_limits: dict[bytes, _Outcomes] = {}
 
     def __call__(self, region: Candidate) -> Evaluation:
         plan, given = CountPlan(self.spec, region), region.finals(self.spec.hypotheses)
@@ -125,6 +128,10 @@ class CountEvaluator(Evaluator):
         return Evaluation(region.with_finals(moved), shares(given), shares(moved), cost, excess)
 
     def _outcomes(self, plan: CountPlan, settings: list[CountModel]) -> _Outcomes:
+        if self._remembers:
+            if (key := _early_limits(plan)) not in self._by_limits:
+                self._by_limits[key] = _Outcomes.of(plan, settings, self.progress)
+            return self._by_limits[key]
         if self.is_dear:
             return _Outcomes.of(plan.focused(settings, _SEARCH_LOSS * allowed_loss(self.spec)), settings, self.progress)
         return _Outcomes.of(plan.covering(self.spec.worst_case_range), settings, self.progress)
@@ -146,6 +153,12 @@ class CountEvaluator(Evaluator):
                 self.targets = self.targets * (1 - _RETRY_MARGIN)
                 missed = True
         return not missed
+
+
+def _early_limits(plan: CountPlan) -> bytes:
+    """The whole limits before the last trial, on a lattice with no margins. They alone fix its `_Outcomes`."""
+    limits = plan.boundary.limits(np.arange(1, plan.spec.max_n + 1), 0, 0).whole()
+    return np.array(list(vars(limits).values()))[:, plan.spec.group - 1 : -1 : plan.spec.group].tobytes()
 
 
 def _taken(evidence: dict[Side, Floats], finals: dict[Side, float]) -> dict[Side, Flags]:

@@ -1,6 +1,7 @@
 """A plan for a model that counts, evaluated exactly."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Self
 
 import numpy as np
@@ -58,10 +59,13 @@ class CountPlan(Plan):
         self.boundary = region.boundary(model, spec.hypotheses)
         anchor_rates = [(covering or {}).get(name, (getattr(model, name),) * 2) for name in model.anchors]
         self._pruning: Pruning = AtAnyValue(anchor_rates, LOST_MASS)
-        self._reach = (covering or {}).get(PARAMETER) or (0, model.curve_reach(spec.hypotheses))
         self._covering = dict(covering or {})
         self._shared = _Shared()
         self._cutoffs: Cutoffs | None = None
+
+    @cached_property
+    def _reach(self) -> tuple[float, float]:
+        return self._covering.get(PARAMETER) or (0, self.model.curve_reach(self.spec.hypotheses))
 
     @property
     def forward_pass(self) -> ForwardPass:
