@@ -38,7 +38,7 @@ def test_a_small_lot_whose_best_plan_has_exactly_the_risk_allowed():
 def test_an_optimal_plan_is_no_worse_than_any_tuned_one(arguments, options):
     wanted = spec(*arguments, max_n=12, alpha=0.1, beta=0.2, **options)
     proof = optimality(engine.design(wanted))
-    least = min(cost_of(each, proof.objective) for each in tuned_plans(wanted))
+    least = min(cost_of(each, wanted.rule) for each in tuned_plans(wanted))
     assert proof.lower_bound <= proof.cost <= least * (1 + 1e-9)
 
 
