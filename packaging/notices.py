@@ -6,6 +6,7 @@ import sys
 import sysconfig
 from collections import defaultdict
 from collections.abc import Iterable
+from functools import cache
 from importlib import metadata
 from pathlib import Path
 
@@ -38,14 +39,18 @@ def is_gpl(licence: str) -> bool:
     return all(re.search(r"\bA?GPL|GNU (Affero )?General Public", choice) for choice in licence.split(" OR "))
 
 
-def _native_libraries_by_owner(entries: Iterable[Entry]) -> dict[str, list[str]]:
-    """Every owner of a bundled file is a key, even one that brings no library."""
-    packages = {
+@cache
+def _packages_by_file() -> dict[Path, str]:
+    return {
         Path(str(file.locate())).resolve(): name
         for package in metadata.distributions()
         for name in [package.name.lower().replace("-", "_")]
         for file in package.files or []
     }
+
+
+def _native_libraries_by_owner(entries: Iterable[Entry]) -> dict[str, list[str]]:
+    """Every owner of a bundled file is a key, even one that brings no library."""
     libraries: dict[str, list[str]] = defaultdict(list)
     for name, source, kind in entries:
         if kind == "SYMLINK" or source in (None, "-"):  # a namespace package has no file
@@ -53,7 +58,7 @@ def _native_libraries_by_owner(entries: Iterable[Entry]) -> dict[str, list[str]]
         if kind in ("BINARY", "EXTENSION") and _GPL_LIBRARIES.search(name):
             raise LicenceError(f"{name} is under the GPL. Leave it out in packaging/trimming.py.")
         path = Path(source).resolve()
-        owner = packages.get(path) or _owner_outside_packages(path)
+        owner = _packages_by_file().get(path) or _owner_outside_packages(path)
         if owner != COMMAND:
             libraries[owner] += [Path(name).name] if kind == "BINARY" else []
     return libraries

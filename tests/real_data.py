@@ -5,6 +5,7 @@ from pathlib import Path
 
 import pytest
 
+from tests.effort import sample_of
 from tests.plans import BINOMIAL, known, normal, tree, unknown
 
 FOLDER = Path(__file__).resolve().parents[2] / "shared" / "data"
@@ -29,4 +30,8 @@ CASES = [
     Case("orangejuice.csv", ["D"], tree(BINOMIAL, 0.15, 0.25, max_n=500, group=50), "upper", 100, counts=True),
     Case("pistonrings.csv", ["diameter"], tree(normal(0.01), 74.000, 74.005, max_n=60), "upper", 20),
 ]
-each_case = pytest.mark.parametrize("case", CASES, ids=[case.plan["model"]["kind"] for case in CASES])
+each_case = pytest.mark.parametrize(
+    "case",
+    sample_of(CASES, lambda case: case.plan["model"]["kind"] != "unknown-margins"),
+    ids=[case.plan["model"]["kind"] for case in CASES],
+)

@@ -51,7 +51,7 @@ TINY = {"alpha": 1e-6, "beta": 1e-6}
         ((vector(24), 0, 90), {}),
     ],
 )
-def test_extreme_plans_give_sound_figures_and_can_be_run(arguments, options, max_n):
+def test_extreme_plans_give_sound_figures_and_can_be_run(arguments, options, max_n, few_paths):
     wanted = spec(*arguments, max_n=max(max_n, 1 + (arguments[0]["kind"] == "t-test")), **options)
     found = figures(wanted)
     assert sum(found.curves.accept.values()) == approx(1, abs=1e-7)

@@ -13,8 +13,8 @@ from engine.records.journal import Journal
 from engine.records.storage import read_plan_file
 from seqgui.assets import examples
 from tests import plans
+from tests.effort import ROUNDS
 
-ROUNDS = int(os.environ.get("SEQGUI_ROUNDS", "2"))
 ROOT = Path(__file__).parents[2]
 
 

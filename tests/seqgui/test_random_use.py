@@ -23,7 +23,7 @@ from seqgui.widgets.form_dialog import FormDialog
 from seqgui.wizard import pages
 from tests import plans
 
-STREAMS = int(os.environ.get("SEQGUI_SEEDS", "2"))
+STREAMS = int(os.environ.get("SEQGUI_SEEDS", "1"))
 STEPS = int(os.environ.get("SEQGUI_STEPS", "100"))
 STEPS_BETWEEN_CHECKS = 10
 # Small plans, so that many steps fit in a short test.

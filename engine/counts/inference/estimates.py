@@ -121,9 +121,10 @@ def _extremes(model: CountModel, rates: RateRange) -> Distributions:
 
 def confidence_sequence(events: int, n: int, risk: float) -> tuple[float, float]:
     """The rates p with (n + 1)·C(n, k)·pᵏ(1 − p)ⁿ⁻ᵏ ≥ risk, which hold at any stopping time (Robbins, 1970)."""
+    log_orders = log_choose(n, events)
 
     def log_margin(rate: float) -> float:
-        log_pmf = log_choose(n, events) + xlogy(events, rate) + xlog1py(n - events, -rate)
+        log_pmf = log_orders + xlogy(events, rate) + xlog1py(n - events, -rate)
         return float(log_pmf + math.log((n + 1) / risk))
 
     low, high = (

@@ -14,6 +14,7 @@ from engine.families import inspector_for
 from engine.inspection.entries import Entries
 from engine.support.progress import silent
 from tests import oracle
+from tests.effort import long_case
 from tests.plans import BINOMIAL, known, pairs, plan, spec_of, tree, unknown
 
 
@@ -45,9 +46,11 @@ RISKY = {"alpha": 0.15, "beta": 0.2}
         (tree(BINOMIAL, 0.7, None, 0.3, max_n=11, group=3, **RISKY), [{}]),
         (tree(BINOMIAL, 0.5, 0.85, 0.15, max_n=11, **RISKY), [{}]),
         (tree(known(0.4, 0.7), 0.28, 0.38, 0.15, max_n=5, **RISKY), [{}]),
-        (tree(unknown(), 1, 20, max_n=5, **RISKY), [{"row": 0.5, "column": 0.5}, {"row": 0.23, "column": 0.61}]),
+        long_case(
+            tree(unknown(), 1, 20, max_n=5, **RISKY), [{"row": 0.5, "column": 0.5}, {"row": 0.23, "column": 0.61}]
+        ),
         (tree(pairs(0.4), 1, 9, max_n=5, **RISKY), [{"baseline": 0.12}, {"baseline": 0.47}]),
-        (tree(pairs(0.4), 1, 9, 0.2, max_n=5, rule="untied-pairs", **RISKY), [{"baseline": 0.33}]),
+        long_case(tree(pairs(0.4), 1, 9, 0.2, max_n=5, rule="untied-pairs", **RISKY), [{"baseline": 0.33}]),
     ],
 )
 def test_coverage_is_at_least_nominal_and_p_values_are_valid(written, truths):

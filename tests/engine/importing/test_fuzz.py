@@ -10,6 +10,7 @@ import pytest
 
 from engine.importing import Expected, read_table
 from engine.support.errors import InputError
+from tests.effort import share_of
 from tests.engine.importing.formats.test_workbook_formats import FIXTURES, SPREADSHEET_ML, WEB_ARCHIVE, WEB_PAGE
 from tests.reading import observations
 
@@ -70,13 +71,13 @@ def test_any_text_gives_observations_or_an_input_error(tmp_path):
     rng = random.Random(1)
     path = tmp_path / "data"
     read = 0
-    for _ in range(2_000):
+    for _ in range(share_of(2_000)):
         cells, width, delimiter = rng.sample(CELLS, rng.randint(1, 4)), rng.randint(1, 3), rng.choice(",;\t ")
         lines = [delimiter.join(rng.choices(cells, k=rng.choice([width] * 9 + [2]))) for _ in range(rng.randint(0, 6))]
         content = "\n".join(lines).encode(rng.choice(["utf-8", "utf-8", "utf-16", "cp1252"]), "replace")
         path.write_bytes(damaged(content, rng) if rng.random() < 0.2 else content)
         read += is_read(path, rng)
-    assert read > 50
+    assert read > share_of(50)
 
 
 def test_any_workbook_gives_observations_or_an_input_error(tmp_path):

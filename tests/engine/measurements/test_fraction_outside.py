@@ -1,4 +1,3 @@
-import os
 from dataclasses import replace
 from functools import cache
 
@@ -17,8 +16,9 @@ from engine.models.assumptions import shape_warning, shapiro_francia, spread_war
 from engine.studies.carrying import carried_over
 from seqgui.assets import examples
 from tests import plans
+from tests.effort import AT_FULL_LENGTH
 
-LOTS = 150 * int(os.environ.get("SEQGUI_ROUNDS", "2"))
+LOTS = 600 if AT_FULL_LENGTH else 300
 LOWER, UPPER, SIGMA = 24.95, 25.05, 0.015
 z = stats.norm.isf
 

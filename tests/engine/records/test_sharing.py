@@ -17,9 +17,8 @@ from engine.records.plan_file import Pinned
 from engine.records.storage import read_plan_file, write_plan_file
 from seqgui.cli import main
 from tests import plans
+from tests.effort import ROUNDS
 from tests.lots import BAD, GOOD, key, names, plain_file, scheme_file, with_lot
-
-ROUNDS = int(os.environ.get("SEQGUI_ROUNDS", "2"))
 
 
 @pytest.fixture

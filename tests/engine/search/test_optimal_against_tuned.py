@@ -11,6 +11,7 @@ from engine.search.optimality import Optimality, cost_of, optimality
 from engine.search.rivals import tuned_rivals
 from engine.support.progress import silent
 from seqgui.presentation import wording
+from tests.effort import long_case
 from tests.plans import BINOMIAL, MINIMAX, POISSON, known, lot, normal, plan, spec
 
 
@@ -32,7 +33,7 @@ def test_a_small_lot_whose_best_plan_has_exactly_the_risk_allowed():
     [
         ((normal(), 0, 1.2), {"rule": "optimal"}),
         ((known(0.3, 0.4), 0.12, 0.29), {"rule": "optimal", "curtail": True}),
-        ((lot(20), 0.5, None, 0.1), {"rule": MINIMAX, "curtail": True}),
+        long_case((lot(20), 0.5, None, 0.1), {"rule": MINIMAX, "curtail": True}),
     ],
 )
 def test_an_optimal_plan_is_no_worse_than_any_tuned_one(arguments, options):

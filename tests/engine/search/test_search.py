@@ -13,7 +13,7 @@ from engine.records.plan_file import PlanFile
 from engine.records.storage import decode, encode
 from engine.search.optimality import optimality
 from engine.search.too_short import TooShort
-from tests.effort import share_of
+from tests.effort import long_case, share_of
 from tests.plans import (
     BINOMIAL,
     MINIMAX,
@@ -79,7 +79,7 @@ def test_no_tuned_or_optimal_plan_exceeds_a_requested_risk(problem, rule, way, a
         ((normal(), 0, 0.5, -0.7), {"max_n": 50}, 0.99999),
         ((normal(), 0, 0.5), {"max_n": 60, "rule": {"kind": "mixture", "tune": True}}, 0.995),
         ((t_test(), 0, 0.8), {"max_n": 25}, 0.88),
-        ((vector(2), 0, 1), {"max_n": 20}, 0.85),
+        long_case((vector(2), 0, 1), {"max_n": 20}, 0.85),
     ],
 )
 def test_tuning_is_tight(arguments, options, tight):
@@ -104,8 +104,15 @@ def test_tuning_holds_over_the_range_of_unknown_rates(arguments, options):
         assert 0.09 < risks.beta <= 0.10
 
 
-@pytest.mark.parametrize(("model", "null", "upper"), [(BINOMIAL, 0.5, 0.8), (normal(), 0, 0.5)])
-@pytest.mark.parametrize("rule", [TUNED, "optimal"])
+@pytest.mark.parametrize(
+    ("model", "null", "upper", "rule"),
+    [
+        (BINOMIAL, 0.5, 0.8, TUNED),
+        long_case(BINOMIAL, 0.5, 0.8, "optimal"),
+        (normal(), 0, 0.5, TUNED),
+        (normal(), 0, 0.5, "optimal"),
+    ],
+)
 def test_the_size_offered_is_the_smallest_that_works(model, null, upper, rule):
     with pytest.raises(TooShort, match="smallest that works") as refusal:
         plan(model, null, upper, max_n=10, rule=rule)
@@ -138,7 +145,9 @@ def test_the_optimum_is_that_of_an_exhaustive_search():
     assert proof.lower_bound <= best == approx(proof.cost)
 
 
-@pytest.mark.parametrize("arguments", [(normal(), 0, 0.6), (known(0.3, 0.2), 0.06, 0.16), (POISSON, 2, None, 1)])
+@pytest.mark.parametrize(
+    "arguments", [(normal(), 0, 0.6), long_case((known(0.3, 0.2), 0.06, 0.16)), long_case((POISSON, 2, None, 1))]
+)
 @pytest.mark.parametrize("rule", ["optimal", MINIMAX])
 def test_optimal_plans_come_near_their_bound_and_beat_tuned_ones(arguments, rule):
     proof, tuned = optimality(plan(*arguments, max_n=45, rule=rule)), plan(*arguments, max_n=45, rule=TUNED)

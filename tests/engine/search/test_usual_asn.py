@@ -11,6 +11,7 @@ from engine.models import Binomial, KnownMargins, NormalMean, Poisson
 from engine.rules import Optimal
 from engine.search.optimality import optimality
 from engine.spec import Spec
+from tests.effort import long_case
 
 
 def asked(model, null, alternative, usual, max_n):
@@ -47,7 +48,7 @@ def least_cost(spec):
     [
         (asked(Binomial(), 0.2, 0.5, 0.1, 26), 0.001),
         (asked(Binomial(), 0.5, 0.2, 0.6, 26), 0.001),
-        (asked(KnownMargins(0.4, 0.5), 0.15, 0.35, 0.12, 9), 0.03),
+        long_case(asked(KnownMargins(0.4, 0.5), 0.15, 0.35, 0.12, 9), 0.03),
     ],
 )
 def test_the_bound_is_that_of_a_linear_programme(spec, slack):

@@ -114,7 +114,7 @@ def test_the_workbook_has_real_numbers_native_charts_and_no_formulas(saved, tmp_
 @pytest.mark.parametrize(
     "path", [each for each in examples() if "unknown" not in each.name], ids=lambda path: path.stem
 )
-def test_every_example_can_be_documented(path, tmp_path, qapp):
+def test_every_example_can_be_documented(path, tmp_path, qapp, few_paths):
     assert main(["report", str(path), "--output", str(tmp_path / "r.pdf")]) == 0
     assert (tmp_path / "r.pdf").stat().st_size > 4000
 

@@ -1,5 +1,4 @@
 import itertools
-import os
 import re
 from collections import defaultdict
 from dataclasses import replace
@@ -24,9 +23,9 @@ from seqgui.documents import pages
 from seqgui.documents.record import inspection_record
 from seqgui.documents.sheet import make_sheet
 from tests import oracle, plans
+from tests.effort import AT_FULL_LENGTH, sample_of
 from tests.pencil import Pencil
 
-AT_FULL_LENGTH = int(os.environ.get("SEQGUI_ROUNDS", "2")) > 2
 SMALL_PAIRS = plans.tree(plans.pairs(0.4), 1, 12, max_n=20, alpha=0.1, beta=0.2, rate_range={"baseline": [0.3, 0.5]})
 
 
@@ -50,8 +49,12 @@ def remembering(monkeypatch):
     monkeypatch.setattr(paper, "tune_score_and_size", tuned)
 
 
-@pytest.mark.parametrize("path", examples(), ids=lambda path: path.stem)
-def test_every_example_fits_two_pages_and_a_rate_one(path, qapp, tmp_path, remembering):
+@pytest.mark.parametrize(
+    "path",
+    sample_of(examples(), lambda path: path.stem not in ("06-three-decisions", "07-unknown-margins")),
+    ids=lambda path: path.stem,
+)
+def test_every_example_fits_two_pages_and_a_rate_one(path, qapp, tmp_path, remembering, few_paths):
     plan = engine.design(engine.read_spec(path))
     is_rate = plan.has_grid and not plan.spec.model.margin_names
     # Balancing a simulated plan is slow, and moves one number on its sheet.

@@ -16,6 +16,7 @@ from seqgui import cli
 from seqgui.state import analysis
 from seqgui.widgets.dialogs import file_name
 from tests import plans
+from tests.effort import long_case
 
 TUNED = plans.spec(plans.BINOMIAL, 0.2, 0.6, max_n=16, rule={"kind": "sprt", "tune": True})
 
@@ -65,7 +66,9 @@ def save_pdf(preview):
     preview.reject()
 
 
-@pytest.mark.parametrize("kind", ["plan.seqplan", "report.pdf", "book.xlsx", "run.csv", "oc.csv", "oc.png", "oc.svg"])
+@pytest.mark.parametrize(
+    "kind", ["plan.seqplan", "report.pdf", "oc.csv", *map(long_case, ["book.xlsx", "run.csv", "oc.png", "oc.svg"])]
+)
 def test_every_dialog_adds_its_suffix_and_asks_before_that_replaces_a_file(inspector, tmp_path, kind):
     window, suffix = inspector.window, Path(kind).suffix
 

@@ -7,6 +7,7 @@ import engine
 from seqgui.wizard.methods import METHODS
 from seqgui.wizard.pages import PAGES
 from tests import plans
+from tests.effort import long_case
 
 
 @pytest.fixture
@@ -37,7 +38,7 @@ def test_the_largest_sample_follows_the_hypotheses_until_the_user_sets_it(user, 
     assert user.window.advice.message.text().startswith("Both risks are met")
 
 
-@pytest.mark.parametrize("kind", ["poisson", "normal-mean"])
+@pytest.mark.parametrize("kind", [long_case("poisson"), "normal-mean"])
 def test_every_method_gives_a_plan_that_can_be_edited(user, kind):
     user.open(PAGES[kind].starter)
     choice, tab = user.window.wizard.method.method, user.show(user.window.truncation)
@@ -147,7 +148,7 @@ def test_a_cut_off_is_typed_in_the_users_units(user):
     assert "0.1000 = 10.00 %\ntarget 10 %: met" in user.verdict
 
 
-def test_a_simulated_plan_says_so_and_takes_pairs(user):
+def test_a_simulated_plan_says_so_and_takes_pairs(user, few_paths):
     user.open(PAGES["t-test"].starter)
     user.choose(user.window.wizard.hypotheses.direction, "Any shift")
     assert (user.spec.rule.kind, user.spec.rule.tunes) == ("mixture", True)

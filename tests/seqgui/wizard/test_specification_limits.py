@@ -26,7 +26,7 @@ def text_of(path):
 
 
 @pytest.mark.parametrize("sigma", ["0.015", ""])
-def test_a_shaft_goes_from_an_empty_form_to_a_printed_record(user, tmp_path, sigma):
+def test_a_shaft_goes_from_an_empty_form_to_a_printed_record(user, tmp_path, sigma, few_paths):
     window, user.waits_for_advice = user.window, False
     user.new_plan()
     user.choose(window.wizard.model.records, "spec. limits", wait=False)

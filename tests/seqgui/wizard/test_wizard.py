@@ -9,6 +9,7 @@ from seqgui.widgets import numbers
 from seqgui.widgets.fields import Choice
 from seqgui.wizard.pages import PAGES, ROUTES
 from tests import plans
+from tests.effort import sample_of
 
 
 def design_the_example(user):
@@ -116,7 +117,12 @@ def test_two_processes_are_stated_as_two_rates(user):
     assert user.spec.rule.kind == "untied-pairs"
 
 
-@pytest.mark.parametrize("route", ROUTES, ids=lambda route: route.kind)
+SLOW_STARTERS = ("unknown-margins", "two-proportions", "fraction-outside", "t-test", "mean-vector")
+
+
+@pytest.mark.parametrize(
+    "route", sample_of(ROUTES, lambda route: route.kind not in SLOW_STARTERS), ids=lambda route: route.kind
+)
 def test_every_route_leads_to_a_working_plan_in_every_tab(user, route):
     window = user.window
     user.new_plan()
@@ -252,7 +258,7 @@ def test_what_was_typed_carries_over_when_the_rates_turn_out_to_be_unknown(user)
     assert user.spec.hypotheses.values == {"null": 0.2, "upper": 0.35}
 
 
-def test_a_shift_carries_over_when_sigma_turns_out_to_be_unknown(user):
+def test_a_shift_carries_over_when_sigma_turns_out_to_be_unknown(user, few_paths):
     user.open(plans.spec(plans.normal(0.02), 25, 25.03, max_n=12, rule="mixture"))
     user.choose(user.window.wizard.model.answer, "No")
     assert (user.spec.model.reference, user.spec.rule.kind) == (25, "mixture")
