@@ -25,10 +25,16 @@ _NO_LOCKS_HERE = (errno.ENOLCK, errno.ENOSYS, errno.ENOTSUP, errno.EINVAL)
 _LONGEST_NAME = 60  # characters, which in UTF-8 fit the 255 bytes of a name
 
 if sys.platform == "win32":
+    import ctypes
     import msvcrt
 
+    _kernel = ctypes.WinDLL("kernel32", use_last_error=True)
+
     def _set_lock(handle: int, on: bool) -> None:
-        msvcrt.locking(handle, msvcrt.LK_NBLCK if on else msvcrt.LK_UNLCK, 1)
+        """Locks the first byte. `msvcrt.locking` makes the same calls, but under Wine it loses the cause of a refusal."""
+        change = _kernel.LockFile if on else _kernel.UnlockFile
+        if not change(ctypes.c_void_p(msvcrt.get_osfhandle(handle)), 0, 0, 1, 0):
+            raise ctypes.WinError(ctypes.get_last_error())
 
 else:
     import fcntl

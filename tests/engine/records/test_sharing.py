@@ -4,9 +4,11 @@ import itertools
 import multiprocessing
 import os
 import random
+import subprocess
 import sys
 import time
 from dataclasses import replace
+from pathlib import Path
 
 import pytest
 
@@ -149,3 +151,23 @@ def test_kills_of_two_writers_lose_nothing_confirmed(path, tmp_path):
     assert set(lots) <= {run.lot for run in runs}
     assert len({run.lot for run in runs}) == len(runs)
     assert {run.verdict.decision for run in runs} == {"upper"}
+
+
+def test_another_program_holds_the_lock_until_it_is_killed(path, monkeypatch):
+    script = """
+import sys, pathlib
+from engine.records.lock import locked
+with locked(pathlib.Path(sys.argv[1])):
+    print("held", flush=True)
+    sys.stdin.read()
+"""
+    origin, _ = two_benches(path, plain_file())
+    command, pipe = [sys.executable, "-c", script, path], subprocess.PIPE
+    with subprocess.Popen(command, stdin=pipe, stdout=pipe, cwd=Path(__file__).parents[3]) as holder:
+        assert holder.stdout.readline().strip() == b"held"
+        with monkeypatch.context() as patch, pytest.raises(engine.InputError, match="Another window or command"):
+            patch.setattr(lock, "LONGEST_WAIT", 0.02)
+            sharing.save(origin, origin.base)
+        holder.kill()
+    sharing.save(origin, with_lot(origin.base, "A", GOOD))
+    assert names(read_plan_file(path)[0]) == ["A"]
