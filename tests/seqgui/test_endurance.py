@@ -67,3 +67,12 @@ sys.exit(application.run(None))
         [sys.executable, "-c", script, examples()[0]], capture_output=True, text=True, cwd=ROOT, timeout=60
     )
     assert (done.returncode, examples()[0].stem in done.stdout) == (0, True), done.stderr
+
+
+def test_a_command_ends_quietly_when_its_reader_has_left():
+    reading_end, writing_end = os.pipe()
+    os.close(reading_end)
+    command = [sys.executable, "main.py", "lots", examples()[0]]
+    with os.fdopen(writing_end, "wb") as closed_pipe:
+        done = subprocess.run(command, stdout=closed_pipe, stderr=subprocess.PIPE, cwd=ROOT, timeout=60)
+    assert (done.returncode, done.stderr) == (0, b"")
