@@ -17,9 +17,10 @@ from pathlib import Path
 import openpyxl
 
 import desktop
-from product import EXAMPLES
+from product import EXAMPLES, ROOT
 
 _DISPLAY_SETTINGS = ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM")
+_FIXTURES = ROOT / "tests" / "fixtures"
 _SECONDS_TO_DRAW_THE_CURVES = 4
 
 
@@ -68,6 +69,32 @@ class Trial:
             outcome = json.loads(self._command("run", self._plan, data, "--json"))
             _expect(outcome["decision"] == "upper" and outcome["inference"], f"a rejection from {data}")
 
+    def formats(self) -> None:
+        """Each of these readers needs a library, a parser or a code page of its own."""
+        plan = EXAMPLES / "09-diameter.seqplan"
+        page = '<html><meta charset="gb2312"><table><tr><th>直径<tr><td>74.012<tr><td>74.009</table>'
+        (self._folder / "lot.mht").write_text(f"MIME-Version: 1.0\nContent-Type: text/html\n\n{page}", encoding="gbk")
+        first_lot = ("--columns", "3", "--where", "1=A", "--hidden", "skip", "--skip", "5-20")
+        for data, *options in (
+            (_FIXTURES / "marked.xls", *first_lot),
+            (_FIXTURES / "marked.ods", *first_lot),
+            (_FIXTURES / "cases" / "two_values.dfq",),
+            (self._folder / "lot.mht", "--columns", "直径"),
+        ):
+            _expect(json.loads(self._command("run", plan, data, *options, "--json"))["n"], f"readings from {data}")
+
+    def lots(self) -> None:
+        """From the standard's scheme to the record of a lot under the plan that matches it."""
+        plan = "scheme.seqplan"
+        (self._folder / "bad lot.csv").write_text("Result\n" + "Defective\n" * 8)
+        self._command("standard", "--lot-size", "100", "--aql", "4", "--output", plan)
+        self._command("match", plan, "--output", plan)
+        self._command("run", plan, "bad lot.csv", "--record", "--lot", "Los ä1")
+        [lot] = json.loads(self._command("lots", plan, "--verify", "--json"))["lots"]
+        _expect((lot["lot"], lot["decision"]) == ("Los ä1", "upper"), "the rejected lot in the record")
+        for document in ("record", "equivalence"):
+            self._command("report", plan, "--document", document, "--output", f"{document}.pdf")
+
     def report(self) -> None:
         pdf, workbook = self._folder / "Prüfplan α.pdf", self._folder / "Prüfplan α.xlsx"
         for output in (pdf, workbook):
@@ -102,7 +129,7 @@ def _expect(holds: object, what: str) -> None:
 
 
 def main() -> None:
-    steps = ["verify", "evaluate", "optimise", "run", "report", "window"]
+    steps = ["verify", "evaluate", "optimise", "run", "formats", "lots", "report", "window"]
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("program", type=Path, help="the seqgui command")
     parser.add_argument("--windowed", type=Path, help="the program for the window, if it is another")
