@@ -72,7 +72,7 @@ ROUTES = (
         "binomial",
         _TWO,
         _KNOWN,
-        "One, and I choose the items",
+        "One, and I pick the items",
         "For when one rate is known and you can pick items by the other characteristic. "
         "Inspect only items that have it, and enter the known rate as acceptable.",
     ),
