@@ -32,6 +32,6 @@ CASES = [
 ]
 each_case = pytest.mark.parametrize(
     "case",
-    sample_of(CASES, lambda case: case.plan["model"]["kind"] != "unknown-margins"),
+    sample_of(CASES, lambda case: "margins" not in case.plan["model"]["kind"]),
     ids=[case.plan["model"]["kind"] for case in CASES],
 )

@@ -15,14 +15,14 @@ from engine.inspection.entries import Entries
 from engine.records.storage import decode, encode, read_plan_file
 from engine.studies.figures import figures, fixed_figures
 from engine.support.combinatorics import likely_counts
-from tests.effort import share_of
+from tests.effort import long_case, share_of
 from tests.plans import BINOMIAL, POISSON, known, lot, normal, pairs, spec, t_test, unknown, vector
 
 FIXTURES = Path(__file__).parents[1] / "fixtures"
 TINY = {"alpha": 1e-6, "beta": 1e-6}
 
 
-@pytest.mark.parametrize("max_n", [1, 2, 40])
+@pytest.mark.parametrize("max_n", [1, long_case(2), 40])
 @pytest.mark.parametrize(
     ("arguments", "options"),
     [

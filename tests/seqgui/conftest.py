@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QApplication
 from engine import designing, read_spec
 from seqgui.assets import examples
 from seqgui.shell.window import MainWindow
+from seqgui.state import analysis
 from seqgui.wizard.pages import PAGES
 from tests.user import User
 
@@ -41,12 +42,18 @@ def starters_tuned_once(starter_regions, monkeypatch):
 
 
 @pytest.fixture
-def new_user(qtbot, starters_tuned_once):
+def new_user(qtbot, starters_tuned_once, monkeypatch):
     """Opens windows, and fails the test that leaves a thread or a window behind."""
     QApplication.setStyle("Fusion")
     QLocale.setDefault(QLocale("en_US"))
     gc.disable()  # as in the application: a worker must not collect Qt objects
-    users = []
+    users, advise = [], analysis._advise
+
+    def advise_if_awaited(source, token):
+        is_awaited = all(each.waits_for_advice for each in users)
+        return advise(source, token) if is_awaited else analysis.Advice(source.balancer(token))
+
+    monkeypatch.setattr(analysis, "_advise", advise_if_awaited)
 
     def open_window(at_once=True):
         window = MainWindow()

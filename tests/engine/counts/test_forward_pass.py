@@ -11,6 +11,7 @@ from engine.counts.forward_pass import band_front, stopping
 from engine.hypotheses import CONTINUE, DECISIONS
 from engine.models import TwoProportions, UnknownMargins
 from tests import oracle
+from tests.effort import long_case
 from tests.plans import BINOMIAL, example, known, pairs, plan, spec_of, tree, unknown
 
 
@@ -138,9 +139,9 @@ def test_a_plan_too_large_to_keep_gives_the_same_figures(monkeypatch):
     ("model", "null", "upper", "max_n", "values"),
     [
         (BINOMIAL, 0.5, 0.505, 100_000, [0, 0.5, 0.5025, 1]),
-        (BINOMIAL, 1e-6, 5e-5, 100_000, [0, 1e-6, 1e-5, 1]),
+        long_case(BINOMIAL, 1e-6, 5e-5, 100_000, [0, 1e-6, 1e-5, 1]),
         (known(0.04, 0.05), 0.002, 0.008, 1000, [0, 0.002, 0.005, 0.04]),
-        (known(), 0.25, 0.4, 1000, [0, 0.33, 0.5]),
+        long_case(known(), 0.25, 0.4, 1000, [0, 0.33, 0.5]),
         (known(1e-6, 0.999999), 5e-7, 9e-7, 300, [0, 1e-6]),
         (pairs(0.002), 1, 3, 5000, [1e-6, 1, 2, 1e6]),
     ],

@@ -17,6 +17,7 @@ from engine.rules.given import Look
 from engine.rules.table_text import looks_text, parse_looks
 from engine.studies.wald import classical_test, wald_curves
 from tests import oracle
+from tests.effort import long
 from tests.plans import BINOMIAL, POISSON, lot, pairs, plan, spec, spec_of
 
 A, B = np.log(18), np.log(0.1 / 0.95)
@@ -150,6 +151,7 @@ def test_intervals_for_a_count_and_for_a_lot():
     )
 
 
+@long
 def test_walds_approximation_for_a_count():
     designed, values = plan(POISSON, 1, 1.05, max_n=20_000), np.array([1, 1.025, 1.05])
     assert wald_curves(*classical_test(designed, values)).asn == approx(designed.evaluate(values).asn, rel=0.03)

@@ -124,7 +124,7 @@ def test_any_damage_gives_observations_or_an_input_error(tmp_path, form):
     }[form]
     rng = random.Random(4)
     path = tmp_path / "data"
-    for _ in range(60):
+    for _ in range(share_of(60)):
         start = rng.randrange(len(content))
         overwritten = content[:start] + rng.randbytes(2) + content[start + 2 :]
         path.write_bytes(rng.choice([overwritten, damaged(content, rng), with_another_number(content, rng)]))

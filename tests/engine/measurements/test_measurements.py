@@ -14,7 +14,7 @@ from engine.models.mean_vector import log_sphere_mean
 from engine.models.t_test import log_density
 from engine.studies.wald import classical_test, wald_bounds
 from engine.support import quadrature
-from tests.effort import long_case
+from tests.effort import long, long_case
 from tests.plans import BINOMIAL, normal, plan, spec, t_test, vector
 
 A, B = math.log(18), math.log(0.1 / 0.95)
@@ -88,6 +88,7 @@ def test_the_quadrature_has_converged(shift, max_n, group, kind):
     assert sum(found.accept.values()) == approx(1, abs=1e-10)
 
 
+@long
 def test_ten_thousand_trials_lose_no_probability():
     found = plan(normal(), 0, 0.04, max_n=10_000).evaluate([0, 0.02])
     assert found.dsn.sum(axis=1) == approx(1, abs=1e-10)

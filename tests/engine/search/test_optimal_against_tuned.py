@@ -11,7 +11,7 @@ from engine.search.optimality import Optimality, cost_of, optimality
 from engine.search.rivals import tuned_rivals
 from engine.support.progress import silent
 from seqgui.presentation import wording
-from tests.effort import long_case
+from tests.effort import long, long_case
 from tests.plans import BINOMIAL, MINIMAX, POISSON, known, lot, normal, plan, spec
 
 
@@ -20,6 +20,7 @@ def tuned_plans(wanted):
     return [engine.design(replace(wanted, rule=rule)) for rule in rules]
 
 
+@long
 def test_a_small_lot_whose_best_plan_has_exactly_the_risk_allowed():
     designed = plan(lot(100), 0.01, 0.06, max_n=77, rule="optimal")
     proof, risks = optimality(designed), designed.risks()["upper"]

@@ -47,6 +47,7 @@ def test_the_cursor_picks_the_state_of_nature(user, curves):
 
 
 def test_walds_curves_are_an_overlay_where_they_apply(user, curves):
+    user.waits_for_advice = False
     user.click(curves.with_wald)
     [dashed] = [each for each in curves.oc.chart.series if each.shape == "dashed"]
     assert dashed.y[dashed.x == 0.25] == approx(0.95)
@@ -124,6 +125,7 @@ def test_charts_that_wait_their_turn_end_up_as_the_latest(user):
 
 
 def test_a_cursor_at_zero_is_not_carried_to_an_axis_of_ratios(user):
+    user.waits_for_advice = False
     user.open(plans.spec(plans.normal(), 0, 1, max_n=9))
     user.open(plans.spec(plans.pairs(0.3), 1, 4, max_n=9))
     assert "at ratio 1" in user.window.curves.dsn.chart.title

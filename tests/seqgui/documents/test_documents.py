@@ -23,6 +23,7 @@ from seqgui.cli import main
 from seqgui.documents.blocks import Table
 from seqgui.documents.record import inspection_record
 from tests import plans
+from tests.effort import sample_of
 
 needs_poppler = pytest.mark.skipif(not shutil.which("pdftotext"), reason="poppler-utils is not installed")
 HOSTILE = {"null": "=SUM(A1)", "upper": "<b>Größe</b> & {x}", "row": "@burr"}
@@ -112,7 +113,9 @@ def test_the_workbook_has_real_numbers_native_charts_and_no_formulas(saved, tmp_
 
 
 @pytest.mark.parametrize(
-    "path", [each for each in examples() if "unknown" not in each.name], ids=lambda path: path.stem
+    "path",
+    sample_of([each for each in examples() if "unknown" not in each.name], lambda path: int(path.name[:2]) % 2),
+    ids=lambda path: path.stem,
 )
 def test_every_example_can_be_documented(path, tmp_path, qapp, few_paths):
     assert main(["report", str(path), "--output", str(tmp_path / "r.pdf")]) == 0

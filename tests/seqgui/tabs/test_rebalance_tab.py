@@ -10,6 +10,7 @@ from pytest import approx
 import engine
 from engine.sample_space.edits import Edits
 from tests import plans
+from tests.effort import long
 from tests.user import LEFT
 
 
@@ -167,6 +168,7 @@ def test_balancing_aims_at_the_worst_case_unless_told_otherwise(user, tab):
     assert "missed" in user.window.verdict.risk_cards["alpha"].text
 
 
+@long
 def test_a_grid_of_a_million_cells(user, tab):
     user.open(plans.spec(plans.known(0.03, 0.04), 0.0012, 0.008, max_n=1000))
     user.wait()

@@ -97,6 +97,7 @@ def test_hypotheses_on_each_scale(user):
 
 
 def test_three_decisions(user):
+    user.waits_for_advice = False
     design_the_example(user)
     user.choose(user.window.wizard.hypotheses.direction, "Either")
     assert user.spec.hypotheses.lower.value == 0.1
@@ -141,6 +142,7 @@ def test_every_route_leads_to_a_working_plan_in_every_tab(user, route):
 
 
 def test_groups_and_custom_limits(user):
+    user.waits_for_advice = False
     design_the_example(user)
     panel = user.window.wizard.method
     user.click(panel.more.toggle)
@@ -217,6 +219,7 @@ def test_a_target_that_leaves_its_alternative_behind_is_pointed_out(user):
 
 
 def test_an_odds_ratio_is_put_as_shares_of_items(user):
+    user.waits_for_advice = False
     user.open(plans.spec(plans.unknown(), 1, 9, max_n=10))
     assert user.window.wizard.hypotheses.gloss.text() == "That is, 38 % of items have both, against 25 %."
 
