@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from engine.designing import design
+from engine.records.events import Signature
 from engine.records.plan_file import PlanFile
 from engine.schemes.matching import Matching, matched_plan
 from engine.schemes.present import PresentPlan
@@ -22,7 +23,7 @@ def starting_from(plan_file: PlanFile, present: PresentPlan, matched: bool, prog
     scheme, spec = None, present.spec
     if present.standard:
         scheme = present.standard.with_matching(present.matching if matched else None)
-        if (earlier := plan_file.scheme) and _settings(earlier) == _settings(scheme):
+        if (earlier := plan_file.scheme) and earlier.terms == scheme.terms:
             scheme = replace(scheme, kept=earlier.kept)
         scheme, spec = scheme.plan_for(scheme.lot_size, "normal", progress)
     elif matched:
@@ -32,9 +33,20 @@ def starting_from(plan_file: PlanFile, present: PresentPlan, matched: bool, prog
     return replace(plan_file, spec=spec, present=present, scheme=scheme and scheme.following(spec))
 
 
-def _settings(scheme: Scheme) -> tuple[object, ...]:
-    """What all its plans depend on. A lot of another size is served by the same ones."""
-    return scheme.aql, scheme.level, scheme.defects, scheme.matching
+def as_last_approved(plan_file: PlanFile) -> PlanFile:
+    """Back at the plan that was approved last. Its scheme returns too, with the plans that its lots were given."""
+    approval = plan_file.approvals[-1]
+    spec, scheme = approval.spec, approval.scheme
+    if scheme is None:
+        return replace(plan_file, spec=spec, scheme=None)
+    present = standard_plan(scheme.with_matching(None))
+    if scheme.matching:
+        present = replace(present, matching=scheme.matching, matched=spec.design_key)
+    for run in plan_file.runs:
+        if run.severity and run.lot_size and run.approval == Signature(approval.by, approval.time):
+            scheme = scheme.keeping(run.lot_size, run.severity, run.spec)
+    scheme = scheme.keeping(scheme.lot_size, "normal", spec)
+    return replace(plan_file, spec=spec, present=present, scheme=scheme.following(spec))
 
 
 def in_the_words_of(worded: Spec, spec: Spec) -> Spec:

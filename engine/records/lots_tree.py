@@ -4,7 +4,7 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
-from engine.records import run_tree, spec_tree
+from engine.records import present_tree, run_tree, spec_tree
 from engine.records.json_tree import LaidOut, Node, record_tree
 from engine.records.plan_file import Approval, PlanFile, Switch, same_plan
 from engine.records.run import Run
@@ -59,8 +59,14 @@ def _unchanged(node: Node, known: PlanFile, revisions: list[Spec]) -> Run | None
 
 def _read_approval(node: Node, revisions: list[Spec]) -> Approval:
     node.allow(["revision", "by", "time", "after", "scheme"])
-    optional = {key: found.text() for key in ("after", "scheme") if (found := node.get(key))}
-    return Approval(run_tree.revision_named(node, revisions), node["by"].text(), run_tree.read_time(node), **optional)
+    after, scheme = node.get("after"), node.get("scheme")
+    return Approval(
+        run_tree.revision_named(node, revisions),
+        node["by"].text(),
+        run_tree.read_time(node),
+        after.text() if after else "",
+        present_tree.read_scheme(scheme) if scheme else None,
+    )
 
 
 def write(plan_file: PlanFile) -> dict[str, Any]:
@@ -76,5 +82,6 @@ def write(plan_file: PlanFile) -> dict[str, Any]:
 
 
 def _write_approval(approval: Approval, revision: int) -> dict[str, Any]:
-    optional = {key: text for key in ("after", "scheme") if (text := getattr(approval, key))}
-    return {"revision": revision, "by": approval.by, "time": approval.time} | optional
+    optional = {"after": approval.after, "scheme": approval.scheme and present_tree.write_scheme(approval.scheme)}
+    signed = {"revision": revision, "by": approval.by, "time": approval.time}
+    return signed | {key: value for key, value in optional.items() if value}

@@ -70,7 +70,7 @@ def with_design_of(source: PlanFile, plan_file: PlanFile) -> PlanFile:
 
 
 def _settings(scheme: Scheme | None) -> Scheme | None:
-    return scheme and replace(scheme, kept={}, title="", labels={})
+    return scheme and scheme.bare
 
 
 def _last_changed(name: str, base: PlanFile, ours: PlanFile, theirs: PlanFile) -> Any:

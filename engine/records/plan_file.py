@@ -28,16 +28,19 @@ class Pinned:
 
 @dataclass(frozen=True)
 class Approval:
-    """`after` is the id of the file's last lot at the time. `scheme` names the AQL and level, whose plans it covers."""
+    """`after` is the id of the file's last lot at the time. It covers all plans of its `scheme`, which keeps none."""
 
     spec: Spec = field(compare=False)
     by: str
     time: str
     after: str = ""
-    scheme: str = ""
+    scheme: Scheme | None = None
 
     def is_same_as(self, other: "Approval") -> bool:
         return self == other and same_plan(self.spec, other.spec)
+
+    def covers(self, spec: Spec, scheme: Scheme | None) -> bool:
+        return (self.scheme and self.scheme.terms) == (scheme and scheme.terms) and same_plan(self.spec, spec)
 
 
 @dataclass(frozen=True)
@@ -158,20 +161,15 @@ class PlanFile:
     @property
     def approval(self) -> Approval | None:
         """The latest of the plan as it stands."""
-        named = self._scheme_name
-        return next((a for a in reversed(self.approvals) if a.scheme == named and same_plan(a.spec, self.spec)), None)
+        return next((each for each in reversed(self.approvals) if each.covers(self.spec, self.scheme)), None)
 
     def approved(self, by: str) -> "PlanFile":
         if self.spec.approved_region is None:
             raise InputError("A plan can be approved only when it is complete and has been evaluated.")
         if not by.strip():
             raise InputError("To approve the plan, give your name.", "by")
-        approval = Approval(self.spec, by.strip(), now(), self.last_lot, self._scheme_name)
+        approval = Approval(self.spec, by.strip(), now(), self.last_lot, self.scheme and self.scheme.bare)
         return replace(self, approvals=(*self.approvals, approval))
-
-    @property
-    def _scheme_name(self) -> str:
-        return f"AQL {self.scheme.aql:g}, level {self.scheme.level}" if self.scheme else ""
 
 
 def lot_key(name: str) -> str:

@@ -26,7 +26,7 @@ def read(tree: Node, plan_file: PlanFile) -> PlanFile:
     return replace(
         plan_file,
         present=_read_present(present) if present else None,
-        scheme=_read_scheme(scheme).following(plan_file.spec) if scheme else None,
+        scheme=read_scheme(scheme).following(plan_file.spec) if scheme else None,
         pinned=tuple(
             Pinned(node.allow(["name", "plan"])["name"].text(), _read_plan(node["plan"]))
             for node in tree.get("pinned") or []
@@ -79,9 +79,9 @@ def _read_present(node: Node) -> PresentPlan:
         )
 
 
-def _read_scheme(node: Node) -> Scheme:
+def read_scheme(node: Node) -> Scheme:
     node.allow([*_ROW, "matching", "kept"])
-    kept = {each.record(Cell, besides=["plan"]): _read_plan(each["plan"]) for each in node["kept"]}
+    kept = {each.record(Cell, besides=["plan"]): _read_plan(each["plan"]) for each in node.get("kept") or []}
     return replace(_read_row(node), matching=_read_matching(node.get("matching")), kept=kept)
 
 
@@ -89,7 +89,7 @@ def write(plan_file: PlanFile) -> dict[str, Any]:
     present, scheme = plan_file.present, plan_file.scheme
     tree = {
         "present": present and _write_present(present),
-        "scheme": scheme and _write_scheme(scheme),
+        "scheme": scheme and write_scheme(scheme),
         "pinned": [{"name": each.name, "plan": spec_tree.write(each.spec)} for each in plan_file.pinned],
         "costs": record_tree(plan_file.costs),
     }
@@ -114,6 +114,6 @@ def _write_present(present: PresentPlan) -> dict[str, Any]:
     return _given(tree)
 
 
-def _write_scheme(scheme: Scheme) -> dict[str, Any]:
+def write_scheme(scheme: Scheme) -> dict[str, Any]:
     kept = [record_tree(cell) | {"plan": spec_tree.write(spec)} for cell, spec in scheme.kept.items()]
     return _write_row(scheme) | _given({"matching": scheme.matching and record_tree(scheme.matching), "kept": kept})

@@ -57,6 +57,19 @@ class Scheme:
         """As a fraction, or as defects per unit."""
         return float(f"{self.aql / 100:.12g}")
 
+    @property
+    def terms(self) -> tuple[object, ...]:
+        """What all its plans depend on. A lot of another size is served by the same ones."""
+        return self.aql, self.level, self.defects, self.matching
+
+    @property
+    def bare(self) -> "Scheme":
+        """Without its kept plans and the user's words."""
+        return replace(self, kept={}, title="", labels={})
+
+    def keeping(self, lot_size: int, severity: Severity, spec: Spec) -> "Scheme":
+        return replace(self, kept={**self.kept, self._cell(lot_size, severity): spec})
+
     def printed(self, lot_size: int, severity: Severity) -> SinglePlan:
         """The standard's plan. Where its sample is at least the lot, the whole lot is inspected."""
         plan = standard.single_plan(standard.code_letter(lot_size, self.level), self.aql, severity)

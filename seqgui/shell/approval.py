@@ -5,6 +5,7 @@ from collections.abc import Callable
 from PySide6.QtWidgets import QWidget
 
 from engine import InputError
+from engine.records.adopting import as_last_approved
 from seqgui.presentation import approval_wording
 from seqgui.state.analysis import Analysis
 from seqgui.widgets import dialogs
@@ -81,9 +82,9 @@ class ApprovalBar(QWidget):
             if not dialogs.ask(self, question, "Discard the changes", cautious=True):
                 return
             while document.undo_stack.canUndo() and document.plan_file.approval is None:
-                document.undo_stack.undo()  # which also brings back the scheme that a new match replaced
-            document.remember_region(approved)
-            document.change(approved, "go back to the approved plan")
+                document.undo_stack.undo()  # which also brings back today's plan as it was
+            if document.plan_file.approval is None:
+                document.start_from(as_last_approved(document.plan_file), "go back to the approved plan")
         document.changed.emit()  # drops any wrong value in the wizard
         if document.plan_file.approval:
             document.set_locked(True)

@@ -135,7 +135,7 @@ class Document(QObject):
 
     def start_from(self, plan_file: PlanFile, text: str) -> None:
         """Takes a file's plan, today's plan and scheme, as one undoable step."""
-        if (plan_file.spec, plan_file.present) == (self.spec, self.present):
+        if (plan_file.spec, plan_file.present, plan_file.scheme) == (self.spec, self.present, self.scheme):
             self.changed.emit()
             return
         self._set_aside[self.spec.design_key] = self.spec.edits

@@ -28,6 +28,17 @@ def filling(user, *texts, refused=""):
     return fill
 
 
+def each_as_a_run(user):
+    def answer(dialog):
+        user.until(lambda: not dialog.jobs.busy)
+        if "Rows by “Lot”" in dialog.form.choices:  # the second time, the answer is remembered
+            user.choose(dialog.form.choices["Rows by “Lot”"], "Each as a run", wait=False)
+        user.until(dialog.confirm.isEnabled, 5)
+        user.click(dialog.confirm, wait=False)
+
+    return answer
+
+
 def approve(user, path):
     with user.answering(filling(user, "Engineer"), path):
         user.click(user.window.approval.approve)
@@ -139,28 +150,25 @@ def test_lots_are_left_resumed_resubmitted_corrected_and_voided(user, path):
         "Inspector: Misread",
     ]
 
-    def each_as_a_run(dialog):
-        user.until(lambda: not dialog.jobs.busy)
-        if "Rows by “Lot”" in dialog.form.choices:  # the second time, the answer is remembered
-            user.choose(dialog.form.choices["Rows by “Lot”"], "Each as a run", wait=False)
-        user.until(dialog.confirm.isEnabled, 5)
-        user.click(dialog.confirm, wait=False)
-
     user.press("F2")
     QGuiApplication.clipboard().setText("Lot,Result\n1001,pass\n1001,fail\n1004,pass\n1004,pass\n")
     for answer in ("Leave these out", "Import as resubmissions"):
-        with user.answering(each_as_a_run, answer):
+        with user.answering(each_as_a_run(user), answer):
             user.click(tab.paste)
     imported = [(run.lot, run.resubmitted) for run in user.window.document.runs[3:]]
     assert imported == [("1004", False), ("1001", True), ("1004", True)]
 
 
-def test_twelve_lots_take_a_supplier_to_tightened_and_back(user, path):
-    """Lots of 20 at AQL 2.5: 5 items on normal and 8 on tightened, with no defective allowed."""
+def open_scheme(user, matched=False):
     user.open(LOT, wait=False)
     present = standard_plan(Scheme(20, 2.5))
-    user.window.document.open(starting_from(PlanFile(present.spec), present, matched=False))
+    user.window.document.open(starting_from(PlanFile(present.spec), present, matched))
     user.wait()
+
+
+def test_twelve_lots_take_a_supplier_to_tightened_and_back(user, path):
+    """Lots of 20 at AQL 2.5: 5 items on normal and 8 on tightened, with no defective allowed."""
+    open_scheme(user)
     tab, said = approve(user, path), []
     for number, is_bad in enumerate([0, 1, 0, 1, 0, 0, 0, 0, 0, 0, 0, 0], start=1):
         start(user, f"{number:04}")
@@ -173,3 +181,41 @@ def test_twelve_lots_take_a_supplier_to_tightened_and_back(user, path):
     assert [(run.severity, run.verdict.n) for run in saved(user, path).runs] == expected
     assert [line.split()[0].lower() for line in said] == [severity for severity, _ in expected]
     assert ("rejected" in said[4], "accepted" in said[9], tab.revision.isVisible()) == (True, True, False)
+
+
+def test_lots_from_one_table_switch_as_they_come_in(user, path):
+    """Five good items would accept C on normal inspection, but A and B have led to tightened."""
+    open_scheme(user)
+    tab = approve(user, path)
+    rows = ["A,fail"] * 5 + ["B,fail"] * 5 + ["C,pass"] * 5 + ["C,fail"] * 3
+    QGuiApplication.clipboard().setText("\n".join(["Lot,Result", *rows]))
+    with user.answering(each_as_a_run(user), *(filling(user, lot, "20") for lot in "ABC")):
+        user.click(tab.paste)
+    found = [(run.lot, run.severity, run.verdict.decision) for run in saved(user, path).runs]
+    assert found == [("A", "normal", "upper"), ("B", "normal", "upper"), ("C", "tightened", "upper")]
+
+
+@pytest.mark.parametrize("matched", [False, True])
+def test_discarding_a_saved_change_brings_back_the_scheme_and_its_plans(user, path, matched):
+    user.waits_for_advice = False
+    open_scheme(user, matched)
+    window = user.window
+    approve(user, path)
+    for lot in ("0001", "0002", "0003"):
+        start(user, lot)
+        user.key_in("20\r")
+        user.key_in("1" * 8)
+    approved = saved(user, path)
+    assert [cell.severity for cell in approved.scheme.kept] == ["normal", "tightened"]
+    with user.answering("Change the design"):
+        user.click(window.approval.revise)
+    user.click(window.wizard.present.leave)
+    user.enter(window.wizard.hypotheses.values["upper"], "60")
+    user.press("Ctrl+S")
+    window.files.open(path)
+    assert saved(user, path).scheme is None
+    with user.answering("Discard the changes"):
+        user.click(window.approval.back)
+    restored = saved(user, path)
+    assert (restored.scheme, restored.present) == (approved.scheme, approved.present)
+    assert (restored.approval, window.document.is_locked) == (approved.approval, True)
