@@ -7,7 +7,7 @@ import pytest
 
 from engine.records.storage import read_plan_file, write_plan_file
 from seqgui.cli import main
-from tests.seqgui.documents.test_documents import needs_poppler, pdf_pages
+from tests.pdfs import needs_poppler, pdf_pages
 
 WITH_RUNS = Path(__file__).parents[2] / "fixtures" / "format-1.seqplan"
 

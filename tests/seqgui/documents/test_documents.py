@@ -1,5 +1,4 @@
 import re
-import shutil
 import subprocess
 import sys
 import zipfile
@@ -24,17 +23,9 @@ from seqgui.documents.blocks import Table
 from seqgui.documents.record import inspection_record
 from tests import plans
 from tests.effort import sample_of
+from tests.pdfs import needs_poppler, pdf_pages
 
-needs_poppler = pytest.mark.skipif(not shutil.which("pdftotext"), reason="poppler-utils is not installed")
 HOSTILE = {"null": "=SUM(A1)", "upper": "<b>Größe</b> & {x}", "row": "@burr"}
-
-
-def pdf_pages(path):
-    return (
-        subprocess.run(["pdftotext", "-layout", path, "-"], capture_output=True, check=True)
-        .stdout.decode()
-        .split("\f")[:-1]
-    )
 
 
 @pytest.fixture

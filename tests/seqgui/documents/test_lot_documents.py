@@ -14,7 +14,7 @@ from seqgui.cli import main
 from seqgui.documents import lot_sheets, sheet_rows
 from tests import plans
 from tests.histories import changed, scheme_file, with_lot
-from tests.seqgui.documents.test_documents import needs_poppler, pdf_pages
+from tests.pdfs import needs_poppler, pdf_pages
 
 GOOD, BAD = [0] * 20, [1, 1] + [0] * 18
 

@@ -24,6 +24,7 @@ from seqgui.documents.record import inspection_record
 from seqgui.documents.sheet import make_sheet
 from tests import oracle, plans
 from tests.effort import AT_FULL_LENGTH, sample_of
+from tests.pdfs import pages_in
 from tests.pencil import Pencil
 
 SMALL_PAIRS = plans.tree(plans.pairs(0.4), 1, 12, max_n=20, alpha=0.1, beta=0.2, rate_range={"baseline": [0.3, 0.5]})
@@ -35,7 +36,7 @@ def pencil_for(report, spec):
 
 def page_count(report, size, folder):
     pages.write_pdf(report, folder / "sheet.pdf", pages.page_layout(size))
-    return len(re.findall(rb"/Type /Page\b", (folder / "sheet.pdf").read_bytes()))
+    return pages_in(folder / "sheet.pdf")
 
 
 @pytest.fixture

@@ -10,7 +10,7 @@ from seqgui.documents.sheet import inspection_sheet
 from seqgui.presentation.limits import limit_table
 from seqgui.wizard.pages import PAGES
 from tests import plans
-from tests.seqgui.documents.test_documents import pdf_pages
+from tests.pdfs import HAS_POPPLER, pages_in, text_of
 
 LIMITS = {"lower_limit": 24.95, "upper_limit": 25.05}
 
@@ -19,10 +19,6 @@ def save_and_close(preview):
     [action] = [each for each in preview.findChildren(QAction) if each.text() == "Save as PDF…"]
     action.trigger()
     preview.reject()
-
-
-def text_of(path):
-    return " ".join(" ".join(pdf_pages(path)).split())
 
 
 @pytest.mark.parametrize("sigma", ["0.015", ""])
@@ -49,19 +45,20 @@ def test_a_shaft_goes_from_an_empty_form_to_a_printed_record(user, tmp_path, sig
     assert next(each.y[0] for each in tab.readings.chart.series if each.name == "Nonconforming") == 24.93
     with user.answering(save_and_close, tmp_path / "record"):
         user.click(tab.record)
-    record = text_of(tmp_path / "record.pdf")
-    assert all(
-        each in record for each in ("“Reject the lot” after", "limit is 24.95", "nonconforming", "Fraction outside")
-    )
+    assert pages_in(tmp_path / "record.pdf") >= 1
 
     pages.write_pdf(
         inspection_sheet(window.document.resolved_spec, silent),
         tmp_path / "sheet.pdf",
         pages.page_layout(pages.usual_paper()),
     )
-    assert len(pdf_pages(tmp_path / "sheet.pdf")) <= 2
-    assert "24.95 to 25.05" in text_of(tmp_path / "sheet.pdf")
-    assert ("d = value − 25," if sigma else "QL = (mean − 24.95)/s") in text_of(tmp_path / "sheet.pdf")
+    assert pages_in(tmp_path / "sheet.pdf") in (1, 2)
+    if HAS_POPPLER:
+        record, sheet = text_of(tmp_path / "record.pdf"), text_of(tmp_path / "sheet.pdf")
+        for words in ("“Reject the lot” after", "limit is 24.95", "nonconforming", "Fraction outside"):
+            assert words in record
+        assert "24.95 to 25.05" in sheet
+        assert ("d = value − 25," if sigma else "QL = (mean − 24.95)/s") in sheet
 
 
 def test_no_choice_drops_a_limit_unseen_or_keeps_a_target_outside(user):
@@ -105,7 +102,7 @@ def test_a_long_plans_sheet_has_two_pages_too(qapp, tmp_path, monkeypatch, sigma
     sheet = inspection_sheet(spec, silent)
     for paper in ("a4", "letter"):
         pages.write_pdf(sheet, tmp_path / "sheet.pdf", pages.page_layout(paper))
-        assert len(pdf_pages(tmp_path / "sheet.pdf")) <= 2
+        assert pages_in(tmp_path / "sheet.pdf") in (1, 2)
 
 
 def test_a_normal_means_sheet_counts_from_a_round_number(qapp):
