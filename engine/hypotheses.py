@@ -93,7 +93,7 @@ class OnTheWrongSide(InputError):
     """An alternative that is not beyond the null. The window calls the two by their captions."""
 
     def __init__(self, side: Side, way: str, null: str, entered: str) -> None:
-        self.side, self._way, self._values = side, way, f"{null}. You entered {entered}."
+        self.side, self._way, self._values = side, way, f"{null}, but is {entered}."
         super().__init__(self.calling_them(f"The {side} alternative", "the null value"), f"hypotheses.{side}.value")
 
     def calling_them(self, alternative: str, null: str) -> str:

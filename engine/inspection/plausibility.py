@@ -168,7 +168,7 @@ def _far_outside(limits: Specification | None, readings: Floats) -> _Doubt | Non
     if limits is None or not (far := np.flatnonzero(-limits.leeways(readings)[0] > limits.upper - limits.lower)).size:
         return None
     return _Doubt(
-        f"{plain(readings[far[0]], 12)} lies further outside the specification, {limits.text}, than that is wide.", far
+        f"{plain(readings[far[0]], 12)} is far outside the specification, {limits.text}: by more than its width.", far
     )
 
 

@@ -3,7 +3,6 @@
 from dataclasses import replace
 
 from engine.designing import design
-from engine.records.events import Signature
 from engine.records.plan_file import PlanFile
 from engine.schemes.matching import Matching, matched_plan
 from engine.schemes.present import PresentPlan
@@ -43,7 +42,7 @@ def as_last_approved(plan_file: PlanFile) -> PlanFile:
     if scheme.matching:
         present = replace(present, matching=scheme.matching, matched=spec.design_key)
     for run in plan_file.runs:
-        if run.severity and run.lot_size and run.approval == Signature(approval.by, approval.time):
+        if run.severity and run.lot_size and plan_file.approval_of(run) is approval:
             scheme = scheme.keeping(run.lot_size, run.severity, run.spec)
     scheme = scheme.keeping(scheme.lot_size, "normal", spec)
     return replace(plan_file, spec=spec, present=present, scheme=scheme.following(spec))

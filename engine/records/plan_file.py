@@ -4,7 +4,7 @@ from collections import defaultdict
 from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
 
-from engine.records.events import now
+from engine.records.events import Signature, now
 from engine.records.run import Run
 from engine.schemes.present import Costs, PresentPlan
 from engine.schemes.scheme import Scheme
@@ -143,7 +143,6 @@ class PlanFile:
     def _own_plans(self) -> tuple[list[Spec], dict[int, int]]:
         """The plan that stands for each revision, and each `plan_number`'s revision. For a scheme's lot that is the plan
         that was approved, or else the file's own, or else the first of the scheme that it had then."""
-        approved = {(each.by, each.time): each.spec for each in self.approvals}
         kept = {each.design_key for each in self.scheme.kept.values()} if self.scheme else set()
         first_runs = {self.plan_number(run.spec): run for run in reversed(self.runs)}
         own_plans: list[Spec] = []
@@ -152,8 +151,8 @@ class PlanFile:
             own, run = spec, first_runs.get(number)
             if run and run.severity:
                 first = first_by_rate.setdefault(getattr(spec.rule, "usual", None), spec)
-                signed = run.approval and approved.get((run.approval.by, run.approval.time))
-                own = signed or (self.spec if spec.design_key in kept else first)
+                signed = self.approval_of(run)
+                own = signed.spec if signed else self.spec if spec.design_key in kept else first
             numbers[number] = _number_among(own_plans, own)
             own_plans += [own] * (numbers[number] > len(own_plans))
         return own_plans, numbers
@@ -162,6 +161,10 @@ class PlanFile:
     def approval(self) -> Approval | None:
         """The latest of the plan as it stands."""
         return next((each for each in reversed(self.approvals) if each.covers(self.spec, self.scheme)), None)
+
+    def approval_of(self, run: Run) -> Approval | None:
+        """The one under which the lot began."""
+        return next((each for each in reversed(self.approvals) if Signature(each.by, each.time) == run.approval), None)
 
     def approved(self, by: str) -> "PlanFile":
         if self.spec.approved_region is None:

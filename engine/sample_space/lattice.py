@@ -164,7 +164,7 @@ class PairLattice(MarginLattice):
     margins = 1
     listed_whole = 5_000
     count_name = "“{event}” from “{b}”"
-    margin_names = ("“{event}” from both processes",)
+    margin_names = ("“{event}” in total",)
     steps = ((2, 0, 1), (1, 0, 0), (1, 0, 1), (0, 0, 0))
 
     def shape(self, n: int) -> tuple[int, int]:

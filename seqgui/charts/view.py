@@ -43,6 +43,8 @@ class ChartView(pg.PlotWidget):
         plot.disableAutoRange()
         plot.showGrid(x=False, y=True, alpha=0.15)
         plot.layout.setContentsMargins(4, 2, 14, 2)
+        # At each resize a title would claim its whole width, and push the plot out of a narrow view.
+        plot.titleLabel.updateMin = lambda: None
         self._legend = Legend(self._density)
         plot.layout.addItem(self._legend, 4, 1)
         self._readout = pg.TextItem()
@@ -103,7 +105,6 @@ class ChartView(pg.PlotWidget):
         ink, muted = colour("ink", self._dark), colour("muted", self._dark)
         size = f"{self.font().pointSizeF()}pt"
         self.setTitle(items.markup(local(chart.title), 48), color=ink, bold=True, size=size)
-        self.getPlotItem().titleLabel.setMinimumWidth(1)
         for item, axis in ((self._x, chart.x), (self._y, chart.y)):
             item.set_axis(axis)
             item.setPen(muted)

@@ -57,7 +57,8 @@ def execute(options: argparse.Namespace) -> None:
     for line in (*imported.reading.account.notes, *(each.text for each in imported.reading.explanations)):
         print(line)
     print(f"\n{run_wording.outcome(spec, sample)}.")
-    for line in (*run_wording.notes(sample), *inspected.remarks, *(f"Warning: {each}" for each in warnings)):
+    notes = run_wording.notes(spec, sample, imported.lots[0].entries)
+    for line in (*notes, *inspected.remarks, *(f"Warning: {each}" for each in warnings)):
         print(line)
     if sample.decision is None and (ways := inspector.ways_to_decide(sample)):
         print(distance_to_go(spec, ways, sample.n), small_print(spec, ways, sample.n))

@@ -15,7 +15,7 @@ from engine.support.progress import Progress, part
 from engine.support.text import counted, plain, rounded
 from seqgui.documents.blocks import Blanks, Block, Charts, Facts, Heading, Paragraph, Report, Table
 from seqgui.documents.header_footer import about_plan
-from seqgui.presentation import findings, lot_wording, run_wording, wording
+from seqgui.presentation import findings, lot_wording, present_wording, run_wording, wording
 from seqgui.presentation.charts.readings import readings_chart
 from seqgui.presentation.path_chart import path_chart
 from seqgui.presentation.scores import score_facts
@@ -31,6 +31,8 @@ def inspection_record(plan_file: PlanFile, run: Run, confidence: float | None, p
     inspector = inspector_for(plan)
     sample = inspector.follow(run.entries, part(progress, 0, 0.1))
     details = [("Part", plan_file.part), ("Supplier", plan_file.supplier), *lot_wording.lot_facts(run)]
+    if (approval := plan_file.approval_of(run)) and approval.scheme:
+        details.append(("Scheme", present_wording.contract(approval.scheme)))
     details += [
         ("First entry", run_wording.clock(run.began, zone=True)),
         ("Last change", run_wording.clock(run.last_changed, zone=True)),
@@ -57,7 +59,7 @@ def inspection_record(plan_file: PlanFile, run: Run, confidence: float | None, p
         blocks += [Paragraph(sample.remark)] * sample.order_matters
     else:
         blocks.append(Paragraph(f"{run_wording.outcome(spec, sample)}.", strong=True))
-        blocks += map(Paragraph, [*_crossing(inspector, sample), *run_wording.notes(sample)])
+        blocks += map(Paragraph, [*_crossing(inspector, sample), *run_wording.notes(spec, sample, run.entries)])
         blocks += [Paragraph(lot_wording.IN_GAP)] * bool(run.verdict and run.verdict.in_gap)
         risks = plan.evaluate(list(spec.hypotheses.values.values()), part(progress, 0.1, 0.3))
         caveat = "simulated" if risks.errors else "at the assumed rates" if spec.model.unknown_rates else "exact"
@@ -79,8 +81,9 @@ def inspection_record(plan_file: PlanFile, run: Run, confidence: float | None, p
     blocks.append(Table("Data", run_wording.entry_headings(run), rows))
     if listed < len(run.entries):
         blocks.append(Paragraph(f"{len(run.entries) - listed:,} more unused entries are in the plan file."))
-    # A title given after the run began still names the same plan.
-    title = spec.title or plan_file.spec.title * (plan_file.spec.design_key == spec.design_key)
+    # A title given after the run began still names the same plan, unless the earlier one was signed for.
+    is_retitled = plan_file.spec.design_key == spec.design_key and not (run.approval and spec.title)
+    title = plan_file.spec.title * is_retitled or spec.title
     report = about_plan("Inspection record", replace(spec, title=title), blocks)
     return replace(report, lot=run.lot, digest=f"{'VOID · ' * bool(run.void)}Log digest {digest(run)}")
 

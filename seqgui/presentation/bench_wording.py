@@ -40,7 +40,7 @@ def progress(run: Run, sample: SamplePath, ways: list[WayToDecide]) -> BannerTex
     if run.verdict and (differs := disagreement(run, sample)):
         return BannerText(f"Stop: {spec.label(run.verdict.decision)}", "", differs, run.verdict.decision)
     if sample.decision:
-        notes = _joined(*run_wording.notes(sample))
+        notes = _joined(*run_wording.notes(spec, sample, run.entries))
         return BannerText(f"Stop: {spec.label(sample.decision)}", f"Decided after {done}.", notes, sample.decision)
     if sample.order_matters:
         return BannerText("No decision: the order matters", "", sample.remark, "missed")

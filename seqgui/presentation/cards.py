@@ -103,7 +103,7 @@ def true_risk(figures: Figures, goal: Goal, risk_map: RiskMap | None) -> CardTex
     if errors := figures.curves.risk_errors(spec.hypotheses):
         footer = Line(f"simulated, ± {plain(2 * max(getattr(each, goal) for each in errors.values()), 1)}")
     if cases := figures.curves.cases:
-        footer = Line(f"worst split; {footer.figure}")
+        footer = Line(f"worst case; {footer.figure}")
         listed = (
             f"{name.lower()} {chance(getattr(each.risks(spec.hypotheses)['upper'], goal))}"
             for name, each in cases.items()

@@ -24,7 +24,7 @@ def small_print(spec: Spec, ways: list[WayToDecide], n: int) -> str:
     """What the counts assume, and the most that can still be needed."""
     in_a_row = any(way.events or way.reading for way in ways) and not _is_certain(spec, ways)
     longest = f"At most {counted(spec.max_n - n, 'more ' * bool(n) + spec.model.unit)}."
-    return "Each count is for results in a row. " * in_a_row + longest
+    return "Mixed results change these counts. " * in_a_row + longest
 
 
 def _is_certain(spec: Spec, ways: list[WayToDecide]) -> bool:

@@ -14,6 +14,8 @@ ESTIMATES = (
 )
 
 _MEAN = Scale("mean", "the mean", "number")
+_LEAST_SHARE = 1e-8
+"""A normal tail gives far smaller ones, whose zeros nobody can count."""
 
 Line = tuple[str, str]
 
@@ -40,14 +42,16 @@ def lead(spec: Spec, sample: SamplePath, found: Comparison | Inference) -> Lead:
         if found.mean:
             value, _, ends = _on_scale(_MEAN, found.mean)
             rows.append((_MEAN.heading, value, f"{ends}, taking the sample's s for σ"))
-    low, high = estimate.interval
-    if sample.decision == "null" or not low <= scale.stated(null) <= high:
-        return Lead(rows, "")
-    whose = "The odds ratio's interval" if scale.key == "odds_ratio" else "The interval"
-    return Lead(
-        rows,
-        f"{whose} is a stricter test than the plan, and includes {scale.show_parameter(null)}. The decision stands.",
-    )
+    (low, high), notes, recording = estimate.interval, [], spec.model.recording
+    if recording.kind != "number" and recording.width == 1 and not math.isclose(estimate.value, estimate.naive):
+        counts = f"{int(sample.used.values.sum()):,} in {sample.n:,}"
+        notes.append(f"The estimate allows for the stop, so it is not simply {counts}.")
+    if sample.decision != "null" and low <= scale.stated(null) <= high:
+        whose = "The odds ratio's interval" if scale.key == "odds_ratio" else "The interval"
+        notes.append(
+            f"{whose} is a stricter test than the plan, and includes {scale.show_parameter(null)}. The decision stands."
+        )
+    return Lead(rows, " ".join(notes))
 
 
 def other_figures(spec: Spec, comparison: Comparison | None, found: Inference | None) -> list[Line]:
@@ -112,10 +116,15 @@ def _on_scale(scale: Scale, estimate: Estimate) -> tuple[str, str, str]:
     is_narrow = 0 < width < abs(estimate.value) < math.inf
     digits = 3 + (round(math.log10(abs(estimate.value) / width)) if is_narrow else 0)
     value, observed, low, high = (
-        "undefined" if math.isnan(each) else scale.show(each, digits)
-        for each in (estimate.value, estimate.naive, *estimate.interval)
+        _shown(scale, each, digits) for each in (estimate.value, estimate.naive, *estimate.interval)
     )
     return value, observed, f"{low} to {high}"
+
+
+def _shown(scale: Scale, value: float, digits: int) -> str:
+    if scale.style == "percent" and 0 < value < _LEAST_SHARE:
+        return f"under {percent(_LEAST_SHARE)}"
+    return "undefined" if math.isnan(value) else scale.show(value, digits)
 
 
 def _comparison_rows(spec: Spec, found: Comparison) -> list[tuple[str, str, str]]:

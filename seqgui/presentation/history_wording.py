@@ -93,11 +93,14 @@ def _inspected(found: History) -> Figure | None:
             f"{saving.inspected:,} were inspected in {counted(saving.lots, 'lot')}, where today's plan takes {today}."
         )
         return Figure(caption, rounded(abs(saving.saved)), remark, meaning)
-    sizes = [row.run.entries.observed for row in found.rows if row.status == "decided"]
-    if not sizes:
+    decided = [row for row in found.rows if row.status == "decided"]
+    if not decided:
         return None
+    total = sum(row.run.entries.observed for row in decided)
+    late = total - sum(row.n for row in decided)
+    remark = f"{total / len(decided):,.1f} a lot" + f"; {late:,} came after a verdict" * (late > 0)
     meaning = "In the lots that have a verdict. The file names no earlier plan to count a saving against."
-    return Figure(f"{units} inspected", rounded(sum(sizes)), f"{sum(sizes) / len(sizes):,.1f} a lot", meaning)
+    return Figure(f"{units} inspected", rounded(total), remark, meaning)
 
 
 def _left_out(found: History) -> str:

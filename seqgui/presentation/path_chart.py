@@ -73,7 +73,7 @@ def _over_region(region: Chart, across: Floats, up: Floats) -> Chart:
         span = span[0], min(span[1], region.y.span[1])
         beyond, up = (up < span[0]) | (up > span[1]), up.clip(*span)
         if beyond.any():
-            marks.append(Series("Off the scale", across[beyond], up[beyond], "missed", "marks"))
+            marks.append(Series("Off the scale", across[beyond], up[beyond], "muted", "marks"))
     x, y = replace(region.x, span=(0, right)), replace(region.y, span=span)
     return Chart(_TITLE, x, y, (*_path("This run", across, up), *marks, *region.series))
 

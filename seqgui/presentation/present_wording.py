@@ -113,7 +113,8 @@ def verdict(found: Equivalence) -> str:
 def protection(found: Equivalence) -> str:
     text, lenient = f"{verdict(found)} {_widest(found.spec, found.widest)}", found.most_lenient
     if found.widest.gap < 0 < lenient.gap and _points(lenient):
-        text += f" It accepts more often by at most {_points(lenient):.1f}, at {rate(found.spec, lenient.rate)}."
+        gap = f"{_points(lenient):.1f} points, at {rate(found.spec, lenient.rate)}"
+        text += f" Where it accepts more often, they differ by at most {gap}."
     return text
 
 
@@ -171,10 +172,12 @@ def decision_rows(found: Equivalence, plan: Plan) -> list[list[str]]:
     if (np.diff(reject) < 0).any() or reject[-1] >= _MOST_COUNTS:
         return []
     counts = range(reject[-1] + 1)
+    # So many defectives cannot be found in fewer items.
+    rejecting = [looks[(reject <= x) & (counts_defects(found.spec) | (looks >= x))] for x in counts]
     return [
         [f"{found.spec.label('event')} so far", *map(str, counts)],
         [f"Accept at {unit}", *(f"{looks[accept >= x][0]:,}" if accept.max() >= x else "–" for x in counts)],
-        [f"Reject up to {unit}", *(f"{looks[reject <= x][-1]:,}" if reject[0] <= x else "–" for x in counts)],
+        [f"Reject up to {unit}", *(f"{each[-1]:,}" if each.size else "–" for each in rejecting)],
     ]
 
 

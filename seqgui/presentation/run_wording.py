@@ -2,6 +2,7 @@
 
 from datetime import datetime
 
+from engine.inspection.entries import Entries
 from engine.inspection.inspector import Inspector, SamplePath
 from engine.records.plan_file import PlanFile, decide_alike
 from engine.records.run import Run
@@ -17,28 +18,38 @@ def outcome(spec: Spec, sample: SamplePath) -> str:
     )
 
 
-def notes(sample: SamplePath) -> list[str]:
+def notes(spec: Spec, sample: SamplePath, entries: Entries) -> list[str]:
     """What is said after the decision."""
-    return [each for each in (sample.remark, _unused(sample.unused)) if each]
+    return [each for each in (sample.remark, _unused(spec, entries[len(entries) - sample.unused :])) if each]
 
 
 def import_warnings(run: Run) -> list[str]:
     """They stand beside the verdict for as long as the imported entries do."""
-    return [f"Warning at import: {each}" for each in dict.fromkeys(w for found in run.imports for w in found.warnings)]
+    warnings = dict.fromkeys(each for found in run.imports for each in found.warnings)
+    corrected = sum(map(run.was_corrected, range(len(run.entries)))) if warnings else 0
+    since = f" ({counted(corrected, 'result')} corrected since)" * bool(corrected)
+    return [f"Warning at import{since}: {each}" for each in warnings]
 
 
 def inspected(spec: Spec, sample: SamplePath) -> str:
     """Such as "55 items, with 3 defectives"."""
-    done, recording = counted(sample.n, spec.model.unit), spec.model.recording
-    if not (recording.total_names and recording.width == 1):
+    done = counted(sample.n, spec.model.unit)
+    if not _counts_one_thing(spec):
         return done
     return f"{done}, with {results_counted(spec, 'event', int(sample.used.values.sum()))}"
 
 
-def _unused(count: int) -> str:
-    if count == 1:
-        return "1 entry came after the decision: it is on record, and does not count."
-    return f"{count:,} entries came after the decision: they are on record, and do not count." if count else ""
+def _unused(spec: Spec, late: Entries) -> str:
+    """A defective among them changes no verdict, but the part must still be set aside."""
+    events = int(late.values.sum()) if _counts_one_thing(spec) else 0
+    found = f", with {results_counted(spec, 'event', events)}" if events else ""
+    if len(late) == 1:
+        return f"1 entry came after the decision{found}: it is on record, and does not count."
+    return f"{len(late):,} entries came after the decision{found}: they are on record, and do not count." * bool(late)
+
+
+def _counts_one_thing(spec: Spec) -> bool:
+    return bool(spec.model.recording.total_names) and spec.model.recording.width == 1
 
 
 def clock(time: str, zone: bool = False) -> str:
@@ -51,7 +62,7 @@ def _first_day(run: Run) -> str:
 
 
 def entry_headings(run: Run) -> tuple[str, ...]:
-    details = (("Part", "Inspected", "Comment", "Kind of defect")[place] for place in run.known_details)
+    details = (("Identifier", "Inspected", "Comment", "Kind of defect")[place] for place in run.known_details)
     return "No.", "Result", *details, f"Entered {_first_day(run)}".strip(), "Remark"
 
 
@@ -86,7 +97,8 @@ def plan_difference(plan_file: PlanFile, run: Run) -> tuple[str, str]:
         return "This lot keeps its plan from an earlier revision." if is_earlier else "", "missed"
     if not decide_alike(now, then):
         keeps = f"This run keeps revision {plan_file.revision_of(then)} of the plan."
-        return f"{keeps} The design now open is another revision.", "missed"
+        way_on = " To use that one, void this run and start it again." * bool(run.id and run.is_open)
+        return f"{keeps} The design now open is another revision.{way_on}", "missed"
     kept = ["names"] * (now.labels != then.labels) + ["assumptions"] * (now.model != then.model)
     text = f"The plan's limits are the same, but this run keeps the {' and '.join(kept)} that it began with."
     return text if kept else "", "muted"

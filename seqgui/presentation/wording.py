@@ -83,7 +83,7 @@ def moving_alternatives(spec: Spec) -> str:
         " to ".join(model.scale(spec.shown_as).show_parameter(each.value, 2) for model in models)
         for each in spec.hypotheses.alternatives.values()
     )
-    return f"The plan holds the odds ratio fixed, so the rate that it detects runs from {' or '.join(ranges)}."
+    return f"Over that range, the rate that the plan detects runs from {' or '.join(ranges)}."
 
 
 def at_no_cost(spec: Spec) -> str:
@@ -105,7 +105,9 @@ def optimality_claim(spec: Spec, found: Optimality) -> str:
     if found.objective == "mean-asn":
         claim = f"can average below {bound:,.2f} over the two hypotheses"
     elif found.objective == "usual-asn":
-        claim = f"can average below {bound:,.2f}, with {percent(USUAL_WEIGHT)} as usual"
+        claim = (
+            f"can average below {bound:,.2f} if {percent(1 - USUAL_WEIGHT, 2)} of lots are bad and the rest as usual"
+        )
     lot_size = spec.model.drawn_from
     conditions = [
         f"at most {counted(spec.max_n, spec.model.unit)}",

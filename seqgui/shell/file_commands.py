@@ -1,6 +1,7 @@
 """New, Open, Save and recent files."""
 
 from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 
 from PySide6.QtCore import QObject, Signal
@@ -13,7 +14,7 @@ from engine.records.lots import without_lots
 from engine.records.merging import Keep
 from engine.records.plan_file import PlanFile
 from engine.records.sharing import Origin
-from engine.records.storage import SUFFIX, write_plan_file
+from engine.records.storage import SUFFIX, read_plan_file, write_plan_file
 from seqgui.shell.autosave import Autosave, conflict_text
 from seqgui.shell.recovery import Recovery
 from seqgui.shell.storage import settings
@@ -83,6 +84,12 @@ class FileCommands(QObject):
     def new(self) -> None:
         if self.may_discard():
             self._document.open(PlanFile(FIRST_PLAN))
+
+    def start_from(self, example: Path) -> None:
+        """The example's title is left out, or it would head the user's own records."""
+        if self.may_discard():
+            plan_file, _ = read_plan_file(example)
+            self._document.open(replace(plan_file, spec=replace(plan_file.spec, title="")))
 
     def choose_and_open(self) -> None:
         if path := dialogs.file_to_open(self._window, "Open a plan", self.folder, f"{_KIND} (*{SUFFIX})"):

@@ -79,7 +79,7 @@ class StartPage(QWidget):
         self.setLayout(row((questions, 3), (recent, 1), margin=32, spacing=36))
 
     def _open_example(self, number: str) -> None:
-        self._files.open(next(path for path in examples() if path.name.startswith(number)), as_example=True)
+        self._files.start_from(next(path for path in examples() if path.name.startswith(number)))
 
     def showEvent(self, event: QShowEvent) -> None:
         super().showEvent(event)

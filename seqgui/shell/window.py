@@ -36,6 +36,8 @@ from seqgui.wizard.wizard import Wizard
 
 _LEAST_PAGE_LINES, _LEAST_PAGE_LETTERS = 29, 108
 """Room for two charts, one above the other, and for the five cards in one row."""
+_FRAME = QSize(16, 48)
+"""Room for the title bar and the borders, whose size is not known until the window is shown."""
 
 
 class MainWindow(QMainWindow):
@@ -181,6 +183,9 @@ class MainWindow(QMainWindow):
         self._show_title()
 
     def _greet(self) -> None:
+        if self._screens.currentWidget() is self.start:
+            self.tabs.setCurrentWidget(self.curves)
+            self.wizard.verticalScrollBar().setValue(0)
         self._show_plan()
         if self.document.runs:
             self.tabs.setCurrentWidget(self.inspection)
@@ -195,7 +200,7 @@ class MainWindow(QMainWindow):
         self.setWindowModified(self.document.modified)
 
     def _restore_layout(self) -> None:
-        self.resize(self.screen().availableSize().boundedTo(QSize(1366, 800)))
+        self.resize((self.screen().availableSize() - _FRAME).boundedTo(QSize(1366, 800)))
         self._splitter.setSizes([self.wizard.minimumWidth(), 1000])
         for name, restore in (("geometry", self.restoreGeometry), ("splitter", self._splitter.restoreState)):
             if isinstance(state := settings().value(name), QByteArray):

@@ -6,24 +6,41 @@ from contextlib import suppress
 from typing import Any
 
 from PySide6.QtCore import QEvent, Qt, Signal
-from PySide6.QtGui import QKeyEvent, QKeySequence, QPainter, QPaintEvent, QWheelEvent
-from PySide6.QtWidgets import QComboBox, QLineEdit, QStyle, QStyleOptionComboBox
+from PySide6.QtGui import QGuiApplication, QKeyEvent, QKeySequence, QPainter, QPaintEvent, QWheelEvent
+from PySide6.QtWidgets import QComboBox, QLineEdit, QStyle, QStyleOptionComboBox, QToolTip
 
 from engine import InputError
 from seqgui.widgets import numbers
+from seqgui.widgets.text import tip
 
 _SIGN = "%  "  # the spaces keep it off the frame
+_KEYS = QKeySequence.StandardKey
+
+
+def _claims(event: QEvent, *keys: QKeySequence.StandardKey) -> bool:
+    """Whether a field is about to keep one of these keys from the window's shortcuts."""
+    return (
+        isinstance(event, QKeyEvent) and event.type() == QEvent.Type.ShortcutOverride and any(map(event.matches, keys))
+    )
 
 
 class TextField(QLineEdit):
     """Leaves undo and redo to the document."""
 
     def event(self, event: QEvent) -> bool:
-        if isinstance(event, QKeyEvent) and event.type() == QEvent.Type.ShortcutOverride:
-            keys = QKeySequence.StandardKey
-            if event.matches(keys.Undo) or event.matches(keys.Redo):
-                return False
-        return super().event(event)
+        return not _claims(event, _KEYS.Undo, _KEYS.Redo) and super().event(event)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        """Typing into a locked field says why nothing happens."""
+        if self.isReadOnly() and event.text().strip() and event.text().isprintable():
+            QToolTip.showText(self.mapToGlobal(self.rect().bottomLeft()), self.toolTip(), self)
+        super().keyPressEvent(event)
+
+    def lock(self, why: str) -> None:
+        """With no reason it is unlocked."""
+        self.setReadOnly(bool(why))
+        self.setFrame(not why)
+        self.setToolTip(tip(why))
 
     def load(self, text: str) -> None:
         if text != self.text():
@@ -59,6 +76,12 @@ class NumberField(TextField):
         self._kind, is_rate = kind, kind == "percent"
         self.setTextMargins(0, 0, self.fontMetrics().horizontalAdvance(_SIGN) * is_rate, 0)
         self.setAccessibleDescription("In percent" if is_rate else "")
+
+    def event(self, event: QEvent) -> bool:
+        """Several lines are a table, which is left to the view's own Paste if it has one."""
+        if _claims(event, _KEYS.Paste) and "\n" in QGuiApplication.clipboard().text().strip():
+            return False
+        return super().event(event)
 
     def paintEvent(self, event: QPaintEvent) -> None:
         super().paintEvent(event)

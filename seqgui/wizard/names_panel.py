@@ -6,7 +6,8 @@ from seqgui.widgets.form import Form
 from seqgui.wizard.pages import PAGES
 from seqgui.wizard.panel import Draft, Fold, Panel
 
-_DECISIONS = {"null": "Decision: no alarm", "upper": "Decision: higher", "lower": "Decision: lower"}
+_VERDICTS = {"null": "Verdict if nothing is found", "upper": "Verdict if higher", "lower": "Verdict if lower"}
+_LOT_VERDICTS = {"null": "Verdict on a good lot", "upper": "Verdict on a bad lot", "lower": "Verdict if better"}
 
 
 class NamesPanel(Panel):
@@ -25,7 +26,8 @@ class NamesPanel(Panel):
 
     def load(self, spec: Spec) -> None:
         self.plan_title.load(spec.title)
-        captions = PAGES[spec.model.kind].names | {name: _DECISIONS[name] for name in spec.decisions}
+        verdicts = _LOT_VERDICTS if spec.model.judges_lots else _VERDICTS
+        captions = PAGES[spec.model.kind].names | {name: verdicts[name] for name in spec.decisions}
         self.labels = dict(zip(captions, self._edits, strict=False))
         for index, edit in enumerate(self._edits):
             self._names.show_row(edit, index < len(captions))

@@ -16,7 +16,7 @@ _FEWEST_DAYS = 7  # Over less, dates would hardly tell the lots apart, so their 
 _MOST_LOTS_MARKED = 60  # More would hide the line.
 _SETTLED = 5  # lots in a pool
 _MARGIN = 0.15
-_SEVERITY_TONES = {"tightened": "accent", "reduced": "lower"}
+_SEVERITY_TONES = {"tightened": "accent", "reduced": "theory"}
 
 
 def history_chart(found: History) -> Chart | None:
@@ -51,7 +51,7 @@ def history_chart(found: History) -> Chart | None:
     margin = _MARGIN * (most - least or abs(most)) or 1
     is_measured = found.plan_file.spec.model.recording.kind == "number"
     span = least - margin if is_measured else 0, min(most + margin, 1) if last.style == "percent" else most + margin
-    across = Axis("Date", "date", ends) if by_date else Axis("Lot no.", "whole", ends)
+    across = Axis("Date", "date", ends) if by_date else Axis("Lot no.", "whole", (ends[0] - 0.3, ends[1] + 0.3))
     return Chart(f"{last.name} over time", across, Axis("", last.style, span), (pool, band, *lines[1:]))
 
 
@@ -70,9 +70,8 @@ def _not_accepted(found: History, pool: Series, places: Callable[[list[LotRow]],
     if 0 < len(rows) <= _MOST_LOTS_MARKED:
         x, is_measured = places(rows), spec.model.recording.kind == "number"
         y = np.array([row.observed for row in rows], float) if is_measured else np.interp(x, pool.x, pool.y)
-        yield Series(
-            "Lot rejected" if spec.model.judges_lots else f"Not “{spec.label('null')}”", x, y, "upper", "marks"
-        )
+        name = "Lot rejected" if spec.model.judges_lots else " or ".join(map(spec.label, spec.hypotheses.alternatives))
+        yield Series(name if is_measured else f"Pool after: {name}", x, y, "upper", "marks")
 
 
 def _levels(found: History) -> list[tuple[str, float, str]]:

@@ -35,7 +35,7 @@ def readings_chart(spec: Spec, entries: Entries, used: int) -> Chart | None:
     heights = np.r_[readings, list(limits.limits.values())]
     margin = 0.1 * (np.ptp(heights) or abs(heights[0]) or 1)
     return Chart(
-        f"Specification: {limits.text}",
+        f"Limits: {limits.text}",
         Axis("Entry", "whole", (0, ends[1])),
         Axis(spec.label("value"), span=(heights.min() - margin, heights.max() + margin)),
         tuple(series),

@@ -46,7 +46,10 @@ class ImportDialog(QDialog):
         side.setFrameShape(QFrame.Shape.NoFrame)
         side.setWidget(boxed(column(self.form, self._sentences, self.notes, None, spacing=10)))
         hint = Text(
-            "Click a column's heading or a row's number to change how it is read, or press Space.", tone="muted"
+            "Click a column's heading or a row's number, or press Space, to change how it is read. "
+            "A wrong cell must be mended at its source.",
+            tone="muted",
+            wrap=True,
         )
         body = row((side, 2), (column((self.sheet, 1), hint), 3), spacing=12)
         foot = row(self.afresh, Activity(self.jobs, self.reject), None, buttons)
@@ -73,8 +76,10 @@ class ImportDialog(QDialog):
         self.afresh.setEnabled(found.answers != Answers())
         if imported:
             self.message.say(_ready(imported, found.is_remembered), "" if imported.warnings else "met")
+        elif isinstance(found.fault, Question):
+            self.message.say(_asking(found.fault), "")
         else:
-            self.message.say(str(found.fault), "" if isinstance(found.fault, Question) else "missed")
+            self.message.say(str(found.fault), "missed")
         warnings = imported.warnings if imported else []
         more = [f"And {len(warnings) - _MOST_WARNINGS:,} more."] * (len(warnings) > _MOST_WARNINGS)
         self.warnings.setText("\n".join([*(f"Warning: {each}" for each in warnings[:_MOST_WARNINGS]), *more]))
@@ -114,6 +119,11 @@ class ImportDialog(QDialog):
     def done(self, result: int) -> None:
         self.jobs.shut_down()
         super().done(result)
+
+
+def _asking(question: Question) -> str:
+    ways = " or if ".join(question.other_ways.values())
+    return f"{question} If {ways}, change “Each row is”." if ways else str(question)
 
 
 def _ready(imported: Imported, is_remembered: bool) -> str:

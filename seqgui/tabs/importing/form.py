@@ -117,7 +117,10 @@ def _caption(question: Question, attempt: Attempt) -> str:
     if question.topic == "skip":
         return shortened(rows_phrase(question.rows).capitalize(), 28)
     if question.topic == "event":
-        return f"Label for “{shortened(attempt.expected.event(question.position or 0), 24)}”"
+        event, account = shortened(attempt.expected.event(question.position or 0), 24), attempt.account
+        if account and len(account.results) > 1 and question.column is not None:
+            return f"“{event}” under “{shortened(account.table.names[question.column], 16)}”"
+        return f"Label for “{event}”"
     if question.topic == "where" and attempt.account and question.column is not None:
         return f"Rows by “{shortened(attempt.account.table.names[question.column], 24)}”"
     return _CAPTIONS[question.topic]

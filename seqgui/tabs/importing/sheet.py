@@ -163,7 +163,7 @@ class Sheet(TextTable):
             self._add(self.menu, "Pass over", answering.with_rows, answers, table, numbers, False)
             others = sorted(set(table.row_numbers) - set(numbers))
             if others:
-                self._add(self.menu, "Pass over all others", answering.with_rows, answers, table, others, False)
+                self._add(self.menu, "Pass over all other rows", answering.with_rows, answers, table, others, False)
         if (number := self._number(chosen.top())) == table.header_row:
             self._add(self.menu, "Read the header as data", answering.with_answer, answers, "header", "no")
         else:

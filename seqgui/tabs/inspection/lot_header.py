@@ -17,6 +17,9 @@ from seqgui.widgets.numbers import local
 from seqgui.widgets.text import Text, literal, scaled, shortened
 
 _MOST_UNFINISHED = 15  # in the menu; the Lots tab lists them all
+_VOID = "This lot is void."
+_NAMED = "The lot is on record. Rename… corrects its number."
+_SIZED = "The size chose this lot's plan. If it is wrong, void the lot and start it again. Export… keeps its results."
 
 
 class LotHeader(QWidget):
@@ -63,12 +66,11 @@ class LotHeader(QWidget):
         for detail, field in self._details.items():
             if not field.isModified():
                 field.load(getattr(run, detail))
-            field.setReadOnly(bool(run.void))
-        self.lot.setReadOnly(bool(run.void or (run.id and run.lot)))
+            field.lock(_VOID if run.void else _NAMED if field is self.lot and run.id and run.lot else "")
         if run.id or self._shown_id:
             self.size_field.setText(local(f"{run.lot_size:,}") if run.lot_size else "")
         self._shown_id = run.id
-        self.size_field.setReadOnly(bool(run.id))
+        self.size_field.lock(_VOID if run.void else _SIZED if run.id else "")
         for widget in (self.size_field, self._size_caption):
             widget.setVisible(bool(run.lot_size if run.id else self._document.scheme))
         self.start.setVisible(awaits)

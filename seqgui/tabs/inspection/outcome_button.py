@@ -12,7 +12,7 @@ class OutcomeButton(QPushButton):
 
     def __init__(self, caption: str, key: int, lines: float, scale: float) -> None:
         super().__init__()
-        self._caption, self._key = caption, key
+        self._caption, self._key, self._keys_go_elsewhere = caption, key, False
         self.setAutoDefault(False)
         self.setToolTip(tip(caption))
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
@@ -23,6 +23,10 @@ class OutcomeButton(QPushButton):
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
+        self._fit()
+
+    def set_keys_go_elsewhere(self, elsewhere: bool) -> None:
+        self._keys_go_elsewhere = elsewhere
         self._fit()
 
     def _fit(self) -> None:
@@ -37,4 +41,4 @@ class OutcomeButton(QPushButton):
             for part in (words[:kept], words[kept:])
             if part
         ]
-        self.setText(literal("\n".join([*lines, f"key {self._key}"])))
+        self.setText(literal("\n".join([*lines, "Esc, then " * self._keys_go_elsewhere + f"key {self._key}"])))

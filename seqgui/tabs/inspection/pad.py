@@ -3,9 +3,9 @@
 import itertools
 
 import numpy as np
-from PySide6.QtCore import QEvent, Qt, Signal
+from PySide6.QtCore import QEvent, QObject, Qt, Signal
 from PySide6.QtGui import QKeyEvent
-from PySide6.QtWidgets import QGridLayout, QPushButton, QSizePolicy, QWidget
+from PySide6.QtWidgets import QGridLayout, QSizePolicy, QWidget
 
 from engine import InputError
 from engine.inspection.entries import Entries
@@ -47,7 +47,7 @@ class Pad(QWidget):
         self._size_was_typed = False
         self._form: tuple[object, ...] = ()
         self._body = QWidget()
-        self.buttons: list[QPushButton] = []
+        self.buttons: list[OutcomeButton] = []
         self.fields: list[NumberField] = []
         self.size_field: NumberField | None = None
         self.query = Query()
@@ -111,6 +111,7 @@ class Pad(QWidget):
             field.setPlaceholderText("optional" if field.optional else "")
             field.returnPressed.connect(self._next_or_enter)
             field.textEdited.connect(self.query.clear)
+            field.installEventFilter(self)
             if not grouped and len(places) <= _FIELDS_ACROSS:
                 field.setFont(scaled(field.font(), _READING_SCALE))
         if not grouped and not self._only_size:
@@ -158,6 +159,15 @@ class Pad(QWidget):
             field.setText("")
         self.query.clear()
 
+    def _discard(self) -> None:
+        for field in self.fields:
+            field.setText("")
+        if self.size_field and self._spec and self._before is not None:
+            self.size_field.setText("")
+            self.prepare(self._spec, self._before, self._only_size)
+        self.query.clear()
+        self.take_focus()
+
     def _enter_key(self, key: str) -> None:
         if self._spec and self.buttons[int(key)].isEnabled():
             self.entered.emit(Entries.singles(self._spec, [self._spec.model.recording.outcomes[int(key)][0]]))
@@ -175,18 +185,19 @@ class Pad(QWidget):
         assert before is not None
         code = self._possible_code(spec, before)
         as_serial = [("It is the serial number", lambda: self._move_to_serial(code))] if code else []
+        discard = "Discard" + " (Esc)" * (not self._only_size), self._discard
         try:
             entries = self._typed_group(spec, self.size_field) if self.size_field else self._typed_readings(spec)
             entries.check(spec)
         except InputError as error:
-            self.query.say(str(error), *as_serial)
+            self.query.say(str(error), *as_serial, discard)
         else:
             doubts = [f"“{_typed(code)}” looks like a scanned code."] if code else typing_doubts(spec, before, entries)
             if confirmed or not doubts:
                 self.entered.emit(entries)
                 return
             anyway = "Enter anyway", lambda: self._enter_numbers(confirmed=True)
-            self.query.say(" ".join(["Not entered yet.", *doubts[:_MOST_DOUBTS]]), anyway, *as_serial)
+            self.query.say(" ".join(["Not entered yet.", *doubts[:_MOST_DOUBTS]]), anyway, *as_serial, discard)
         self._await_next_reading()
 
     def _await_next_reading(self) -> None:
@@ -250,6 +261,18 @@ class Pad(QWidget):
             found = " and ".join(map(str, counts))
             raise InputError(f"Each field needs one reading for each item, but they hold {found}.")
         return Entries.singles(spec, np.transpose(columns))
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        """While a number's field has the focus, the buttons' keys type into it. In a dialog Esc stays its Cancel."""
+        if self._only_size:
+            return False
+        if event.type() in (QEvent.Type.FocusIn, QEvent.Type.FocusOut):
+            for each in self.buttons:
+                each.set_keys_go_elsewhere(event.type() == QEvent.Type.FocusIn)
+        is_escape = isinstance(event, QKeyEvent) and event.key() == Qt.Key.Key_Escape
+        if is_pressed := is_escape and event.type() == QEvent.Type.KeyPress:
+            self._discard()
+        return is_pressed
 
     def event(self, event: QEvent) -> bool:
         """Not `keyPressEvent`, which never sees the Tab with which some scanners end."""

@@ -32,9 +32,8 @@ class Scanning(QObject):
         self.serial.setAccessibleName("Serial number")
         self.serial.setPlaceholderText("optional: scan it first")
         self.serial.returnPressed.connect(self._finish_serial)
-        QShortcut(
-            QKeySequence.StandardKey.Cancel, self.serial, self._drop_serial, context=Qt.ShortcutContext.WidgetShortcut
-        )
+        escape = QShortcut(QKeySequence.StandardKey.Cancel, self.serial, self._drop_serial)
+        escape.setContext(Qt.ShortcutContext.WidgetShortcut)  # PySide ignores it as a keyword beside a slot
         self.keys = KeyReader(self)
         self.keys.keyed.connect(self.keyed)
         self.keys.scanned.connect(self.take_code)

@@ -72,8 +72,8 @@ class InspectionTab(Tab):
         self.setLayout(column(*top, (row((left, 1), (right, 1), spacing=10), 1), margin=6, spacing=4))
         QShortcut(QKeySequence("F2"), self, self.header.leave)
         QShortcut(QKeySequence("F3"), self, self._offer_kinds)
-        on_this_tab = Qt.ShortcutContext.WidgetWithChildrenShortcut
-        QShortcut(QKeySequence.StandardKey.Paste, self, self.paste.click, context=on_this_tab)
+        pasting = QShortcut(QKeySequence.StandardKey.Paste, self, self.paste.click)
+        pasting.setContext(Qt.ShortcutContext.WidgetWithChildrenShortcut)
 
     def _connect_pad(self) -> None:
         self.pad.entered.connect(self._add)

@@ -144,7 +144,7 @@ def test_a_slip_that_would_reject_the_lot_is_queried():
     doubts = [
         typing_doubts(spec, Entries.singles(spec, [[25.01]]), Entries.singles(spec, [[each]])) for each in (25.3, 24.93)
     ]
-    assert ("further outside the specification" in doubts[0][0], doubts[1]) == (True, [])
+    assert ("far outside the specification" in doubts[0][0], doubts[1]) == (True, [])
 
 
 def test_equal_readings_reject_outside_but_decide_nothing_inside():

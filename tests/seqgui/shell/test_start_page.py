@@ -11,12 +11,14 @@ MODELS = ["unknown-margins", "two-proportions", "binomial", "binomial", "fractio
 def test_each_question_opens_its_example(user):
     window = user.window
     for question, kind in zip(QUESTIONS, MODELS, strict=True):
+        window.tabs.setCurrentWidget(window.lots)
         window.show_start()
         assert not window.toolbar.isVisible()
         assert not window.menus.save.isEnabled()
         user.click(window.start.cards[question.title], wait=False)
         assert (window.start.isVisible(), user.spec.model.kind, window.document.path) == (False, kind, None)
         assert (window.document.scheme is not None) == ("Z1.4" in question.title)
+        assert (user.spec.title, window.lots.isVisible()) == ("", False)
 
 
 def test_the_next_step_leads_from_a_question_to_its_record(user):

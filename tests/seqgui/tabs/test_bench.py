@@ -2,6 +2,7 @@
 
 import pytest
 from PySide6.QtGui import QGuiApplication
+from PySide6.QtWidgets import QToolTip
 
 from engine.records.adopting import standard_plan, starting_from
 from engine.records.plan_file import PlanFile
@@ -180,6 +181,11 @@ def test_twelve_lots_take_a_supplier_to_tightened_and_back(user, path):
     expected = [("normal", 5)] * 4 + [("tightened", 8)] * 5 + [("normal", 5)] * 3
     assert [(run.severity, run.verdict.n) for run in saved(user, path).runs] == expected
     assert [line.split()[0].lower() for line in said] == [severity for severity, _ in expected]
+    user.focus(tab.header.size_field)
+    user.key_in("0")
+    assert (tab.header.size_field.text(), "void the lot" in QToolTip.text()) == ("20", True)
+    QToolTip.hideText()
+    user.until(lambda: not QToolTip.isVisible())
     assert ("rejected" in said[4], "accepted" in said[9], tab.revision.isVisible()) == (True, True, False)
 
 

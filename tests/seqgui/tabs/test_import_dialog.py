@@ -10,6 +10,7 @@ from engine.records.storage import read_plan_file
 from seqgui.cli import main
 from seqgui.documents.blocks import Paragraph, Table
 from seqgui.documents.record import inspection_record
+from tests import plans
 
 CASES = Path(__file__).parents[2] / "fixtures" / "cases"
 
@@ -145,7 +146,22 @@ def test_hidden_rows_and_odd_rows_are_asked_about(bring_in):
 def test_rows_can_be_groups_or_several_observations(bring_in):
     assert "22 items" in bring_in("short_sample.csv", lambda each: each.choose("Group sizes", "Inspected"), "lot50")
     assert "after 4 items" in bring_in("stages.csv", lambda each: each.choose("Each row is", "Checks"), "lot")
-    assert "after 5" in bring_in("subgroups_wide.csv", lambda each: each.choose("Each row is", "Several"), "mean74")
+
+    def steps(importer):
+        assert importer.dialog.message.text().endswith("If they are successive observations, change “Each row is”.")
+        importer.choose("Each row is", "Several")
+
+    assert "after 5" in bring_in("subgroups_wide.csv", steps, "mean74")
+
+
+def test_each_process_is_asked_about_by_its_column(user, bring_in):
+    def steps(importer):
+        for column in ("Old", "New"):
+            importer.choose(f"“Defective” under “{column}”", "Scrap")
+
+    user.open(plans.spec(plans.pairs(0.4), 1, 20, max_n=16))
+    bring_in("Old,New / OK,Scrap / Scrap,OK / OK,OK", steps)
+    assert user.window.inspection.bench.run.entries.values.tolist() == [[0, 1], [1, 0], [0, 0]]
 
 
 def test_tomorrows_file_takes_one_click_even_after_reopening(user, bring_in, tmp_path, capsys):

@@ -4,6 +4,7 @@ import threading
 
 import pytest
 from PySide6.QtCore import QLocale, Qt
+from PySide6.QtGui import QGuiApplication
 from PySide6.QtTest import QTest
 
 import engine
@@ -162,3 +163,35 @@ def test_a_confidence_level_and_a_range_of_rates_offer_the_fraction_too(user):
     user.enter(rates.ends[0][1], "0.6")
     user.click(offers(rates)[0].other)
     assert user.spec.rate_range["baseline"][1] == 0.6
+
+
+def test_escape_drops_a_queried_reading_and_leads_from_a_group_to_the_keys(user):
+    tab = bench(user, MEAN)
+    user.type(tab.pad.fields[0], "740.1", then=ENTER)
+    assert "Not entered yet" in tab.pad.problem.text()
+    user.press("Esc")
+    user.key_in("74.01\r")
+    assert tab.bench.run.entries.values.tolist() == [[74.01]]
+
+    tab = bench(user, LOT)
+    type_group(user, tab.pad, 10, 0)
+    assert tab.pad.buttons[0].text() == "Good\nEsc, then key 0"
+    user.press("Esc")
+    user.key_in("00")
+    assert (tab.pad.buttons[0].text(), tab.bench.run.entries.observed) == ("Good\nkey 0", 12)
+
+
+def test_a_table_pasted_into_a_reading_goes_to_the_import_dialog(user):
+    tab = bench(user, MEAN)
+
+    def confirm(dialog):
+        user.until(dialog.confirm.isEnabled, 5)
+        user.click(dialog.confirm, wait=False)
+
+    QGuiApplication.clipboard().setText("Part\tDiameter\n1\t74.002\n2\t73.998\n")
+    with user.answering(confirm):
+        user.press("Ctrl+V", tab.pad.fields[0])
+    assert (tab.pad.fields[0].text(), tab.bench.run.entries.values.tolist()) == ("", [[74.002], [73.998]])
+    QGuiApplication.clipboard().setText("74.001\n")
+    user.press("Ctrl+V", tab.pad.fields[0])
+    assert tab.pad.fields[0].text().strip() == "74.001"

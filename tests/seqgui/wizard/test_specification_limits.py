@@ -32,7 +32,7 @@ def test_a_shaft_goes_from_an_empty_form_to_a_printed_record(user, tmp_path, sig
     assert user.spec.model == FractionOutside(24.95, 25.05, float(sigma) if sigma else None)
     assert window.advice.message.text().startswith("Both risks are met")
     assert ("only while σ is as stated" in window.advice.warning.text()) == bool(sigma)
-    assert ("exact" if sigma else "worst split; simulated") in user.verdict
+    assert ("exact" if sigma else "worst case; simulated") in user.verdict
 
     tab = user.show(window.inspection)
     for reading in ("24.96", "24.93", "24.955", "24.94", "24.95", "24.945"):
@@ -43,6 +43,8 @@ def test_a_shaft_goes_from_an_empty_form_to_a_printed_record(user, tmp_path, sig
     assert "Reject the lot" in tab.banner.headline.text()
     assert "nonconforming" in tab.banner.text
     assert next(each.y[0] for each in tab.readings.chart.series if each.name == "Nonconforming") == 24.93
+    user.wait()
+    assert tab.readings.view.getPlotItem().width() <= tab.readings.width()
     with user.answering(save_and_close, tmp_path / "record"):
         user.click(tab.record)
     assert pages_in(tmp_path / "record.pdf") >= 1

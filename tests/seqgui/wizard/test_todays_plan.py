@@ -59,7 +59,7 @@ def test_from_a_contract_to_the_report_and_back_from_the_file(user, tmp_path):
     window.files.open(tmp_path / "plan.seqplan")
     user.wait()
     assert (panel.isVisible(), panel.aql.text(), tab.isVisible(), tab.lots.text()) == (True, "1.5", True, "100")
-    assert cells(user.show(window.compare).table)[1][0].startswith("1: Inspecting less")
+    assert cells(user.show(window.compare).table)[1][0].startswith("1: Least inspection")
     user.click_cell(window.compare.table, 1, 0)
     user.click(window.compare.remove)
     assert window.document.plan_file.pinned == ()

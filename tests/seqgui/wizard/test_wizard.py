@@ -215,7 +215,7 @@ def test_a_target_that_leaves_its_alternative_behind_is_pointed_out(user):
     user.enter(values["null"], "25")
     assert "4,900 σ apart" in user.window.advice.warning.text()
     user.enter(values["upper"], "0.015")
-    assert user.window.wizard.problem.startswith("“If the mean has risen” must be above “On target”, 25.")
+    assert user.window.wizard.problem.startswith("“If the mean has risen” must be above “On target”, 25, but is 0.015.")
 
 
 def test_an_odds_ratio_is_put_as_shares_of_items(user):
@@ -275,6 +275,6 @@ def test_the_range_of_rates_says_that_the_alternative_moves_with_it(user):
     user.open(plans.spec(plans.pairs(0.3), 1, 16, max_n=40, **ranged))
     assert user.window.advice.message.text() == (
         "Both risks are met with the rate of Process A from 20 % to 50 %. "
-        "The plan holds the odds ratio fixed, so the rate that it detects runs from 80 % to 94 %."
+        "Over that range, the rate that the plan detects runs from 80 % to 94 %."
     )
     assert user.window.wizard.hypotheses.values["upper"].text() == "87.27"
