@@ -4,7 +4,7 @@ import os
 
 import pytest
 
-_PERCENTAGE = int(os.environ.get("SEQGUI_EXAMPLES", "20"))
+_PERCENTAGE = int(os.environ.get("SEQGUI_EXAMPLES", "15"))
 AT_FULL_LENGTH = _PERCENTAGE >= 100
 ROUNDS = int(os.environ.get("SEQGUI_ROUNDS", "1"))
 

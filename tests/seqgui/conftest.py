@@ -41,8 +41,27 @@ def starters_tuned_once(starter_regions, monkeypatch):
     monkeypatch.setattr(designing, "_resolve", remembering)
 
 
+@pytest.fixture(scope="session")
+def fixed_tests():
+    return {}
+
+
 @pytest.fixture
-def new_user(qtbot, starters_tuned_once, monkeypatch):
+def fixed_tests_found_once(fixed_tests, monkeypatch):
+    """Most windows show one of a few pairs of hypotheses, whose fixed-size test costs more than their small plan."""
+    find = analysis.fixed_figures
+
+    def remembering(spec, progress):
+        key = repr((spec.working_model, spec.hypotheses, spec.rule.tunes, spec.rate_range))
+        if key not in fixed_tests:
+            fixed_tests[key] = find(spec, progress)
+        return fixed_tests[key]
+
+    monkeypatch.setattr(analysis, "fixed_figures", remembering)
+
+
+@pytest.fixture
+def new_user(qtbot, starters_tuned_once, fixed_tests_found_once, monkeypatch):
     """Opens windows, and fails the test that leaves a thread or a window behind."""
     QApplication.setStyle("Fusion")
     QLocale.setDefault(QLocale("en_US"))

@@ -87,8 +87,7 @@ class LotsTab(Tab):
             column(row(*names, self.period, self.report, self.workbook), self.severity, (self._body, 1), margin=6)
         )
 
-        on_this_tab = Qt.ShortcutContext.WidgetWithChildrenShortcut
-        QShortcut(QKeySequence.StandardKey.Find, self, self._find, context=on_this_tab)
+        QShortcut(QKeySequence.StandardKey.Find, self, self._find)
         document.runs_changed.connect(self._outdate)
         document.changed.connect(self._outdate)
         document.about_to_read.connect(self._describe)

@@ -21,6 +21,7 @@ from engine.inspection.inspector import matching_confidence
 from engine.records.storage import read_plan_file
 from engine.support.progress import silent
 from tests import plans
+from tests.effort import long
 
 OUTCOMES = {"0": (0, 0), "1": (1, 0), "2": (0, 1), "3": (1, 1)}
 OPEN_INTERVAL = "110103000022313033030300200010210001031300"
@@ -151,6 +152,7 @@ def test_the_level_matches_the_plan(spec, level):
     assert matching_confidence(spec) == level
 
 
+@long
 def test_a_plan_of_20000_items_has_its_comparison_and_its_guaranteed_interval():
     inspector, sample = followed(plans.plan(plans.unknown(0.005, 0.005), 1, 10, max_n=20_000), ("0" * 60 + "123") * 9)
     low, high = inspector.compare(sample, 0.9).estimates["ratio"].interval

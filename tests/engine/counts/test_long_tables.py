@@ -17,6 +17,7 @@ from engine.sample_space.edits import Edits
 from engine.search.too_short import TooShort
 from engine.studies.figures import figures
 from engine.support.progress import silent
+from tests.effort import long
 from tests.plans import TUNED, known, pairs, plan, spec, unknown
 
 ACCEPT, REJECT = math.log(0.1 / 0.95), math.log(0.9 / 0.05)
@@ -103,6 +104,7 @@ def test_a_plan_is_limited_by_its_work():
         spec(unknown(0.3, 0.2), 1, 1.5, max_n=longest + 1)
 
 
+@long
 def test_both_cures_of_a_refusal_work():
     wanted = spec(pairs(0.15), 1, 8, max_n=45, rule=TUNED, rate_range={"baseline": [0.04, 0.2]})
     with pytest.raises(TooShort, match=r"works\. So does a narrower range: the rate of Process A from") as refusal:

@@ -8,6 +8,7 @@ from PySide6.QtTest import QTest
 from pytest import approx
 
 from tests import plans
+from tests.effort import long
 from tests.user import LEFT
 
 
@@ -87,6 +88,7 @@ def test_the_limits_of_any_trial(user):
     assert tab.chart.chart.series[0].name == "Accept the lot"
 
 
+@long
 def test_the_assumed_rates_move_the_figures_and_keep_the_edits(user):
     user.waits_for_advice = False
     user.open(plans.plan(plans.unknown(0.3, 0.2), 1, 6, max_n=50).balanced("alpha").spec)

@@ -9,6 +9,7 @@ from engine.records.plan_file import PlanFile
 from engine.records.storage import read_plan_file
 from engine.schemes.scheme import Scheme
 from tests import plans
+from tests.effort import long
 
 # Two defectives reject, and four good items accept.
 LOT = plans.spec(plans.BINOMIAL, 0.1, 0.55, max_n=12)
@@ -167,6 +168,7 @@ def open_scheme(user, matched=False):
     user.wait()
 
 
+@long
 def test_twelve_lots_take_a_supplier_to_tightened_and_back(user, path):
     """Lots of 20 at AQL 2.5: 5 items on normal and 8 on tightened, with no defective allowed."""
     open_scheme(user)

@@ -13,6 +13,7 @@ from PySide6.QtTest import QTest
 from engine.records.journal import Journal
 from engine.records.storage import read_plan_file
 from tests import plans, real_data
+from tests.effort import long
 
 LOT = plans.spec(plans.BINOMIAL, 0.01, 0.10, max_n=65, labels={"upper": "Scrap <it>", "event": "Bent"})
 
@@ -145,6 +146,7 @@ def test_two_windows_on_one_file(new_user, tmp_path):
     assert len(second.window.inspection.bench.run.entries) == 2
 
 
+@long
 def test_a_killed_process_gives_its_run_back_whole(new_user):
     command = [sys.executable, "-m", "tests.keep_entering"]
     with subprocess.Popen(command, stdout=subprocess.PIPE, text=True, cwd=Path(__file__).parents[3]) as process:

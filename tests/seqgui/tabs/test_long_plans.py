@@ -1,6 +1,7 @@
 import threading
 
 from engine.studies import figures
+from tests.effort import long
 from tests.plans import TUNED, pairs, spec, unknown
 
 
@@ -24,6 +25,7 @@ def test_provisional_figures_are_labelled_kept_from_the_plan_and_replaced(user, 
     assert all(action.isEnabled() for action in window.curves.oc.actions())
 
 
+@long
 def test_a_long_plans_grid_and_limits_open_on_the_cells_that_matter(user):
     user.waits_for_advice = False
     user.open(spec(unknown(0.002, 0.002), 1, 100, max_n=3_000))

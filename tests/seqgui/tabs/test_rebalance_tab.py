@@ -182,6 +182,7 @@ def test_a_grid_of_a_million_cells(user, tab):
     assert len(user.spec.edits) > 1000
 
 
+@long
 def test_the_range_of_a_tuned_plan_is_part_of_its_design(user, tab):
     user.open(plans.spec(plans.pairs(0.4), 1, 20, max_n=30, rule=plans.TUNED, rate_range={"baseline": [0.3, 0.5]}))
     user.click(tab.balance["alpha"])

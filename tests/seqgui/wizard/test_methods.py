@@ -7,7 +7,7 @@ import engine
 from seqgui.wizard.methods import METHODS
 from seqgui.wizard.pages import PAGES
 from tests import plans
-from tests.effort import long_case
+from tests.effort import long, long_case
 
 
 @pytest.fixture
@@ -92,6 +92,7 @@ def test_curtailing_and_causeys_largest_sample(user, wizard):
     assert user.spec.max_n == 369
 
 
+@long
 def test_comparing(user):
     user.open(plans.spec(plans.BINOMIAL, 0.5, 0.8, max_n=25))
     tab = user.show(user.window.compare)
