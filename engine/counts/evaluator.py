@@ -41,7 +41,7 @@ class _Outcomes:
         (early, asn), last = plan.early_decisions(settings, progress), plan.last_trial()
         return cls(
             {(side, goal): early.error(side, goal) for side in plan.ratios for goal in GOALS},
-            last.evidence,
+            last.evidence_by(plan.region.ratios(plan.model, plan.spec.hypotheses)),
             {name: each.each_point(last.points) for name, each in early.distributions.items()},
             float(np.mean(list(asn.values()))),
         )

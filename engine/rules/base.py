@@ -9,6 +9,7 @@ import numpy as np
 
 from engine.hypotheses import Hypotheses, LogLimits, Side
 from engine.models.base import Model
+from engine.models.log_ratio import LogRatio
 from engine.sample_space.lattice import Count
 from engine.sample_space.limits import Cutoffs, Limits, LimitTerms
 from engine.support.arrays import Floats, Ints
@@ -37,6 +38,10 @@ class Region(ABC):
     @abstractmethod
     def check(self, model: Model, hypotheses: Hypotheses, max_n: int) -> None:
         """Refuses a region, read from a file, that cannot belong to this design."""
+
+    def ratios(self, model: Model, hypotheses: Hypotheses) -> dict[Side, LogRatio]:
+        """The L on which its limits and final cut-offs are set."""
+        return model.log_ratios(hypotheses)
 
     def by_trial(self, side: Side, max_n: int) -> tuple[Floats, Floats] | None:
         """The two limits on L at every trial, if the region is drawn on L. At the last trial they meet."""

@@ -5,8 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from engine.hypotheses import DIRECTION, Alternative, Hypotheses, LogLimits, wald_limits
+from engine.hypotheses import DIRECTION, Alternative, Hypotheses, LogLimits, Side, wald_limits
 from engine.models.base import Model
+from engine.models.log_ratio import LogRatio
 from engine.rules.base import Boundary, Region, Rule, combined_limits
 from engine.rules.sprt import RatioRegion, ratio_cutoffs
 from engine.sample_space.lattice import Count
@@ -26,9 +27,13 @@ class ConvergingRegion(RatioRegion):
     def natural_final(accept: float, reject: float) -> float:
         return accept + reject
 
+    def ratios(self, model: Model, hypotheses: Hypotheses) -> dict[Side, LogRatio]:
+        """Its lines are straight, so a finite lot is taken as endless."""
+        return model.with_replacement().log_ratios(hypotheses)
+
     def boundary(self, model: Model, hypotheses: Hypotheses) -> Boundary:
         model, null = model.with_replacement(), hypotheses.null
-        ratios = model.log_ratios(hypotheses)
+        ratios = self.ratios(model, hypotheses)
         middles = {
             side: model.log_ratio(null, _middle(model, null, each.value))
             for side, each in hypotheses.alternatives.items()

@@ -51,9 +51,12 @@ class LastTrial:
     @cached_property
     def evidence(self) -> dict[Side, Floats]:
         """L at each point."""
+        return self.evidence_by(self._ratios)
+
+    def evidence_by(self, ratios: dict[Side, LogRatio]) -> dict[Side, Floats]:
         points = self.points
         if not len(points):
-            return {side: np.empty(0) for side in self._ratios}
+            return {side: np.empty(0) for side in ratios}
         rows, columns = (np.arange(margin.min(), margin.max() + 1) for margin in (points.row, points.column))
         place = points.row - rows[0], points.column - columns[0]
 
@@ -64,7 +67,7 @@ class LastTrial:
             offsets = ratio.offset(self.n, rows[:, None], columns[None, :])
             return ratio.slope * points.x + np.broadcast_to(offsets, (rows.size, columns.size))[place]
 
-        return {side: at_points(ratio) for side, ratio in self._ratios.items()}
+        return {side: at_points(ratio) for side, ratio in ratios.items()}
 
     @cached_property
     def chances(self) -> dict[Decision, Floats]:

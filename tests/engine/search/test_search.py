@@ -41,6 +41,12 @@ PROBLEMS = [
 ]
 
 
+def test_a_tuned_two_sprt_for_a_small_lot_meets_its_risks():
+    """Its last cut-off is on the L of an endless lot, and not on the lot's own."""
+    designed = plan(lot(60), 0.2, 0.45, max_n=15, group=4, rule=TUNED_TWO, alpha=0.125, beta=0.125)
+    assert designed.spec.hypotheses.are_met_by(designed.risks())
+
+
 @settings(max_examples=share_of(30))
 @given(
     st.sampled_from(PROBLEMS),
