@@ -159,8 +159,15 @@ class CountPlan(Plan):
     def shown_limits(self, n: int | None = None) -> tuple[Limits, Numbers, Numbers]:
         lattice = self.model.lattice
         if n is None:
-            return self.limits_by_trial(), *lattice.support(np.arange(1, self.spec.max_n + 1), 0, 0)
+            return self._rising(self.limits_by_trial()), *lattice.support(np.arange(1, self.spec.max_n + 1), 0, 0)
         return self.limits(n), *lattice.support(n, *np.ix_(*map(np.arange, self.listed_shape(n))))
+
+    def _rising(self, limits: Limits) -> Limits:
+        """A search may leave an acceptance number that falls back. No run is left at those counts, so it is shown level."""
+        if self.spec.rule.is_given or self.spec.hypotheses.lower:
+            return limits
+        highest = np.minimum(np.maximum.accumulate(limits.null_to), limits.upper - 1)
+        return replace(limits, null_to=np.where(limits.null_from <= 0, highest, limits.null_to))
 
     def edited_limits(self, side: Side) -> Numbers:
         row, column, limit = self.spec.edits.cells(side)

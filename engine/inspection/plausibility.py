@@ -158,7 +158,7 @@ def _reading_doubts(spec: Spec, model: MeasureModel, values: Floats, first: int)
             name = f" for “{spec.worded(model.recording.names[column])}”" * (len(expected) > 1)
             yield _Doubt(
                 f"{plain(readings[far[0]], 12)}{name} is {off[far[0]]:,.0f} σ away from the means that the plan "
-                f"expects, {plain(least, 8)} to {plain(greatest, 8)}.",
+                f"expects, {plain(least, 8)} to {plain(greatest, 8)}. Check it, and that σ is {plain(sigma, 8)}.",
                 far,
             )
 

@@ -221,8 +221,8 @@ class Run:
     def _corrected(self, event: Event, place: int) -> dict[str, Any]:
         right, index = event.entries, event.index
         assert right is not None
-        if right.sizes.tolist() != [self.entries.sizes[index]]:
-            raise InputError("A correction must cover as many observations as the entry that it replaces.")
+        if len(right) != 1:
+            raise InputError("A correction replaces one entry with one.")
         right.check(self.spec)
         made_by = self.made_by.copy()
         made_by[index] = place

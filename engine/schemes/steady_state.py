@@ -84,7 +84,7 @@ def severity_shares(plans: Mapping[Severity, LotChances]) -> dict[Severity, Floa
             balance[:, target, source] += chance
             balance[:, source, source] -= chance
     balance[:, 0] = 1
-    stationary = np.linalg.solve(balance, np.eye(len(states))[:, :1])[..., 0]
+    stationary = np.linalg.solve(balance, np.eye(len(states))[None, :, :1])[..., 0]
     return {severity: stationary @ np.array([state.severity == severity for state in states]) for severity in plans}
 
 

@@ -31,7 +31,7 @@ class Legend(pg.GraphicsWidget):
 
     def _places(self) -> list[QPointF]:
         metrics, places = QFontMetricsF(self._font), []
-        left = top = 0.0
+        left, top = 0.0, 4.0  # clear of the axis's title
         for name, _, _ in self._entries:
             width = 38 + metrics.horizontalAdvance(name)
             if left and left + width - 10 > self.width():

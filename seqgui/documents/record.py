@@ -37,6 +37,7 @@ def inspection_record(plan_file: PlanFile, run: Run, confidence: float | None, p
         ("First entry", run_wording.clock(run.began, zone=True)),
         ("Last change", run_wording.clock(run.last_changed, zone=True)),
     ]
+    details += [("Other runs of this lot", lot_wording.namesakes(plan_file, run))]
     details += [("Imported from", ", ".join(dict.fromkeys(each.source for each in run.packed_log if each.source)))]
     details += [("Plan", f"Revision {plan_file.revision_of(spec)}. {wording.method(spec)}")]
     blocks: list[Block] = [

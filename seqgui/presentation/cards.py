@@ -54,7 +54,7 @@ def saving(figures: Figures, fixed: FixedFigures | None) -> CardText:
     spec = figures.spec
     if fixed and fixed.test:
         at = {name: wording.at(spec, value) for name, value in spec.hypotheses.values.items()}
-        lines = [Line(f"{100 * (1 - asn / fixed.test.n):.0f} %", at[name]) for name, asn in figures.asn.items()]
+        lines = [Line(f"{round(100 * (1 - asn / fixed.test.n))} %", at[name]) for name, asn in figures.asn.items()]
         footer = (
             _PROVISIONAL[0] if figures.provisional else Line(f"fixed size: {counted(fixed.test.n, spec.model.unit)}")
         )

@@ -45,7 +45,7 @@ def lead(spec: Spec, sample: SamplePath, found: Comparison | Inference) -> Lead:
     (low, high), notes, recording = estimate.interval, [], spec.model.recording
     if recording.kind != "number" and recording.width == 1 and not math.isclose(estimate.value, estimate.naive):
         counts = f"{int(sample.used.values.sum()):,} in {sample.n:,}"
-        notes.append(f"The estimate allows for the stop, so it is not simply {counts}.")
+        notes.append(f"Quote this estimate. It allows for the stop, so it is not simply {counts}.")
     if sample.decision != "null" and low <= scale.stated(null) <= high:
         whose = "The odds ratio's interval" if scale.key == "odds_ratio" else "The interval"
         notes.append(

@@ -2,6 +2,7 @@
 
 from engine.records.events import Verdict
 from engine.records.history import History, LotRow
+from engine.records.plan_file import PlanFile, lot_key
 from engine.records.pooling import CONFIDENCE, Pooled
 from engine.records.run import Run
 from engine.spec import Spec
@@ -45,6 +46,18 @@ def lot_facts(run: Run) -> list[tuple[str, str]]:
         ("Inspector", run.inspector),
         ("Notes", run.notes),
     ]
+
+
+def namesakes(plan_file: PlanFile, run: Run) -> str:
+    """Other runs of the same lot, which a record must not hide: a voided rejection, or an earlier submission."""
+    others = [
+        each for each in plan_file.runs if run.lot and each.id != run.id and lot_key(each.lot) == lot_key(run.lot)
+    ]
+    return " ".join(
+        void_text(each)
+        or f"Begun on {clock(each.began)}: {given(each.spec, each.verdict) if each.verdict else 'no verdict'}."
+        for each in others
+    )
 
 
 def remark(row: LotRow) -> str:

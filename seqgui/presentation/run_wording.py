@@ -97,7 +97,9 @@ def plan_difference(plan_file: PlanFile, run: Run) -> tuple[str, str]:
         return "This lot keeps its plan from an earlier revision." if is_earlier else "", "missed"
     if not decide_alike(now, then):
         keeps = f"This run keeps revision {plan_file.revision_of(then)} of the plan."
-        way_on = " To use that one, void this run and start it again." * bool(run.id and run.is_open)
+        way_on = " If the first was mistyped, void this run and enter it again." * bool(
+            run.id and not (run.void or run.approval)
+        )
         return f"{keeps} The design now open is another revision.{way_on}", "missed"
     kept = ["names"] * (now.labels != then.labels) + ["assumptions"] * (now.model != then.model)
     text = f"The plan's limits are the same, but this run keeps the {' and '.join(kept)} that it began with."

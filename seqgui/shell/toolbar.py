@@ -58,7 +58,7 @@ class Toolbar(QToolBar):
             return _Step("Next: enter each result, or paste them all.")
         if self._analysis.is_invalid:
             return _Step("Next: correct the plan on the left.")
-        if document.is_locked:
+        if document.is_locked or (document.runs and not present):
             return _Step("Next:", "Inspect a lot", self._inspect)
         if present and present.is_in_use_as(spec):
             return _Step("Next: match your plan, on the left.")

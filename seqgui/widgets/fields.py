@@ -6,7 +6,7 @@ from contextlib import suppress
 from typing import Any
 
 from PySide6.QtCore import QEvent, Qt, Signal
-from PySide6.QtGui import QGuiApplication, QKeyEvent, QKeySequence, QPainter, QPaintEvent, QWheelEvent
+from PySide6.QtGui import QGuiApplication, QKeyEvent, QKeySequence, QMouseEvent, QPainter, QPaintEvent, QWheelEvent
 from PySide6.QtWidgets import QComboBox, QLineEdit, QStyle, QStyleOptionComboBox, QToolTip
 
 from engine import InputError
@@ -31,10 +31,17 @@ class TextField(QLineEdit):
         return not _claims(event, _KEYS.Undo, _KEYS.Redo) and super().event(event)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
-        """Typing into a locked field says why nothing happens."""
-        if self.isReadOnly() and event.text().strip() and event.text().isprintable():
-            QToolTip.showText(self.mapToGlobal(self.rect().bottomLeft()), self.toolTip(), self)
+        if event.text().strip() and event.text().isprintable():
+            self._say_if_locked()
         super().keyPressEvent(event)
+
+    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
+        super().mouseReleaseEvent(event)
+        self._say_if_locked()
+
+    def _say_if_locked(self) -> None:
+        if self.isReadOnly():
+            QToolTip.showText(self.mapToGlobal(self.rect().bottomLeft()), self.toolTip(), self)
 
     def lock(self, why: str) -> None:
         """With no reason it is unlocked."""

@@ -11,7 +11,7 @@ from engine.spec import Spec
 from engine.support.text import plain
 from seqgui.widgets.fields import Choice, NumberField
 from seqgui.widgets.form import Form
-from seqgui.widgets.layouts import boxed, button, check_box, row
+from seqgui.widgets.layouts import boxed, button, check_box, column
 from seqgui.widgets.numbers import local
 from seqgui.widgets.text import Text, tip
 from seqgui.wizard.methods import METHODS, Method, method_of
@@ -63,7 +63,7 @@ class MethodPanel(Panel):
         self.epsilon.set_value(1e-5)
         self.epsilon.setAccessibleName("ε")
         self.use_epsilon = button("Set", self.epsilon_asked.emit)
-        self._epsilon_row = boxed(row(self.epsilon, self.use_epsilon))
+        self._epsilon_row = boxed(column(self.epsilon, self.use_epsilon, spacing=2))
         self._more.add(
             self._epsilon_row, "End where the chance of going on is below", "Causey's choice of the largest sample."
         )

@@ -71,7 +71,7 @@ def _not_accepted(found: History, pool: Series, places: Callable[[list[LotRow]],
         x, is_measured = places(rows), spec.model.recording.kind == "number"
         y = np.array([row.observed for row in rows], float) if is_measured else np.interp(x, pool.x, pool.y)
         name = "Lot rejected" if spec.model.judges_lots else " or ".join(map(spec.label, spec.hypotheses.alternatives))
-        yield Series(name if is_measured else f"Pool after: {name}", x, y, "upper", "marks")
+        yield Series(name if is_measured else f"{name} here", x, y, "upper", "marks")
 
 
 def _levels(found: History) -> list[tuple[str, float, str]]:

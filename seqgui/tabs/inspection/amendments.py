@@ -38,7 +38,13 @@ class Amendments:
         if not run.entries or run.given_up or run.void:
             return
         if run.undo_needs_reason:
-            text = f"{lot_title(run)} has had its verdict, so taking a result back is a correction."
+            last = len(run.entries) - 1
+            what = (
+                "the last import"
+                if run.was_imported(last)
+                else f"entry {last + 1:,}, “{run.entries.describe(run.spec, last)}”,"
+            )
+            text = f"{lot_title(run)} has had its verdict, so taking back {what} is a correction."
             self._dialog("Take it back", text).run(lambda by, reason: self._record(run, run.undoing(by, reason)))
         else:
             self._bench.record(run.undoing())
@@ -54,7 +60,7 @@ class Amendments:
         if not 0 <= index < len(run.entries) or run.given_up or run.void:
             return
         pad, part, was = Pad(), run.part(index), run.entries[index : index + 1]
-        pad.prepare(run.spec, run.entries[:index], only_size=int(was.sizes[0]))
+        pad.prepare(run.spec, run.entries[:index], replaced_size=int(was.sizes[0]))
         pad.serial.setText(part.identifier)
         kind = QLineEdit(part.defect)
         if has_kinds(run.spec):
@@ -77,6 +83,8 @@ class Amendments:
                 events.append(run.correcting(index, right, by, reason, defect))
             if serial != part.identifier or (not events and defect != part.defect):
                 events.append(run.describing_part(index, serial, defect, by, reason))
+            if not events:
+                raise InputError("Nothing has been changed. Enter the right result, or cancel.")
             for event in events:
                 self._record(run, event)
 

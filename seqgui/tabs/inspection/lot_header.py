@@ -41,7 +41,7 @@ class LotHeader(QWidget):
             field.setAccessibleName(detail.capitalize())
             field.setPlaceholderText("" if field is self.lot else detail.capitalize())
             field.editingFinished.connect(self.commit)
-            field.returnPressed.connect(self._confirm_lot if field is self.lot else self.finished)
+            field.returnPressed.connect(self._confirm_lot)
         self.size_field.setAccessibleName("Lot size")
         self.size_field.returnPressed.connect(self._confirm_lot)
         for field in (self.lot, self.size_field):

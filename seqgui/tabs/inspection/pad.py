@@ -43,7 +43,7 @@ class Pad(QWidget):
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self._spec: Spec | None = None
         self._before: Entries | None = None
-        self._only_size = 0
+        self._replaced_size = 0
         self._size_was_typed = False
         self._form: tuple[object, ...] = ()
         self._body = QWidget()
@@ -61,11 +61,11 @@ class Pad(QWidget):
         self._layout = column(self._body, self.part_row, self.query, spacing=4)
         self.setLayout(self._layout)
 
-    def prepare(self, spec: Spec, before: Entries, only_size: int = 0) -> None:
-        """For the entry that follows those `before`. A correction must keep the size of what it replaces."""
+    def prepare(self, spec: Spec, before: Entries, replaced_size: int = 0) -> None:
+        """For the entry that follows those `before`. A correction gives the size of the entry that it replaces."""
         if moved_on := (spec, before) != (self._spec, self._before):
             self.query.clear()
-        self._spec, self._before, self._only_size, after = spec, before, only_size, before.observed
+        self._spec, self._before, self._replaced_size, after = spec, before, replaced_size, before.observed
         form = spec.model.recording, dict(spec.labels)
         if form != self._form:
             self._form, was_typing = form, any(field.hasFocus() for field in self.fields)
@@ -73,10 +73,9 @@ class Pad(QWidget):
             if was_typing:
                 self.fields[0].setFocus()
         if self.size_field and (moved_on or not self.size_field.text()):
-            self.size_field.set_value(only_size or int(spec.looks_after(after, 1)[0]) - after)
-            self.size_field.setReadOnly(bool(only_size))
+            self.size_field.set_value(replaced_size or int(spec.looks_after(after, 1)[0]) - after)
         for each in self.buttons:
-            each.setEnabled(only_size <= 1)
+            each.setEnabled(replaced_size <= 1)
 
     def _build(self, spec: Spec) -> None:
         recording, outcomes, numbers = spec.model.recording, QGridLayout(), QGridLayout()
@@ -114,7 +113,9 @@ class Pad(QWidget):
             field.installEventFilter(self)
             if not grouped and len(places) <= _FIELDS_ACROSS:
                 field.setFont(scaled(field.font(), _READING_SCALE))
-        if not grouped and not self._only_size:
+        if self.size_field and self.buttons:
+            self.size_field.textEdited.connect(self._query_stray_key)
+        if not grouped and not self._replaced_size:
             self.fields[0].setPlaceholderText("one, or several" if len(names) - recording.optional == 1 else "")
         self.add = button("Enter", self._enter_numbers)
         numbers.addWidget(self.add, 2 * ((len(places) - 1) // _FIELDS_ACROSS) + 1, _FIELDS_ACROSS)
@@ -131,7 +132,7 @@ class Pad(QWidget):
             self.setTabOrder(earlier, later)
 
     def take_focus(self) -> None:
-        (self if self.buttons and self._only_size <= 1 else self.fields[0]).setFocus()
+        (self if self.buttons and self._replaced_size <= 1 else self.fields[0]).setFocus()
 
     def taken(self) -> None:
         typed = any(each.hasFocus() for each in (*self.fields, self.add, *self.query.buttons))
@@ -164,7 +165,7 @@ class Pad(QWidget):
             field.setText("")
         if self.size_field and self._spec and self._before is not None:
             self.size_field.setText("")
-            self.prepare(self._spec, self._before, self._only_size)
+            self.prepare(self._spec, self._before, self._replaced_size)
         self.query.clear()
         self.take_focus()
 
@@ -185,7 +186,7 @@ class Pad(QWidget):
         assert before is not None
         code = self._possible_code(spec, before)
         as_serial = [("It is the serial number", lambda: self._move_to_serial(code))] if code else []
-        discard = "Discard" + " (Esc)" * (not self._only_size), self._discard
+        discard = "Discard" + " (Esc)" * (not self._replaced_size), self._discard
         try:
             entries = self._typed_group(spec, self.size_field) if self.size_field else self._typed_readings(spec)
             entries.check(spec)
@@ -203,7 +204,7 @@ class Pad(QWidget):
     def _await_next_reading(self) -> None:
         """A gauge may go on while a reading is queried. Its next one must neither replace that one nor run into it."""
         for field in self.fields:
-            if field.hasFocus() and field.text() and not (self.size_field or self._only_size):
+            if field.hasFocus() and field.text() and not (self.size_field or self._replaced_size):
                 field.setText(f"{_typed(field)}; ")
                 field.setModified(True)
 
@@ -227,7 +228,7 @@ class Pad(QWidget):
         if field and self._spec and self._before is not None:
             code = _typed(field)
             field.setText("")
-            self.prepare(self._spec, self._before, self._only_size)
+            self.prepare(self._spec, self._before, self._replaced_size)
             self.scanning.take_code(code)
 
     def _query_stray_reading(self, text: str) -> None:
@@ -240,10 +241,14 @@ class Pad(QWidget):
             ("It is the serial number", lambda: self._move_to_serial(self.fields[0])),
         )
 
+    def _query_stray_key(self, size: str) -> None:
+        if size.startswith("0") and not self._replaced_size:
+            self.query.say("Not entered. The keys are going into the group's size: press Esc, then key the results.")
+
     def _typed_group(self, spec: Spec, size_field: NumberField) -> Entries:
         totals, size = [field.value() for field in self.fields], int(size_field.value())
         self._size_was_typed = size_field.touched
-        if not self._only_size and not 1 <= size <= spec.model.longest:
+        if not 1 <= size <= spec.model.longest:
             raise InputError(f"A group must hold between 1 and {spec.model.longest:,} {spec.model.unit}s.")
         return Entries(np.array([size]), np.array([totals], dtype=float))
 
@@ -255,7 +260,7 @@ class Pad(QWidget):
         typical = dict(enumerate(() if is_paired else spec.model.typical(spec.hypotheses.null)))
         columns = [parse_readings(field.text(), typical.get(index)) for index, field in enumerate(filled)]
         counts = [len(each) for each in columns]
-        if self._only_size and max(counts) > 1:
+        if self._replaced_size and max(counts) > 1:
             raise InputError("A correction replaces one reading with one.")
         if len(set(counts)) > 1:
             found = " and ".join(map(str, counts))
@@ -264,7 +269,7 @@ class Pad(QWidget):
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         """While a number's field has the focus, the buttons' keys type into it. In a dialog Esc stays its Cancel."""
-        if self._only_size:
+        if self._replaced_size:
             return False
         if event.type() in (QEvent.Type.FocusIn, QEvent.Type.FocusOut):
             for each in self.buttons:

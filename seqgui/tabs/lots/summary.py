@@ -6,6 +6,7 @@ from PySide6.QtWidgets import QSizePolicy, QTabWidget, QWidget
 from seqgui.charts.pane import ChartPane
 from seqgui.presentation import history_wording
 from seqgui.presentation.history_wording import Figure, HistorySummary
+from seqgui.widgets import style
 from seqgui.widgets.layouts import column, row
 from seqgui.widgets.numbers import local
 from seqgui.widgets.tables import TextTable
@@ -39,6 +40,7 @@ class Summary(QWidget):
         self.chart = ChartPane("Lots over time")
         self.defects, self.changes = TextTable("Kinds of defect"), TextTable("Changes of severity")
         self.pages = QTabWidget(documentMode=True)
+        self.pages.tabBar().setStyleSheet(style.TAB_BAR)
         self.pages.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Expanding)
         for page, title in ((self.chart, "Over time"), (self.defects, "Kinds of defect"), (self.changes, "Severity")):
             self.pages.addTab(page, title)

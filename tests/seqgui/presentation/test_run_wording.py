@@ -16,7 +16,7 @@ from seqgui.presentation import findings, run_wording
 from seqgui.presentation.dates import Period
 from seqgui.presentation.history_wording import HistorySummary
 from tests import plans
-from tests.histories import scheme_file, with_lot
+from tests.histories import changed, scheme_file, with_lot
 
 
 @pytest.fixture(scope="module")
@@ -75,3 +75,10 @@ def test_a_record_names_the_scheme_that_was_approved():
     record = inspection_record(replace(plan_file, scheme=None), plan_file.runs[0], None, silent)
     facts = next(each for each in record.blocks if isinstance(each, Facts))
     assert "level II, AQL 2.5" in dict(facts.lines)["Scheme"]
+
+
+def test_a_record_names_a_voided_run_of_its_lot(lot):
+    plan_file = changed(with_lot(PlanFile(lot.spec), "A 1", [1, 1]), 0, lambda run: run.voiding("QC", "Wrong gauge"))
+    plan_file = with_lot(with_lot(plan_file, "B", [1, 1]), "a1", [0] * 4)
+    facts = dict(inspection_record(plan_file, plan_file.runs[2], None, silent).blocks[0].lines)
+    assert facts["Other runs of this lot"].endswith("by QC: Wrong gauge. It had “Reject the lot” after 2 items.")

@@ -211,7 +211,7 @@ def test_discarding_a_saved_change_brings_back_the_scheme_and_its_plans(user, pa
     approve(user, path)
     for lot in ("0001", "0002", "0003"):
         start(user, lot)
-        user.key_in("20\r")
+        user.key_in("20\tQC\r")
         user.key_in("1" * 8)
     approved = saved(user, path)
     assert [cell.severity for cell in approved.scheme.kept] == ["normal", "tightened"]

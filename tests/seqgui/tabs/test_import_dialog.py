@@ -4,6 +4,7 @@ from pathlib import Path
 import pytest
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QMenu
 
 from engine import read_spec
 from engine.records.storage import read_plan_file
@@ -35,7 +36,7 @@ class Importer:
             self.user.until(menu.isVisible, 5)
             [action] = [each for each in menu.actions() if each.text() == text]
             QTest.mouseClick(menu, Qt.MouseButton.LeftButton, pos=menu.actionGeometry(action).center())
-            menu = action.menu()
+            menu = next((each for each in menu.findChildren(QMenu) if each.menuAction() is action), None)
         self.settle()
 
     def mark_column(self, column, *path):

@@ -11,6 +11,7 @@ import engine
 from engine.counts.inspector import CountInspector
 from engine.inspection.entries import Entries
 from engine.records.plan_file import PlanFile
+from engine.records.storage import decode, encode
 from engine.support.progress import silent
 from seqgui.documents.blocks import Paragraph
 from seqgui.documents.record import inspection_record
@@ -176,6 +177,8 @@ def test_escape_drops_a_queried_reading_and_leads_from_a_group_to_the_keys(user)
     tab = bench(user, LOT)
     type_group(user, tab.pad, 10, 0)
     assert tab.pad.buttons[0].text() == "Good\nEsc, then key 0"
+    user.key_in("00")
+    assert "press Esc" in tab.pad.problem.text()
     user.press("Esc")
     user.key_in("00")
     assert (tab.pad.buttons[0].text(), tab.bench.run.entries.observed) == ("Good\nkey 0", 12)
@@ -195,3 +198,20 @@ def test_a_table_pasted_into_a_reading_goes_to_the_import_dialog(user):
     QGuiApplication.clipboard().setText("74.001\n")
     user.press("Ctrl+V", tab.pad.fields[0])
     assert tab.pad.fields[0].text().strip() == "74.001"
+
+
+def test_a_mistyped_group_size_is_corrected_and_its_verdict_withdrawn(user):
+    tab = bench(user, LOT)
+    type_group(user, tab.pad, 100, 0)
+    assert tab.bench.run.verdict.decision == "null"
+
+    def resize(pad):
+        user.type(pad.fields[0], "0", then=ENTER)
+        assert "Nothing has been changed" in pad.window().problem.text()
+        user.type(pad.size_field, "10", then=ENTER)
+
+    with user.answering(user.correcting(resize)):
+        user.click(tab.correct)
+    assert (tab.bench.run.entries.observed, tab.bench.run.verdict) == (10, None)
+    assert "This withdrew “Accept the lot”" in tab.corrections.content.text(0, 1)
+    assert decode(encode(user.window.document.plan_file)).runs == user.window.document.runs
