@@ -148,9 +148,9 @@ def _stalls() -> Iterator[str]:
     driver.until(lambda: count > 80, typing)
     yield f"typing during a design at max_n 1,000: {driver.stalled()}"
     driver.open(large)
-    driver.until(lambda: window.analysis.fresh)
+    driver.until(lambda: window.analysis.provisional is not None)
     driver.until(lambda: not window.analysis.jobs.running("design"), dragging)
-    yield f"dragging the cursor while its curves are refined: {driver.stalled()}"
+    yield f"dragging the cursor over its provisional curves: {driver.stalled()}"
     window.tabs.setCurrentWidget(window.truncation)
     table, count = window.truncation.editor.table, 0
     driver.until(lambda: table.grid is not None)
