@@ -14,7 +14,7 @@ from engine.models.mean_vector import log_sphere_mean
 from engine.models.t_test import log_density
 from engine.studies.wald import classical_test, wald_bounds
 from engine.support import quadrature
-from tests.effort import long, long_case
+from tests.effort import long
 from tests.plans import BINOMIAL, normal, plan, spec, t_test, vector
 
 A, B = math.log(18), math.log(0.1 / 0.95)
@@ -204,7 +204,8 @@ def test_equal_values_give_no_t_statistic():
     assert (sample.decision, sample.n) == ("upper", 13)
 
 
-@pytest.mark.parametrize(("lower", "rule"), [long_case(None, "sprt"), (-0.8, "sprt"), long_case(None, "mixture")])
+@long
+@pytest.mark.parametrize(("lower", "rule"), [(None, "sprt"), (-0.8, "sprt"), (None, "mixture")])
 def test_normal_intervals_cover_and_the_estimate_is_median_unbiased(lower, rule):
     designed, found = plan(normal(), 0, 0.8, lower, max_n=14, rule=rule), []
     for values in np.random.default_rng(7).normal(0.5, 1, (300, 14)):

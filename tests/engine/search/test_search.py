@@ -13,7 +13,7 @@ from engine.records.plan_file import PlanFile
 from engine.records.storage import decode, encode
 from engine.search.optimality import optimality
 from engine.search.too_short import TooShort
-from tests.effort import long_case, share_of
+from tests.effort import long, long_case
 from tests.plans import (
     BINOMIAL,
     MINIMAX,
@@ -47,7 +47,8 @@ def test_a_tuned_two_sprt_for_a_small_lot_meets_its_risks():
     assert designed.spec.hypotheses.are_met_by(designed.risks())
 
 
-@settings(max_examples=share_of(30))
+@long
+@settings(max_examples=30)
 @given(
     st.sampled_from(PROBLEMS),
     st.sampled_from([TUNED, TUNED_TWO, "optimal", MINIMAX]),
@@ -110,11 +111,12 @@ def test_tuning_holds_over_the_range_of_unknown_rates(arguments, options):
         assert 0.09 < risks.beta <= 0.10
 
 
+@long
 @pytest.mark.parametrize(
     ("model", "null", "upper", "rule"),
     [
         (BINOMIAL, 0.5, 0.8, TUNED),
-        long_case(BINOMIAL, 0.5, 0.8, "optimal"),
+        (BINOMIAL, 0.5, 0.8, "optimal"),
         (normal(), 0, 0.5, TUNED),
         (normal(), 0, 0.5, "optimal"),
     ],

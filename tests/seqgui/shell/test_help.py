@@ -9,6 +9,7 @@ from engine.validation import tables, wald
 from seqgui.assets import RESOURCES, examples
 from seqgui.cli import main
 from seqgui.shell.help import PAGES
+from tests.effort import long
 
 
 @pytest.fixture
@@ -53,6 +54,7 @@ def test_every_page_is_listed_and_every_link_leads_to_one():
     assert {link for each in files for link in re.findall(r"\]\((.*?)\.md\)", each.read_text("utf-8"))} <= set(PAGES)
 
 
+@long
 def test_the_worked_examples_quote_the_true_figures():
     paragraphs = [
         " ".join(each.split()) for each in (RESOURCES / "help" / "examples.md").read_text("utf-8").split("\n\n")

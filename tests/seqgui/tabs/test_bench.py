@@ -203,6 +203,7 @@ def test_lots_from_one_table_switch_as_they_come_in(user, path):
     assert found == [("A", "normal", "upper"), ("B", "normal", "upper"), ("C", "tightened", "upper")]
 
 
+@long
 @pytest.mark.parametrize("matched", [False, True])
 def test_discarding_a_saved_change_brings_back_the_scheme_and_its_plans(user, path, matched):
     user.waits_for_advice = False

@@ -4,6 +4,7 @@ import pytest
 
 from seqgui.tabs.inspection.readings import looks_like_a_code
 from tests import plans
+from tests.effort import long
 
 
 def bench(user, spec):
@@ -68,6 +69,7 @@ def test_scans_between_keys(user):
     assert "“0001” was typed for the lot before" in tab.pad.problem.text()
 
 
+@long
 def test_a_gauge_and_a_scanner_take_turns(user):
     tab = bench(user, plans.spec(plans.normal(5), 500, 501, max_n=30))
     user.scan("+0501.5", ending="\r\r")

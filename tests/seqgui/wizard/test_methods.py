@@ -7,7 +7,7 @@ import engine
 from seqgui.wizard.methods import METHODS
 from seqgui.wizard.pages import PAGES
 from tests import plans
-from tests.effort import long, long_case
+from tests.effort import long
 
 
 @pytest.fixture
@@ -23,6 +23,7 @@ def test_the_default_meets_both_risks_and_walds_limits_are_one_click_away(user, 
     assert "0.1016 = 10.16 %\ntarget 10 %: missed" in user.verdict
 
 
+@long
 def test_the_largest_sample_follows_the_hypotheses_until_the_user_sets_it(user, wizard):
     upper = wizard.hypotheses.values["upper"]
     user.enter(upper, "10 %")
@@ -38,7 +39,8 @@ def test_the_largest_sample_follows_the_hypotheses_until_the_user_sets_it(user, 
     assert user.window.advice.message.text().startswith("Both risks are met")
 
 
-@pytest.mark.parametrize("kind", [long_case("poisson"), "normal-mean"])
+@long
+@pytest.mark.parametrize("kind", ["poisson", "normal-mean"])
 def test_every_method_gives_a_plan_that_can_be_edited(user, kind):
     user.open(PAGES[kind].starter)
     choice, tab = user.window.wizard.method.method, user.show(user.window.truncation)
@@ -55,6 +57,7 @@ def test_every_method_gives_a_plan_that_can_be_edited(user, kind):
         assert (shown.alpha, shown.beta) == approx((fresh.alpha, fresh.beta), abs=1e-10)
 
 
+@long
 def test_an_optimal_plan_shows_its_proof(user):
     user.open(plans.example().spec)
     user.choose(user.window.wizard.method.method, "Least inspection on average")
@@ -117,6 +120,7 @@ def test_comparing(user):
     assert user.spec.rule.kind == "optimal"
 
 
+@long
 def test_outgoing_quality_needs_a_lot_size_for_the_total_inspection(user, wizard):
     tab = user.show(user.window.rectifying)
     assert "AOQL" in tab.summary.text()

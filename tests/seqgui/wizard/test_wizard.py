@@ -9,7 +9,7 @@ from seqgui.widgets import numbers
 from seqgui.widgets.fields import Choice
 from seqgui.wizard.pages import PAGES, ROUTES
 from tests import plans
-from tests.effort import sample_of
+from tests.effort import long, sample_of
 
 
 def design_the_example(user):
@@ -141,6 +141,7 @@ def test_every_route_leads_to_a_working_plan_in_every_tab(user, route):
     assert window.wizard.widget().width() <= window.wizard.viewport().width()
 
 
+@long
 def test_groups_and_custom_limits(user):
     user.waits_for_advice = False
     design_the_example(user)
@@ -224,6 +225,7 @@ def test_an_odds_ratio_is_put_as_shares_of_items(user):
     assert user.window.wizard.hypotheses.gloss.text() == "That is, 38 % of items have both, against 25 %."
 
 
+@long
 def test_a_link_between_unknown_rates_can_be_stated_as_the_share_with_both(user):
     user.waits_for_advice = False
     user.open(plans.spec(plans.unknown(0.3, 0.2), 1, 6, max_n=20))
