@@ -65,7 +65,7 @@ def _read_approval(node: Node, revisions: list[Spec]) -> Approval:
         node["by"].text(),
         run_tree.read_time(node),
         after.text() if after else "",
-        present_tree.read_scheme(scheme) if scheme else None,
+        present_tree.read_bare_scheme(scheme) if scheme else None,
     )
 
 

@@ -26,7 +26,7 @@ def read(tree: Node, plan_file: PlanFile) -> PlanFile:
     return replace(
         plan_file,
         present=_read_present(present) if present else None,
-        scheme=read_scheme(scheme).following(plan_file.spec) if scheme else None,
+        scheme=_read_scheme(scheme).following(plan_file.spec) if scheme else None,
         pinned=tuple(
             Pinned(node.allow(["name", "plan"])["name"].text(), _read_plan(node["plan"]))
             for node in tree.get("pinned") or []
@@ -79,10 +79,15 @@ def _read_present(node: Node) -> PresentPlan:
         )
 
 
-def read_scheme(node: Node) -> Scheme:
-    node.allow([*_ROW, "matching", "kept"])
-    kept = {each.record(Cell, besides=["plan"]): _read_plan(each["plan"]) for each in node.get("kept") or []}
-    return replace(_read_row(node), matching=_read_matching(node.get("matching")), kept=kept)
+def read_bare_scheme(node: Node, *besides: str) -> Scheme:
+    node.allow([*_ROW, "matching", *besides])
+    return replace(_read_row(node), matching=_read_matching(node.get("matching")))
+
+
+def _read_scheme(node: Node) -> Scheme:
+    scheme = read_bare_scheme(node, "kept")
+    kept = {each.record(Cell, besides=["plan"]): _read_plan(each["plan"]) for each in node["kept"]}
+    return replace(scheme, kept=kept)
 
 
 def write(plan_file: PlanFile) -> dict[str, Any]:

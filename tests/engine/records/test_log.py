@@ -177,3 +177,10 @@ def test_a_full_file_refuses_a_new_lot_with_advice_but_takes_corrections(monkeyp
     with pytest.raises(engine.InputError, match="Continue in a new file"):
         with_lot(full, "B", GOOD)
     assert full.with_run(full.runs[0].after(full.runs[0].voiding("Ann", "test"))).runs[0].void
+
+
+def test_a_scheme_without_its_plans_is_refused_and_not_dropped():
+    tree = json.loads((FIXTURES / "lots-format-2.seqplan").read_bytes())
+    del tree["scheme"]["kept"]
+    with pytest.raises(engine.InputError, match="kept"):
+        decode(json.dumps(tree).encode())
