@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping
 
+from PySide6.QtCore import QEvent
 from PySide6.QtWidgets import QDialog, QFormLayout, QLineEdit, QWidget
 
 from engine import InputError
@@ -30,6 +31,13 @@ class FormDialog(QDialog):
         buttons = row(None, self.confirm, button("Cancel", self.reject))
         self.setLayout(column(self.message, form, *filter(None, [more]), self.problem, buttons, margin=12))
         next((each for each in self.fields.values() if not each.text()), self.confirm).setFocus()
+
+    def event(self, event: QEvent) -> bool:
+        """Qt does not make a dialog taller for a message that wraps, and would let its parts overlap."""
+        handled = super().event(event)
+        if event.type() == QEvent.Type.LayoutRequest:
+            self.resize(self.width(), max(self.height(), self.heightForWidth(self.width())))
+        return handled
 
     def run(self, act: Callable[..., object]) -> bool:
         """`act` gets the texts in order. If it raises `InputError`, that is shown, and nothing typed is lost."""

@@ -276,7 +276,12 @@ class Pad(QWidget):
                 each.set_keys_go_elsewhere(event.type() == QEvent.Type.FocusIn)
         is_escape = isinstance(event, QKeyEvent) and event.key() == Qt.Key.Key_Escape
         if is_pressed := is_escape and event.type() == QEvent.Type.KeyPress:
+            dropped = self.size_field.text() if self.size_field and self.size_field.touched else ""
             self._discard()
+            if dropped and self.buttons:  # it may have held a defective's key
+                self.query.say(
+                    f"“{dropped}” was in the group's size, and is not entered. If it was results, key them again."
+                )
         return is_pressed
 
     def event(self, event: QEvent) -> bool:

@@ -180,6 +180,8 @@ def test_escape_drops_a_queried_reading_and_leads_from_a_group_to_the_keys(user)
     user.key_in("00")
     assert "press Esc" in tab.pad.problem.text()
     user.press("Esc")
+    user.type(tab.pad.size_field, "10", then=Qt.Key.Key_Escape)
+    assert "“10” was in the group's size, and is not entered" in tab.pad.problem.text()
     user.key_in("00")
     assert (tab.pad.buttons[0].text(), tab.bench.run.entries.observed) == ("Good\nkey 0", 12)
 
@@ -208,6 +210,9 @@ def test_a_mistyped_group_size_is_corrected_and_its_verdict_withdrawn(user):
     def resize(pad):
         user.type(pad.fields[0], "0", then=ENTER)
         assert "Nothing has been changed" in pad.window().problem.text()
+        user.type(pad.size_field, "400", then=ENTER)
+        assert "more than the plan's largest sample" in pad.problem.text()
+        user.until(lambda: pad.height() >= pad.heightForWidth(pad.width()), 5)
         user.type(pad.size_field, "10", then=ENTER)
 
     with user.answering(user.correcting(resize)):
