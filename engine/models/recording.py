@@ -21,6 +21,11 @@ class Recording:
     optional: int = 0
 
     @property
+    def counts_one_thing(self) -> bool:
+        """Whether a sample comes down to one count, such as its defectives."""
+        return len(self.total_names) == 1
+
+    @property
     def width(self) -> int:
         """The number of columns in which entries are held."""
         return max(len(self.names), len(self.total_names))

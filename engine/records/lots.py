@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 
 from engine.designing import design
-from engine.records.events import Signature, now
+from engine.records.events import now
 from engine.records.plan_file import PlanFile, Switch
 from engine.records.run import Run
 from engine.records.severity import switching
@@ -61,7 +61,7 @@ def begin_lot(
         severity=severity,
         printed=printed,
         resubmitted=resubmitted,
-        approval=Signature(approval.by, approval.time) if approval else None,
+        approval=approval.signature if approval else None,
     )
     return NewLot(run, scheme, tuple(warnings))
 

@@ -36,6 +36,10 @@ class Approval:
     after: str = ""
     scheme: Scheme | None = None
 
+    @property
+    def signature(self) -> Signature:
+        return Signature(self.by, self.time)
+
     def is_same_as(self, other: "Approval") -> bool:
         return self == other and same_plan(self.spec, other.spec)
 
@@ -164,7 +168,7 @@ class PlanFile:
 
     def approval_of(self, run: Run) -> Approval | None:
         """The one under which the lot began."""
-        return next((each for each in reversed(self.approvals) if Signature(each.by, each.time) == run.approval), None)
+        return next((each for each in reversed(self.approvals) if each.signature == run.approval), None)
 
     def approved(self, by: str) -> "PlanFile":
         if self.spec.approved_region is None:

@@ -102,6 +102,11 @@ class Run:
     def was_corrected(self, index: int) -> bool:
         return self.packed_log[self.made_by[index]].action == "correct"
 
+    @property
+    def entries_corrected(self) -> int:
+        """By the log, since an import may have brought a million entries."""
+        return sum(event.action == "correct" and place in self.made_by for place, event in enumerate(self.packed_log))
+
     def was_imported(self, index: int) -> bool:
         return bool(self.packed_log[self.made_by[index]].source)
 

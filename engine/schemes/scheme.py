@@ -84,7 +84,7 @@ class Scheme:
         cell = self._cell(lot_size, severity)
         scheme = self
         if cell not in self.kept:
-            scheme = replace(self, kept={**self.kept, cell: self._designed(lot_size, cell, progress)})
+            scheme = self.keeping(lot_size, severity, self._designed(lot_size, cell, progress))
         return scheme, replace(scheme.kept[cell], title=self.title, labels=self.labels)
 
     def _cell(self, lot_size: int, severity: Severity) -> Cell:

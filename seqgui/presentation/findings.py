@@ -42,8 +42,8 @@ def lead(spec: Spec, sample: SamplePath, found: Comparison | Inference) -> Lead:
         if found.mean:
             value, _, ends = _on_scale(_MEAN, found.mean)
             rows.append((_MEAN.heading, value, f"{ends}, taking the sample's s for σ"))
-    (low, high), notes, recording = estimate.interval, [], spec.model.recording
-    if recording.kind != "number" and recording.width == 1 and not math.isclose(estimate.value, estimate.naive):
+    (low, high), notes = estimate.interval, []
+    if spec.model.recording.counts_one_thing and not math.isclose(estimate.value, estimate.naive):
         counts = f"{int(sample.used.values.sum()):,} in {sample.n:,}"
         notes.append(f"Quote this estimate. It allows for the stop, so it is not simply {counts}.")
     if sample.decision != "null" and low <= scale.stated(null) <= high:

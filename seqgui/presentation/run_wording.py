@@ -26,7 +26,7 @@ def notes(spec: Spec, sample: SamplePath, entries: Entries) -> list[str]:
 def import_warnings(run: Run) -> list[str]:
     """They stand beside the verdict for as long as the imported entries do."""
     warnings = dict.fromkeys(each for found in run.imports for each in found.warnings)
-    corrected = sum(map(run.was_corrected, range(len(run.entries)))) if warnings else 0
+    corrected = run.entries_corrected if warnings else 0
     since = f" ({counted(corrected, 'result')} corrected since)" * bool(corrected)
     return [f"Warning at import{since}: {each}" for each in warnings]
 
@@ -34,22 +34,18 @@ def import_warnings(run: Run) -> list[str]:
 def inspected(spec: Spec, sample: SamplePath) -> str:
     """Such as "55 items, with 3 defectives"."""
     done = counted(sample.n, spec.model.unit)
-    if not _counts_one_thing(spec):
+    if not spec.model.recording.counts_one_thing:
         return done
     return f"{done}, with {results_counted(spec, 'event', int(sample.used.values.sum()))}"
 
 
 def _unused(spec: Spec, late: Entries) -> str:
     """A defective among them changes no verdict, but the part must still be set aside."""
-    events = int(late.values.sum()) if _counts_one_thing(spec) else 0
+    events = int(late.values.sum()) if spec.model.recording.counts_one_thing else 0
     found = f", with {results_counted(spec, 'event', events)}" if events else ""
     if len(late) == 1:
         return f"1 entry came after the decision{found}: it is on record, and does not count."
     return f"{len(late):,} entries came after the decision{found}: they are on record, and do not count." * bool(late)
-
-
-def _counts_one_thing(spec: Spec) -> bool:
-    return bool(spec.model.recording.total_names) and spec.model.recording.width == 1
 
 
 def clock(time: str, zone: bool = False) -> str:

@@ -1,6 +1,4 @@
 import re
-import shutil
-import subprocess
 
 import openpyxl
 import pytest
@@ -9,6 +7,7 @@ from PySide6.QtGui import QPageRanges, QPdfWriter
 from seqgui.documents import pages
 from seqgui.documents.blocks import Paragraph, Report
 from seqgui.documents.workbook import write_workbook
+from tests.pdfs import HAS_POPPLER, pages_in, text_of
 
 
 @pytest.mark.parametrize(("asked", "printed"), [("2", 1), ("2-3", 2), ("1,3", 2)])
@@ -17,9 +16,9 @@ def test_only_the_pages_that_were_asked_for_are_printed(qapp, tmp_path, asked, p
     writer = QPdfWriter(str(tmp_path / "part.pdf"))
     writer.setPageRanges(QPageRanges.fromString(asked))
     pages.paint_pages(report, writer)
-    assert len(re.findall(rb"/Type /Page\b", (tmp_path / "part.pdf").read_bytes())) == printed
-    if shutil.which("pdftotext"):
-        text = subprocess.check_output(["pdftotext", tmp_path / "part.pdf", "-"], text=True)
+    assert pages_in(tmp_path / "part.pdf") == printed
+    if HAS_POPPLER:
+        text = text_of(tmp_path / "part.pdf")
         assert re.findall(r"Page (\d) of", text) == re.findall(r"\d", asked)
 
 

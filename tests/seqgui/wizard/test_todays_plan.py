@@ -1,5 +1,3 @@
-import shutil
-import subprocess
 from dataclasses import replace
 
 import pytest
@@ -11,6 +9,7 @@ from engine.support.progress import silent
 from seqgui.cli import main
 from seqgui.documents.equivalence import equivalence_report
 from seqgui.wizard.pages import PAGES
+from tests.pdfs import HAS_POPPLER, text_of
 
 
 def cells(table):
@@ -64,8 +63,8 @@ def test_from_a_contract_to_the_report_and_back_from_the_file(user, tmp_path):
     user.click(window.compare.remove)
     assert window.document.plan_file.pinned == ()
 
-    if shutil.which("pdftotext"):
-        text = " ".join(subprocess.check_output(["pdftotext", tmp_path / "report.pdf", "-"], text=True).split())
+    if HAS_POPPLER:
+        text = text_of(tmp_path / "report.pdf")
         for words in ("Inspect 200 items, Ac 7", "is not one of MIL-STD-105E", "customer's consent", "Page 1 of 1"):
             assert words in text
 
